@@ -1,0 +1,18 @@
+#!/usr/bin/env node
+// Every run passes through here, so a command imports what is slow to load only once it is chosen.
+import { createRequire } from "node:module";
+import { Command } from "commander";
+import { doctorCommand } from "./commands/doctor.js";
+import { runCommand } from "./commands/run.js";
+import { reportUncaughtErrors } from "./uncaught.js";
+
+const { version, description } = createRequire(import.meta.url)("tensorc/package.json") as Record<string, string>;
+
+const program = new Command("tensorc")
+  .description(description)
+  .version(version)
+  .showHelpAfterError("(--help shows the usage)");
+for (const command of [runCommand, doctorCommand]) program.addCommand(command.copyInheritedSettings(program));
+
+reportUncaughtErrors();
+await program.parseAsync();

@@ -1,0 +1,8 @@
+import { register } from "node:module";
+
+/** Lets this process import `.ts` and `.tensor.ts` files, with stack traces that point into them. */
+export function installLoader(): void {
+  process.setSourceMapsEnabled(true);
+  // The build puts every entry point and chunk in one folder.
+  register("./hooks.js", import.meta.url);
+}

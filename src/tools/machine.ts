@@ -1,0 +1,103 @@
+import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { findLlvm, findOpenMp } from "../runtime/cpu/llvm.js";
+import { memoryLimit } from "../runtime/cpu/memory.js";
+import { cacheFolder } from "../runtime/disk-cache.js";
+
+export interface Finding {
+  readonly title: string;
+  readonly found: boolean;
+  /** What was found, or what follows from its absence. */
+  readonly detail: string;
+  readonly remedy?: string;
+}
+
+type Installer = "apt" | "dnf" | "pacman" | "brew" | "winget";
+
+interface Part {
+  readonly title: string;
+  /** Describes the part if it is there. It may throw to say why it is not. */
+  readonly find: () => string | undefined;
+  readonly without: string;
+  readonly packages?: Partial<Record<Installer, string>>;
+}
+
+const PARTS: Readonly<Record<string, Part>> = {
+  llvm: {
+    title: "LLVM",
+    find: describeLlvm,
+    without: "kernels run on the js target",
+    packages: { apt: "llvm-runtime", dnf: "llvm-libs", pacman: "llvm-libs", brew: "llvm", winget: "LLVM.LLVM" },
+  },
+  openmp: {
+    title: "OpenMP",
+    find: findOpenMp,
+    without: "the cpu target runs on one thread",
+    packages: { apt: "libgomp1", dnf: "libgomp", pacman: "gcc-libs", brew: "libomp" },
+  },
+  cache: {
+    title: "Cache",
+    find: writableCacheFolder,
+    without: "every run compiles afresh, until TENSORC_CACHE_DIR names a writable folder",
+  },
+};
+
+const INSTALL_COMMANDS: Readonly<Record<Installer, string>> = {
+  apt: "sudo apt-get install",
+  dnf: "sudo dnf install",
+  pacman: "sudo pacman -S",
+  brew: "brew install",
+  winget: "winget install",
+};
+
+export function examineMachine(): Record<string, Finding> {
+  return Object.fromEntries(Object.entries(PARTS).map(([name, part]) => [name, examine(part)]));
+}
+
+export function formatFindings(findings: Record<string, Finding>): string {
+  const row = (title: string, text: string) => `${title.padEnd(9)}${text}`;
+  const hardware = `${availableParallelism()} cores, ${(memoryLimit() / 1e9).toFixed(1)} GB`;
+  return [
+    row("Node", `${process.versions.node} on ${process.platform} ${process.arch}, ${hardware}`),
+    ...Object.values(findings).flatMap(({ title, detail, remedy }) => [
+      row(title, detail),
+      ...(remedy ? [row("", `Install it with: ${remedy}`)] : []),
+    ]),
+  ].join("\n");
+}
+
+function examine({ title, find, without, packages }: Part): Finding {
+  try {
+    const detail = find();
+    if (detail) return { title, found: true, detail };
+  } catch (error) {
+    return { title, found: false, detail: `unusable: ${(error as Error).message}` };
+  }
+  const installer = installerHere();
+  const remedy = packages?.[installer] && `${INSTALL_COMMANDS[installer]} ${packages[installer]}`;
+  return { title, found: false, detail: `not found, so ${without}`, remedy };
+}
+
+function describeLlvm(): string | undefined {
+  const llvm = findLlvm();
+  if (!llvm) return undefined;
+  const features = llvm.host.features.split(",");
+  const vectors = ["avx512f", "avx2", "sse2", "neon"].find((name) => features.includes(`+${name}`));
+  return `${llvm.version} (${llvm.path}), for ${llvm.host.cpu}${vectors ? ` with ${vectors}` : ""}`;
+}
+
+function writableCacheFolder(): string | undefined {
+  try {
+    mkdirSync(cacheFolder(), { recursive: true, mode: 0o700 });
+    accessSync(cacheFolder(), constants.W_OK);
+    return cacheFolder();
+  } catch {
+    return undefined;
+  }
+}
+
+function installerHere(): Installer {
+  if (process.platform === "darwin") return "brew";
+  if (process.platform === "win32") return "winget";
+  return (["dnf", "pacman"] as const).find((name) => existsSync(`/usr/bin/${name}`)) ?? "apt";
+}
