@@ -1,0 +1,28 @@
+// Writes dist/types. It does not type-check: `npm run typecheck` does.
+import { readFileSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
+import ts from "typescript";
+import { inRoot, root } from "../checkout.mjs";
+
+const outDir = inRoot("dist", "types");
+
+export function buildDeclarations() {
+  const { config } = ts.readConfigFile(inRoot("tsconfig.json"), ts.sys.readFile);
+  const { options, fileNames } = ts.parseJsonConfigFileContent({ ...config, include: ["src"] }, ts.sys, root);
+  const emitOptions = { noEmit: false, declaration: true, emitDeclarationOnly: true, rootDir: inRoot("src"), outDir };
+  const program = ts.createProgram(fileNames, { ...options, ...emitOptions, noCheck: true });
+
+  const { diagnostics } = program.emit(undefined, (path, text) => ts.sys.writeFile(path, resolveImports(path, text)));
+  if (diagnostics.length > 0) {
+    throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));
+  }
+}
+
+/** `#platform` and its like name source files, which the package does not hold. */
+function resolveImports(path, text) {
+  const { imports } = JSON.parse(readFileSync(inRoot("package.json"), "utf8"));
+  return Object.entries(imports).reduce((result, [name, { node }]) => {
+    const target = join(outDir, relative("src", node)).replace(/\.ts$/, ".js");
+    return result.replaceAll(`"${name}"`, `"./${relative(dirname(path), target).replaceAll("\\", "/")}"`);
+  }, text);
+}

@@ -1,0 +1,73 @@
+// Bundles the entry points. They share chunks, so that each module exists once and a program loads few files.
+import { existsSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { join, relative } from "node:path";
+import { build } from "esbuild";
+import { inRoot, root } from "../checkout.mjs";
+import { runtimeDependencies, sourceOfEntry } from "./package.mjs";
+import { rewriteFromSource } from "./rewrite.mjs";
+
+const LIBRARY_ENTRIES = {
+  index: sourceOfEntry.tensorc,
+  runtime: sourceOfEntry["tensorc/runtime"],
+  staging: sourceOfEntry["tensorc/staging"],
+};
+const TOOL_ENTRIES = {
+  cli: "src/tools/cli.ts",
+  register: "src/tools/register.ts",
+  hooks: "src/tools/loader/hooks.ts",
+};
+
+export function buildForNode(id) {
+  const entries = { ...LIBRARY_ENTRIES, ...(existsSync("src/ir/error.ts") && TOOL_ENTRIES) };
+  if (!existsSync("src/compiler/rewrite/index.ts")) runtimeDependencies.push("../../compiler/rewrite/index.js");
+  return bundle(id, entries, { platform: "node", target: "node20", external: runtimeDependencies });
+}
+
+/** Nothing is external here, so a Node module that leaks out from behind `#platform` fails the build. */
+export function buildForBrowsers(id) {
+  return bundle(id, LIBRARY_ENTRIES, { platform: "browser", target: "es2022" });
+}
+
+async function bundle(id, entries, options) {
+  const outdir = inRoot("dist", options.platform);
+  const { metafile } = await build({
+    entryPoints: Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(path))),
+    absWorkingDir: root,
+    outdir,
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    preserveSymlinks: true,
+    define: { TENSORC_BUILD_ID: JSON.stringify(id) },
+    plugins: [tensorFiles],
+    metafile: true,
+    logLevel: "warning",
+    ...options,
+  });
+  writeNotices(metafile, outdir);
+}
+
+const tensorFiles = {
+  name: "tensor-files",
+  setup({ onLoad }) {
+    onLoad({ filter: /\.tensor\.ts$/ }, async ({ path }) => {
+      const { code } = await rewriteFromSource(readFileSync(path, "utf8"), relative(root, path).replaceAll("\\", "/"));
+      return { contents: code, loader: "js" };
+    });
+  },
+};
+
+/** Copies the licence of every package that was bundled in. */
+function writeNotices({ outputs }, outdir) {
+  const inputs = Object.values(outputs).flatMap((output) => Object.keys(output.inputs));
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  const notices = [...folders].sort().map((folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+    const texts = readdirSync(folder)
+      .filter((file) => /^(licen[cs]e|notice)/i.test(file))
+      .map((file) => readFileSync(join(folder, file), "utf8"));
+    return [`${name} ${version} (${license})`, ...texts].join("\n\n");
+  });
+  if (notices.length > 0)
+    writeFileSync(join(outdir, "THIRD-PARTY-NOTICES.txt"), notices.join(`\n${"-".repeat(80)}\n\n`));
+}

@@ -1,0 +1,73 @@
+// What the example, the tests and the benchmarks need besides npm packages.
+import { existsSync } from "node:fs";
+import { cli, inRoot, outputOf } from "./checkout.mjs";
+
+export const python = inRoot(".venv", process.platform === "win32" ? "Scripts/python.exe" : "bin/python");
+export const fashionMnist = process.env.FASHION_MNIST ?? "/usr/share/datasets/fashion-mnist";
+
+/**
+ * `usedBy` names the npm scripts that set a requirement up. `apt` and `brew` are system packages, and `pip` is a
+ * requirements file for .venv. Rows are installed in this order.
+ */
+export const requirements = {
+  llvm: {
+    title: "LLVM 14 or later",
+    usedBy: ["start", "test", "bench"],
+    isPresent: () => doctorFinds("llvm"),
+    apt: ["llvm-runtime"],
+    brew: ["llvm"],
+  },
+  openmp: {
+    title: "OpenMP",
+    usedBy: ["start", "test", "bench"],
+    isPresent: () => doctorFinds("openmp"),
+    apt: ["libgomp1"],
+    brew: ["libomp"],
+  },
+  git: {
+    title: "Git",
+    usedBy: ["test"],
+    isPresent: () => runs("git", "--version"),
+    apt: ["git"],
+    brew: ["git"],
+  },
+  fashionMnist: {
+    title: "Fashion-MNIST (FASHION_MNIST names its folder)",
+    usedBy: ["bench"],
+    isPresent: () => existsSync(fashionMnist),
+    apt: ["dataset-fashion-mnist"],
+  },
+  cxx: {
+    title: "a C++ compiler, for torch.compile",
+    usedBy: ["bench"],
+    isPresent: () => runs("c++", "--version"),
+    apt: ["g++"],
+  },
+  python: {
+    title: "Python 3, with venv and headers",
+    usedBy: ["bench"],
+    isPresent: () =>
+      runs("python3", "-c", "import ensurepip, os, sysconfig; os.stat(sysconfig.get_config_h_filename())"),
+    apt: ["python3-venv", "python3-dev"],
+    brew: ["python"],
+  },
+  peers: {
+    title: "the benchmark's peers",
+    usedBy: ["bench"],
+    isPresent: () => hasPythonPackages("bench/requirements.txt"),
+    pip: "bench/requirements.txt",
+  },
+};
+
+function runs(command, ...args) {
+  return outputOf(command, args) !== undefined;
+}
+
+function doctorFinds(part) {
+  return JSON.parse(outputOf(process.execPath, [cli, "doctor", "--json"]) ?? "{}")[part]?.found === true;
+}
+
+/** Without an index, pip succeeds only if everything is installed already. */
+function hasPythonPackages(file) {
+  return runs(python, "-m", "pip", "install", "--dry-run", "--no-index", "--quiet", "-r", file);
+}

@@ -1,0 +1,54 @@
+// Brings a fresh clone to where a script can run. It imports no npm package, since there may be none yet.
+import { existsSync, readFileSync } from "node:fs";
+import { inRoot, outputOf, run, runOrExit } from "./checkout.mjs";
+import { python, requirements } from "./requirements.mjs";
+
+/** Installs and builds what an npm script needs, and gives the names of the requirements that are still missing. */
+export function setUp(script) {
+  installNpmPackages();
+  build();
+  const wanted = Object.entries(requirements).filter(([, { usedBy }]) => usedBy.includes(script));
+  return wanted.filter(([, requirement]) => !requirement.isPresent() && !install(requirement)).map(([name]) => name);
+}
+
+export function installNpmPackages() {
+  const read = (...path) => (existsSync(inRoot(...path)) ? JSON.parse(readFileSync(inRoot(...path), "utf8")) : {});
+  const { dependencies, devDependencies } = read("package.json");
+  const { packages } = read("package-lock.json");
+  const isInstalled = (name) =>
+    read("node_modules", name, "package.json").version === packages[`node_modules/${name}`].version;
+  if (Object.keys({ ...dependencies, ...devDependencies }).every(isInstalled)) return;
+  console.error("Installing npm packages");
+  runOrExit("npm", ["ci", "--ignore-scripts", "--include=dev", "--no-audit", "--no-fund"]);
+}
+
+export function build() {
+  runOrExit(process.execPath, ["scripts/build.mjs", "node"]);
+}
+
+function install(requirement) {
+  const { title, apt, pip } = requirement;
+  if (pip) {
+    console.error(`Installing ${title} into .venv`);
+    if (!existsSync(python)) run("python3", ["-m", "venv", ".venv"]);
+    run(python, ["-m", "pip", "install", "--quiet", "-r", pip]);
+  } else if (hasApt() && process.getuid() === 0) {
+    console.error(`Installing ${title}: apt-get install ${apt.join(" ")}`);
+    const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
+    run("apt-get", ["update", "-qq"], { env });
+    run("apt-get", ["install", "-y", "-qq", "--no-install-recommends", ...apt], { env });
+  }
+  if (requirement.isPresent()) return true;
+  console.error(`Missing: ${title}. ${installAdvice(requirement)}`);
+  return false;
+}
+
+function installAdvice({ apt, brew, pip }) {
+  if (pip) return `Install with: ${python} -m pip install -r ${pip}`;
+  if (brew && process.platform === "darwin") return `Install with: brew install ${brew.join(" ")}`;
+  return `${hasApt() ? "Install with" : "On Debian or Ubuntu"}: sudo apt-get install ${apt.join(" ")}`;
+}
+
+function hasApt() {
+  return process.platform === "linux" && outputOf("apt-get", ["--version"]) !== undefined;
+}

@@ -1,0 +1,6 @@
+// npm start [-- OPTIONS OF tensorc run]
+import { cli, run } from "./checkout.mjs";
+import { setUp } from "./set-up.mjs";
+
+setUp("start");
+process.exit(run(process.execPath, [cli, "run", "examples/zip-codes.ts", ...process.argv.slice(2)]));

@@ -1,0 +1,16 @@
+/** Names the tests that were skipped for lack of a requirement. Under CI=true, any skip fails the run. */
+export class SkipReporter {
+  onTestRunEnd(modules) {
+    const inCi = process.env.CI === "true";
+    const missing = process.env.TENSORC_TEST_MISSING;
+    const skipped = modules.flatMap((module) => [...module.children.allTests("skipped")]);
+    if (skipped.length === 0 || !(inCi || missing)) return;
+
+    console.error(missing ? `Skipped, with ${missing} missing:` : "Skipped:");
+    for (const test of skipped) console.error(`  ${test.module.relativeModuleId} > ${test.fullName}`);
+    if (inCi) {
+      console.error("Under CI=true a skipped test is a failure.");
+      process.exitCode = 1;
+    }
+  }
+}

@@ -1,0 +1,34 @@
+import { defineConfig } from "vitest/config";
+import { sourceOfEntry } from "./scripts/build/package.mjs";
+import { rewriteFromSource } from "./scripts/build/rewrite.mjs";
+import { inRoot } from "./scripts/checkout.mjs";
+import { SkipReporter } from "./test/support/skip-reporter.mjs";
+
+const tensorFiles = {
+  name: "tensor-files",
+  enforce: "pre",
+  async transform(source, path) {
+    if (!path.endsWith(".tensor.ts")) return undefined;
+    const { code, map } = await rewriteFromSource(source, path);
+    return { code, map };
+  },
+};
+
+export default defineConfig({
+  plugins: [tensorFiles],
+  cacheDir: ".cache/vite",
+  resolve: {
+    alias: Object.entries(sourceOfEntry).map(([name, path]) => ({ find: new RegExp(`^${name}$`), replacement: path })),
+  },
+  test: {
+    include: ["test/**/*.test.ts"],
+    globalSetup: "test/support/global-setup.mjs",
+    env: { TENSORC_CACHE_DIR: inRoot(".cache", "tensorc") },
+    reporters: ["default", new SkipReporter()],
+    // Only there to end a hang: speed is measured in bench/.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    maxWorkers: "100%",
+    unstubEnvs: true,
+  },
+});
