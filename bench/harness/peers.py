@@ -1,0 +1,64 @@
+"""What a file in workloads/ is made of.
+
+A peer takes the inputs as NumPy arrays and numbers, moves them into its own library, and gives the call to time. That
+call allocates its result, as ours does, and returns when the result is complete: an array, or a dict of them. Each
+peer has a process of its own, so libraries are imported where they are used.
+"""
+from dataclasses import dataclass
+from typing import Callable
+
+import numpy as np
+
+
+@dataclass
+class Workload:
+    problems: dict[str, Callable]
+    """By title, a function from a random generator to the inputs."""
+    peers: dict[str, Callable]
+    goal: float
+    """The fastest peer's time over ours."""
+    tolerance: float
+    """How far answers may differ, as a share of the largest magnitude."""
+
+
+def converted(inputs, convert):
+    return [convert(value) if isinstance(value, np.ndarray) else value for value in inputs]
+
+
+def on_numpy(function):
+    return lambda *inputs: lambda: function(*inputs)
+
+
+def on_torch(function, compiled=False):
+    def prepare(*inputs):
+        import torch
+
+        torch.set_grad_enabled(False)
+        tensors = converted(inputs, torch.tensor)
+        run = torch.compile(function, dynamic=False) if compiled else function
+        return lambda: run(*tensors)
+
+    return prepare
+
+
+def on_jax(function):
+    """Under jit, with the numbers among the inputs as constants."""
+
+    def prepare(*inputs):
+        import jax
+
+        arrays = converted(inputs, jax.numpy.array)
+        run = jax.jit(function, static_argnums=[i for i, v in enumerate(inputs) if not isinstance(v, np.ndarray)])
+        return lambda: jax.block_until_ready(run(*arrays))
+
+    return prepare
+
+
+def array_libraries(*, numpy, torch, jax):
+    """The four peers of every dense workload."""
+    return {
+        "NumPy": on_numpy(numpy),
+        "PyTorch": on_torch(torch),
+        "torch.compile": on_torch(torch, compiled=True),
+        "JAX": on_jax(jax),
+    }

@@ -1,0 +1,45 @@
+import type { Result, Workload } from "./race.js";
+
+export function quantile(values: readonly number[], share: number): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  const position = share * (sorted.length - 1);
+  const below = sorted[Math.floor(position)];
+  return below + (position % 1) * (sorted[Math.ceil(position)] - below);
+}
+
+export function median(values: readonly number[]): number {
+  return quantile(values, 0.5);
+}
+
+export function verdict(isMet: boolean): string {
+  return isMet ? "met" : "MISSED";
+}
+
+export function formatRace({ name, goal }: Workload, problem: string, results: readonly Result[]): string {
+  const [ours, ...peers] = results;
+  const ratio = (result: Result) => median(result.milliseconds) / median(ours.milliseconds);
+  const figure = (value: number) => value.toLocaleString("en", { maximumSignificantDigits: 3 });
+  const row = (title: string, ...cells: string[]) =>
+    `  ${title.padEnd(14)}${cells.map((c) => c.padStart(16)).join("")}`;
+
+  const lines = [
+    `${name}, ${problem}`,
+    row("", "median ms", "middle half", "first call", "time over ours", "difference"),
+  ];
+  for (const result of results) {
+    const { milliseconds, firstCallMilliseconds, difference, agrees } = result;
+    const spread = `${figure(quantile(milliseconds, 0.25))} - ${figure(quantile(milliseconds, 0.75))}`;
+    const comparison = result === ours ? [] : [ratio(result).toFixed(2), difference.toExponential(0)];
+    const cells = [figure(median(milliseconds)), spread, figure(firstCallMilliseconds), ...comparison];
+    lines.push(row(result.name, ...cells) + (agrees ? "" : "  DISAGREES"));
+  }
+
+  const [fastest] = peers.toSorted((a, b) => ratio(a) - ratio(b));
+  if (fastest && peers.every(({ agrees }) => agrees)) {
+    const reach = ratio(fastest);
+    lines.push(
+      `  ${reach.toFixed(2)} against the fastest peer, ${fastest.name} (goal ${goal}: ${verdict(reach >= goal)})`,
+    );
+  }
+  return lines.join("\n");
+}

@@ -1,0 +1,56 @@
+// The benchmarks. A workload is a pair of files in workloads/, and a probe is a program in probes/ that prints a figure.
+import { spawnSync } from "node:child_process";
+import { readdirSync } from "node:fs";
+import { availableParallelism, cpus, loadavg } from "node:os";
+import { join } from "node:path";
+import { Command, InvalidArgumentError } from "commander";
+import { type RaceOptions, describeWorkload, race } from "./harness/race.js";
+import { tensorcRun } from "./harness/contestant.js";
+import { formatRace } from "./harness/report.js";
+
+function namesIn(folder: string, ending: string): string[] {
+  const files = readdirSync(join(import.meta.dirname, folder)).filter((file) => file.endsWith(ending));
+  return files.map((file) => file.slice(0, -ending.length));
+}
+
+function count(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be a whole number, 1 or more.");
+  return Number(text);
+}
+
+const workloads = namesIn("workloads", ".py");
+const probes = namesIn("probes", ".ts");
+
+const program = new Command("npm run bench --")
+  .description("Time tensorc beside its peers, on the same data and cores.")
+  .argument("[names...]", `run only those whose names contain one of these: ${[...workloads, ...probes].join(", ")}`)
+  .option("--peers <pattern>", "race only the peers that match, such as numpy or none", (text) => new RegExp(text, "i"))
+  .option("--rounds <count>", "turns that each contestant gets", count, 7)
+  .option("--huge-pages", "have the peers' allocators ask for huge pages too, which only NumPy's does by default")
+  .parse();
+
+const isChosen = (name: string) => program.args.length === 0 || program.args.some((part) => name.includes(part));
+if (![...workloads, ...probes].some(isChosen))
+  program.error(`error: nothing is named like ${program.args.join(" or ")}`);
+
+console.log(`${cpus()[0].model}, ${availableParallelism()} cores, load ${loadavg()[0].toFixed(2)}`);
+
+for (const name of workloads.filter(isChosen)) {
+  try {
+    const workload = describeWorkload(name);
+    for (const problem of workload.problems) {
+      const results = await race(workload, problem, program.opts<RaceOptions>());
+      console.log(`\n${formatRace(workload, problem, results)}`);
+      if (results.some(({ agrees }) => !agrees)) process.exitCode = 1;
+    }
+  } catch (error) {
+    console.error(`\n${name}: ${(error as Error).message}`);
+    process.exitCode = 1;
+  }
+}
+
+for (const name of probes.filter(isChosen)) {
+  console.log();
+  const [command, ...args] = tensorcRun(join(import.meta.dirname, "probes", `${name}.ts`));
+  if (spawnSync(command, args, { stdio: "inherit" }).status !== 0) process.exitCode = 1;
+}
