@@ -13,8 +13,9 @@ export function reportUncaughtErrors(): void {
   // A monitor, unlike a handler, leaves every other error to Node.
   process.on("uncaughtExceptionMonitor", (error) => {
     const isHandled = process.listenerCount("uncaughtException") > 0 || process.hasUncaughtExceptionCaptureCallback();
-    if (isHandled || !isTensorcError(error)) return;
-    writeSync(process.stderr.fd, `${describe(error)}\n`);
+    const report = isHandled ? undefined : describe(error);
+    if (report === undefined) return;
+    writeSync(process.stderr.fd, `${report}\n`);
     process.exit(1);
   });
 }
@@ -24,7 +25,11 @@ export function isTensorcError(error: unknown): error is TensorcError {
   return (error as Error | null | undefined)?.name === "TensorcError";
 }
 
-function describe(error: TensorcError): string {
+function describe(error: unknown): string | undefined {
+  // Its stack is all Node's loader and our hooks.
+  if ((error as NodeJS.ErrnoException | null)?.code === "ERR_MODULE_NOT_FOUND")
+    return `error: ${(error as Error).message}`;
+  if (!isTensorcError(error)) return undefined;
   if (error.position) return error.message;
   const position = callerOf(error);
   return position ? formatDiagnostic("error", error.reason, position, error.hint) : `error: ${error.message}`;
