@@ -1,0 +1,200 @@
+/** Functions that compile themselves when they are called, once for each kind of arguments. */
+import { TensorcError } from "../ir/error.js";
+import { deviceNamed } from "../runtime/devices.js";
+import { describe } from "../runtime/format.js";
+import { upload } from "../runtime/from-data.js";
+import { checkOptions, isPlainObject } from "../runtime/options.js";
+import { type Leaf, type Program, placementOf, runProgram } from "../runtime/program.js";
+import {
+  type ArgumentVisitor,
+  type Parameter,
+  type Signature,
+  type TensorType,
+  mapArguments,
+} from "../runtime/signature.js";
+import { type Placement, Tensor } from "../runtime/tensor.js";
+import { communicatorOf } from "../runtime/world.js";
+import { RecentlyUsed, programFor } from "./cache.js";
+import { type AnyFunction, type RecordOptions, type Recording, declaredArguments, record } from "./record.js";
+import { fail, isTracing } from "./trace/trace.js";
+import { TracedTensor } from "./trace/traced.js";
+
+const identities = new WeakMap<object, number>();
+let identityCount = 0;
+
+/** Gathers the leaves of the arguments, and a key that says all that a compilation may depend on. */
+class CallKey implements ArgumentVisitor {
+  key = "";
+  readonly leaves: Leaf[] = [];
+
+  constructor(private readonly isConstant: RecordOptions["isConstant"]) {}
+
+  tensor(tensor: Tensor, type: TensorType): void {
+    if (tensor instanceof TracedTensor)
+      fail("a tensor of a compiled function was used after that function had been compiled");
+    // One bit an axis, under a leading one: whether it is an open size of 1, which broadcasts.
+    let ones = 1;
+    for (let axis = 0; axis < tensor.shape.length; axis++) {
+      ones = 2 * ones + (tensor.shape[axis] === 1 && (type.shape?.[axis] ?? null) === null ? 1 : 0);
+    }
+    this.key += `${tensor.dtype}:${ones}:${tensor.split},`;
+    this.leaves.push(tensor);
+  }
+
+  number(value: number, isWhole: boolean, path: string): void {
+    if (this.isConstant?.(value, path)) return this.constant(value);
+    this.key += isWhole ? "int," : "number,";
+    this.leaves.push(value);
+  }
+
+  constant(value: unknown): void {
+    if (typeof value === "function" || (typeof value === "object" && value !== null)) {
+      if (!identities.has(value)) identities.set(value, identityCount++);
+      this.key += `#${identities.get(value)},`;
+    } else {
+      this.key += `${typeof value === "string" ? JSON.stringify(value) : Object.is(value, -0) ? "-0" : describe(value)},`;
+    }
+  }
+
+  structure(token: string): void {
+    this.key += token;
+  }
+}
+
+interface Variant {
+  readonly recording: Recording;
+  readonly placement: Placement;
+  readonly program: Program;
+  readonly captures: readonly Tensor[];
+}
+
+const MAX_VARIANTS = 256;
+
+class Compilations {
+  readonly #variants = new RecentlyUsed<readonly Variant[]>(MAX_VARIANTS);
+
+  constructor(
+    readonly fn: AnyFunction,
+    readonly signature: Signature,
+    private readonly options: RecordOptions,
+  ) {}
+
+  /** `place` may move a call that has no tensors to say where it runs. */
+  call(args: readonly unknown[], place?: (found: Placement) => Placement): unknown {
+    const visitor = new CallKey(this.options.isConstant);
+    mapArguments(this.signature, args, visitor);
+    const { key, leaves } = visitor;
+    const found = placementOf(this.signature.name, leaves);
+    const wanted = place ? place(found) : found;
+    const known = this.#variants.get(key) ?? [];
+    let variant = known.find(
+      ({ placement, recording }) =>
+        placement.device === wanted.device && placement.comm.size === wanted.comm.size && recording.fits(leaves),
+    );
+    if (!variant) {
+      variant = this.#compile(args, wanted);
+      this.#variants.set(key, [variant, ...known.slice(0, MAX_VARIANTS - 1)]);
+    }
+    return runProgram(variant.program, variant.recording.form, wanted, [...leaves, ...variant.captures]);
+  }
+
+  #compile(args: readonly unknown[], placement: Placement): Variant {
+    const recording = record(this.fn, this.signature, args, this.options);
+    const captures = recording.captures.map((data) => {
+      if (!(data instanceof Tensor)) return upload(data, null, placement);
+      if (data.placement.device === placement.device) return data;
+      const problem = `runs on ${placement.device.name}, but it closes over a tensor on ${data.device}`;
+      throw new TensorcError(
+        `${this.signature.name} ${problem}`,
+        this.signature.position,
+        "Pass that tensor as an argument.",
+      );
+    });
+    return { recording, placement, captures, program: programFor(recording.graph, placement) };
+  }
+}
+
+const definitions = new WeakMap<object, Compilations>();
+
+function wrap<F extends AnyFunction>(compilations: Compilations, call: (...args: never[]) => unknown): F {
+  definitions.set(call, compilations);
+  return Object.defineProperty(call, "name", { value: compilations.signature.name }) as F;
+}
+
+/** What an exported function of a `.tensor.ts` file becomes. Inside another compiled function it is just a helper. */
+export function compiled<F extends AnyFunction>(fn: F, signature: Signature, options: RecordOptions = {}): F {
+  const compilations = new Compilations(fn, signature, options);
+  return wrap(compilations, (...args) => (isTracing() ? fn(...args) : compilations.call(args)));
+}
+
+/** The signature of a compiled function. Anything else has none. */
+export const signatureOf = (value: unknown): Signature | undefined => definitions.get(value as object)?.signature;
+
+/**
+ * Traces a compiled function from its declared signature alone. If that does not say enough, the reason is returned;
+ * a fault in the function is thrown.
+ */
+export function recordDeclared(value: unknown): Recording | TensorcError {
+  const { fn, signature } = definitions.get(value as object) as Compilations;
+  const args = declaredArguments(signature);
+  return args instanceof TensorcError ? args : record(fn, signature, args);
+}
+
+/**
+ * Compiles a plain function, whose tensor operations then run as fused kernels.
+ * If it does JavaScript arithmetic on a size or a number argument, each value of that is compiled on its own.
+ * @example
+ * const norm = jit((x: Tensor) => sqrt(sum(mul(x, x))));
+ */
+export function jit<F extends AnyFunction>(fn: F): F {
+  if (typeof fn !== "function") throw new TensorcError(`jit takes a function, but was given ${describe(fn)}`);
+  return definitions.has(fn) ? fn : compiled(fn, { name: fn.name || "jit", parameters: [] }, { specializes: true });
+}
+
+export interface LibraryEntry {
+  readonly name: string;
+  /** The names of its operands. "count?" may be left out, and "...specs" takes the rest. */
+  readonly operands: readonly string[];
+  /** The keys of its last argument, an options object. */
+  readonly options?: readonly string[];
+  /** The options whose numbers are run-time values, as those of operands are. */
+  readonly runTimeOptions?: readonly string[];
+  /** Picks numbers to fix at compile time. `path` is such as "specs[0][2]". */
+  readonly isConstant?: RecordOptions["isConstant"];
+}
+
+/**
+ * A function of the library. Inside a trace it records its nodes; outside, it is compiled and run at once.
+ * `define` always gets every operand, with a rest as one array, and then an options object.
+ */
+export function libraryFunction<F extends AnyFunction>(entry: LibraryEntry, define: AnyFunction): F {
+  const { name, operands, options: known = [], runTimeOptions = [] } = entry;
+  const hasRest = operands.at(-1)?.startsWith("...") ?? false;
+  const required = operands.filter((operand) => /^\w+$/.test(operand)).length;
+  const fields = Object.fromEntries(runTimeOptions.map((key) => [key, { kind: "open" } as const]));
+  const parameters: Parameter[] = [
+    ...operands.map((operand) => ({ name: operand.replace(/\W/g, ""), type: { kind: "open" } as const })),
+    { name: "options", type: { kind: "record", fields } },
+  ];
+  const compilations = new Compilations(define, { name, parameters }, { isConstant: entry.isConstant });
+
+  return wrap(compilations, (...given: unknown[]) => {
+    const endsInOptions =
+      (given.length > required && isPlainObject(given.at(-1))) || (!hasRest && given.length > operands.length);
+    const options = (endsInOptions ? given.pop() : undefined) as Record<string, unknown> | undefined;
+    checkOptions(name, options, known);
+    if (given.length < required || (!hasRest && given.length > operands.length)) {
+      fail(
+        `${name} takes (${operands.join(", ")}), but was given ${given.length} ${given.length === 1 ? "operand" : "operands"}`,
+      );
+    }
+    const args = operands.map((_, at) => (hasRest && at === operands.length - 1 ? given.slice(at) : given[at]));
+    args.push(options ?? {});
+    if (isTracing()) return define(...(args as never[]));
+    if (options?.device === undefined && options?.comm === undefined) return compilations.call(args);
+    return compilations.call(args, (found) => ({
+      device: options.device === undefined ? found.device : deviceNamed(options.device),
+      comm: options.comm === undefined ? found.comm : communicatorOf(options.comm),
+    }));
+  });
+}

@@ -1,0 +1,172 @@
+/**
+ * The graph: typed SSA over tensors and host scalars.
+ * Arithmetic on host scalars needs no node. It stands as an expression wherever its result is used.
+ */
+import type { Combiner, PlainCombiner } from "./combiner.js";
+import type { DType } from "./dtype.js";
+import type { SourcePosition } from "./error.js";
+import { type Expr, type Variable, freshId, indexVariable } from "./expr.js";
+
+/** A tensor. Its elements are dense and row-major. */
+export interface Value {
+  readonly kind: "tensor";
+  readonly id: number;
+  /** The user's name for it, where it has one. */
+  name: string;
+  readonly dtype: DType;
+  readonly shape: readonly Expr[];
+  /** The axis on which a user would find it split. */
+  readonly split: number | null;
+  /** Every element is known to be at least 0 and below this. */
+  readonly limit?: Expr;
+}
+
+export function newValue(fields: Pick<Value, "dtype" | "shape"> & Partial<Value>): Value {
+  return { name: "", split: null, ...fields, kind: "tensor", id: freshId() };
+}
+
+/** What flows into and out of blocks: a tensor or a host scalar. */
+export type Operand = Value | Expr;
+export type Definition = Value | Variable;
+
+export const isValue = (operand: Operand): operand is Value => operand.kind === "tensor";
+
+/** `index` takes each value from 0 up to `size`. */
+export interface Axis {
+  readonly index: Variable;
+  readonly size: Expr;
+}
+
+export function axesOver(shape: readonly Expr[], letters = "ijklmn"): Axis[] {
+  return shape.map((size, at) => ({ index: indexVariable(letters[at % letters.length]), size }));
+}
+
+export const indicesOf = (axes: readonly Axis[]): Variable[] => axes.map((axis) => axis.index);
+export const sizesOf = (axes: readonly Axis[]): Expr[] => axes.map((axis) => axis.size);
+
+/** `total` is `term` folded over a node's reduced axes. `argmin` and `argmax` give a row-major offset into those. */
+export interface Fold {
+  readonly combiner: Combiner;
+  readonly term: Expr;
+  readonly total: Variable;
+}
+
+interface Located {
+  /** Where it was written. A fused node has the places of all its parts, its own first. */
+  readonly positions: readonly SourcePosition[];
+}
+
+/** `outputs[n][axes] = results[n]`, where the results may use the totals of the folds. */
+export interface Compute extends Located {
+  readonly kind: "compute";
+  readonly axes: readonly Axis[];
+  readonly reduced: readonly Axis[];
+  readonly folds: readonly Fold[];
+  readonly results: readonly Expr[];
+  readonly outputs: readonly Value[];
+}
+
+/** The running fold of `term` along one axis, each element included. */
+export interface Scan extends Located {
+  readonly kind: "scan";
+  readonly axes: readonly Axis[];
+  readonly along: number;
+  readonly combiner: PlainCombiner;
+  readonly term: Expr;
+  readonly outputs: readonly [Value];
+}
+
+/**
+ * The output starts as `initial` over its own axes, `targetAxes`. Then, at each point of `axes` where `guard` holds,
+ * `term` is combined into the element at `subscripts`. With "replace", no two points may name one element.
+ */
+export interface Scatter extends Located {
+  readonly kind: "scatter";
+  readonly targetAxes: readonly Axis[];
+  readonly initial: Expr;
+  readonly axes: readonly Axis[];
+  readonly subscripts: readonly Expr[];
+  readonly guard: Expr;
+  readonly combiner: PlainCombiner | "replace";
+  readonly term: Expr;
+  readonly outputs: readonly [Value];
+}
+
+/** The same elements in the same order, under the output's shape and split. */
+export interface Reshape extends Located {
+  readonly kind: "reshape";
+  readonly input: Value;
+  /** The two shapes are known to be equal, however they are spelled. */
+  readonly keepsShape: boolean;
+  readonly outputs: readonly [Value];
+}
+
+/** Brings the only element of a tensor to the host. */
+export interface ReadBack extends Located {
+  readonly kind: "readBack";
+  readonly input: Value;
+  readonly outputs: readonly [Variable];
+}
+
+/** Text with run-time numbers in it. */
+export type Message = readonly (string | Expr)[];
+
+/**
+ * Throws unless `condition` holds. With a `witness`, the condition and the message may use the only element of a
+ * tensor; later nodes are then safe even if the check fails, so a device may put it off until the next read.
+ */
+export interface Check extends Located {
+  readonly kind: "check";
+  readonly condition: Expr;
+  readonly message: Message;
+  readonly hint?: string;
+  readonly witness?: { readonly input: Value; readonly element: Variable };
+  readonly outputs: readonly [];
+}
+
+/** Calls a function of the runtime that has state, such as the random generator. It is never moved or dropped. */
+export interface Effect extends Located {
+  readonly kind: "effect";
+  readonly name: string;
+  readonly args: readonly Expr[];
+  readonly outputs: readonly Variable[];
+}
+
+/** Each output is the matching result of the branch that ran. A size is output before a tensor that has it. */
+export interface If extends Located {
+  readonly kind: "if";
+  readonly condition: Expr;
+  readonly branches: readonly [whenTrue: Block, whenFalse: Block];
+  readonly outputs: readonly Definition[];
+}
+
+/** `state` starts as `initial`, and becomes the body's results while `condition` holds of it. */
+export interface Loop extends Located {
+  readonly kind: "loop";
+  readonly initial: readonly Operand[];
+  readonly state: readonly Definition[];
+  readonly condition: Expr;
+  readonly body: Block;
+  readonly outputs: readonly Definition[];
+}
+
+/** The nodes that become kernels. */
+export type Work = Compute | Scan | Scatter;
+export type Node = Work | Reshape | ReadBack | Check | Effect | If | Loop;
+
+export const isWork = (node: Node): node is Work =>
+  node.kind === "compute" || node.kind === "scan" || node.kind === "scatter";
+
+export interface Block {
+  readonly nodes: readonly Node[];
+  readonly results: readonly Operand[];
+}
+
+/** A function. A variable that stands bare in the shape of a parameter is bound to that size. */
+export interface Graph {
+  readonly name: string;
+  readonly parameters: readonly Definition[];
+  readonly body: Block;
+}
+
+export type Pass = (graph: Graph) => Graph;

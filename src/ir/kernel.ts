@@ -1,0 +1,117 @@
+/** The kernel IR: loops, variables, loads and stores. Every target prints the same statements. */
+import type { ScalarType } from "./dtype.js";
+import type { SourcePosition } from "./error.js";
+import { type Expr, type Variable, freshId } from "./expr.js";
+import type { Value } from "./graph.js";
+
+/** A flat array that a kernel reads or writes. */
+export interface Memory {
+  readonly id: number;
+  readonly name: string;
+  readonly type: ScalarType;
+}
+
+export const newMemory = (name: string, type: ScalarType): Memory => ({ id: freshId(), name, type });
+
+/** `declare` and `assign` evaluate all their values before they set any variable. */
+export type Statement =
+  | {
+      readonly kind: "declare";
+      readonly variables: readonly Variable[];
+      readonly values: readonly Expr[];
+      readonly mutable: boolean;
+    }
+  | { readonly kind: "assign"; readonly variables: readonly Variable[]; readonly values: readonly Expr[] }
+  | {
+      readonly kind: "store";
+      readonly memory: Memory;
+      readonly offset: Expr;
+      readonly value: Expr;
+      readonly guard: Expr;
+    }
+  /** A hint that this element will soon be read. The offset may be out of bounds. */
+  | { readonly kind: "prefetch"; readonly memory: Memory; readonly offset: Expr }
+  /** `end` is evaluated once. */
+  | {
+      readonly kind: "for";
+      readonly index: Variable;
+      readonly start: Expr;
+      readonly end: Expr;
+      readonly step: number;
+      readonly body: Statements;
+    }
+  /** Runs `test`, and then, while `condition` holds, `body` and `test` again. */
+  | { readonly kind: "while"; readonly test: Statements; readonly condition: Expr; readonly body: Statements }
+  | { readonly kind: "if"; readonly condition: Expr; readonly body: Statements; readonly otherwise: Statements };
+
+export type Statements = readonly Statement[];
+
+/** An array whose length the host works out before the launch. */
+export interface Allocation {
+  readonly memory: Memory;
+  readonly length: Expr;
+}
+
+/** `body` runs once for each `task` below `tasks`, in any order and perhaps at once. */
+export interface Stage {
+  readonly name: string;
+  readonly task: Variable;
+  readonly tasks: Expr;
+  readonly body: Statements;
+}
+
+/** One launch: stages that run one after another. */
+export interface Kernel {
+  readonly name: string;
+  readonly positions: readonly SourcePosition[];
+  readonly inputs: ReadonlyMap<Value, Memory>;
+  readonly outputs: ReadonlyMap<Value, Memory>;
+  /** Shared by all tasks and stages, for the length of the launch. */
+  readonly workspace: readonly Allocation[];
+  /** Private to a task. What it holds when the task starts is undefined. */
+  readonly scratch: readonly Allocation[];
+  readonly stages: readonly Stage[];
+}
+
+/** The same statement, with its own expressions and its inner blocks rewritten. */
+export function mapStatement(
+  statement: Statement,
+  expr: (expr: Expr) => Expr,
+  block: (body: Statements) => Statements,
+): Statement {
+  switch (statement.kind) {
+    case "declare":
+    case "assign":
+      return { ...statement, values: statement.values.map((value) => expr(value)) };
+    case "store":
+      return {
+        ...statement,
+        offset: expr(statement.offset),
+        value: expr(statement.value),
+        guard: expr(statement.guard),
+      };
+    case "prefetch":
+      return { ...statement, offset: expr(statement.offset) };
+    case "for":
+      return { ...statement, start: expr(statement.start), end: expr(statement.end), body: block(statement.body) };
+    case "while":
+      return {
+        ...statement,
+        test: block(statement.test),
+        condition: expr(statement.condition),
+        body: block(statement.body),
+      };
+    case "if":
+      return {
+        ...statement,
+        condition: expr(statement.condition),
+        body: block(statement.body),
+        otherwise: block(statement.otherwise),
+      };
+  }
+}
+
+/** Rewrites every expression, at any depth. */
+export function mapExpressions(body: Statements, expr: (expr: Expr) => Expr): Statements {
+  return body.map((statement) => mapStatement(statement, expr, (inner) => mapExpressions(inner, expr)));
+}

@@ -1,0 +1,4 @@
+export * from "./arithmetic.js";
+export * from "./complex.js";
+export * from "./elementary.js";
+export * from "./logic.js";

@@ -1,0 +1,185 @@
+/** The graph as text. Two graphs that print alike compute alike, so the text also keys the cache. */
+import { type Expr, type Term, TRUE, iterationOf } from "./expr.js";
+import { type Axis, type Block, type Definition, type Graph, type Node, type Operand, isValue } from "./graph.js";
+import { Names } from "./names.js";
+import { subexpressions } from "./traverse.js";
+import { expressionsOf } from "./uses.js";
+
+const INFIX: Readonly<Record<string, string>> = {
+  add: "+",
+  sub: "-",
+  mul: "*",
+  div: "/",
+  less: "<",
+  lessEqual: "<=",
+  equal: "==",
+  notEqual: "!=",
+  bitwiseAnd: "&",
+  bitwiseOr: "|",
+};
+
+/** A sum of products in ordinary notation, which is also C's. */
+export function printTerms(terms: readonly Term[], factor: (expr: Expr) => string): string {
+  const positiveFirst =
+    terms[0].coefficient > 0 ? terms : terms.toSorted((a, b) => +(a.coefficient < 0) - +(b.coefficient < 0));
+  return positiveFirst
+    .map(({ coefficient, factors }, at) => {
+      const magnitude = Math.abs(coefficient) === 1 && factors.length > 0 ? [] : [String(Math.abs(coefficient))];
+      const sign = at === 0 ? (coefficient < 0 ? "-" : "") : coefficient < 0 ? " - " : " + ";
+      return sign + [...magnitude, ...factors.toReversed().map(factor)].join(" * ");
+    })
+    .join("");
+}
+
+export class GraphPrinter {
+  readonly #names = new Names<{ readonly name: string }>();
+  /** Within a node, the names of its shared subexpressions. Without them, text could grow exponentially. */
+  #shared = new Map<Expr, string>();
+  /** Within a node, its indices and totals, whose names the next node may use again. */
+  #locals = new Map<Expr, string>();
+
+  name(defined: Definition): string {
+    if (isValue(defined) || defined.onHost) return this.#names.of(defined);
+    let name = this.#locals.get(defined);
+    if (name === undefined) {
+      const taken = new Set(this.#locals.values());
+      for (name = `%${defined.name.replace(/\W/g, "_")}`; taken.has(name);) name += "'";
+      this.#locals.set(defined, name);
+    }
+    return name;
+  }
+
+  readonly expr = (expr: Expr): string => this.#shared.get(expr) ?? this.#spell(expr);
+
+  #spell(expr: Expr): string {
+    const nested = (arg: Expr): string => {
+      const isInfix = arg.kind === "polynomial" || (arg.kind === "op" && arg.op.opName in INFIX);
+      return isInfix && !this.#shared.has(arg) ? `(${this.expr(arg)})` : this.expr(arg);
+    };
+    switch (expr.kind) {
+      case "constant": {
+        if (expr.type === "bool") return String(expr.value === 1);
+        const digits = Object.is(expr.value, -0) ? "-0" : String(expr.value);
+        return expr.type === "index" ? digits : `${digits}:${expr.type}`;
+      }
+      case "variable":
+        return this.name(expr);
+      case "polynomial":
+        return printTerms(expr.terms, nested);
+      case "op":
+        if (expr.op.opName in INFIX) return expr.args.map(nested).join(` ${INFIX[expr.op.opName]} `);
+        return `${expr.op.opName}(${this.#list(expr.args)})`;
+      case "cast":
+        return `${expr.type}(${this.#list(expr.args)})`;
+      case "iterate": {
+        const { initial, next, condition, result } = iterationOf(expr.args);
+        const state = `${this.#list(expr.state)} = ${this.#list(initial)}`;
+        return `iterate(${state}; while ${this.expr(condition)}; next ${this.#list(next)}; give ${this.expr(result)})`;
+      }
+      case "read":
+        return `${this.name(expr.source)}[${this.#list(expr.args)}]`;
+      default:
+        return `${expr.kind}<${expr.type}>(${this.#list(expr.args)})`;
+    }
+  }
+
+  #list(operands: readonly Operand[]): string {
+    return operands.map((operand) => (isValue(operand) ? this.name(operand) : this.expr(operand))).join(", ");
+  }
+
+  declare(definitions: readonly Definition[]): string {
+    const typeOf = (defined: Definition): string => {
+      if (!isValue(defined)) return defined.type;
+      return `${defined.dtype}[${this.#list(defined.shape)}]${defined.split === null ? "" : ` split ${defined.split}`}`;
+    };
+    return definitions.map((defined) => `${this.name(defined)}: ${typeOf(defined)}`).join(", ");
+  }
+
+  #over(axes: readonly Axis[]): string {
+    return `(${axes.map(({ index, size }) => `${this.name(index)} < ${this.expr(size)}`).join(", ")})`;
+  }
+
+  node(node: Node): string[] {
+    this.#locals = new Map();
+    const defines = node.outputs.length > 0 ? `${this.declare(node.outputs)} = ` : "";
+    const shared = this.#share(expressionsOf(node));
+    const [head, ...rest] = this.#describe(node);
+    this.#shared = new Map();
+    return [defines + head, ...indent(shared), ...rest];
+  }
+
+  #share(roots: readonly Expr[]): string[] {
+    const all = subexpressions(roots);
+    const seen = new Set<Expr>();
+    const repeated = new Set(all.flatMap((expr) => expr.args).filter((arg) => seen.has(arg) || !seen.add(arg)));
+    const isWorthNaming = (expr: Expr): boolean => expr.kind === "op" || expr.kind === "iterate";
+    return all
+      .filter((expr) => repeated.has(expr) && isWorthNaming(expr))
+      .map((expr, at) => {
+        const line = `$${at} is ${this.#spell(expr)}`;
+        this.#shared.set(expr, `$${at}`);
+        return line;
+      });
+  }
+
+  #describe(node: Node): string[] {
+    switch (node.kind) {
+      case "compute": {
+        const head = `for${this.#over(node.axes)}`;
+        const folded = node.folds.map((fold) => `${fold.combiner}${this.#over(node.reduced)} ${this.expr(fold.term)}`);
+        if (node.results.length === 1 && node.folds.length === 1 && node.results[0] === node.folds[0].total) {
+          return [`${head} ${folded[0]}`];
+        }
+        const totals = node.folds.map((fold, at) => `${this.name(fold.total)} is ${folded[at]}`);
+        return [`${head} ${this.#list(node.results)}`, ...indent(totals)];
+      }
+      case "scan":
+        return [`scan ${node.combiner} along ${node.along} for${this.#over(node.axes)} ${this.expr(node.term)}`];
+      case "scatter": {
+        const guard = node.guard === TRUE ? "" : ` if ${this.expr(node.guard)}`;
+        const update = `[${this.#list(node.subscripts)}] ${node.combiner} ${this.expr(node.term)}${guard}`;
+        const start = `scatter into for${this.#over(node.targetAxes)} ${this.expr(node.initial)}`;
+        return [start, ...indent([`for${this.#over(node.axes)} ${update}`])];
+      }
+      case "reshape":
+        return [`${node.keepsShape ? "same" : "reshape"} ${this.name(node.input)}`];
+      case "readBack":
+        return [`readBack ${this.name(node.input)}`];
+      case "check": {
+        const text = node.message.map((part) => (typeof part === "string" ? JSON.stringify(part) : this.expr(part)));
+        const witness = node.witness
+          ? ` with ${this.name(node.witness.element)} = ${this.name(node.witness.input)}`
+          : "";
+        return [`check ${this.expr(node.condition)}${witness} else ${text.join(" ")}`];
+      }
+      case "effect":
+        return [`effect ${node.name}(${this.#list(node.args)})`];
+      case "if":
+        return [
+          `if ${this.expr(node.condition)}`,
+          ...this.block(node.branches[0]),
+          "else",
+          ...this.block(node.branches[1]),
+        ];
+      case "loop": {
+        const start = `loop (${this.declare(node.state)}) from (${this.#list(node.initial)})`;
+        return [`${start} while ${this.expr(node.condition)}`, ...this.block(node.body)];
+      }
+    }
+  }
+
+  block(block: Block): string[] {
+    this.#shared = new Map();
+    return indent([...block.nodes.flatMap((node) => this.node(node)), `yield ${this.#list(block.results)}`.trimEnd()]);
+  }
+}
+
+export const indent = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
+
+export function printGraph(graph: Graph): string {
+  const printer = new GraphPrinter();
+  return [`function ${graph.name}(${printer.declare(graph.parameters)})`, ...printer.block(graph.body)].join("\n");
+}
+
+/** An expression on its own, as a size appears in a message. */
+export const printExpr = (expr: Expr): string => new GraphPrinter().expr(expr);

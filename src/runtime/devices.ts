@@ -1,0 +1,59 @@
+/** Finds the device for a target's name. */
+import { platform } from "#platform";
+import { TensorcError } from "../ir/error.js";
+import { type Device, type TargetName, targetNames } from "./device.js";
+import { jsDevice } from "./js/device.js";
+
+const opened = new Map<TargetName, Device | string>([["js", jsDevice]]);
+let chosen: Device | undefined;
+
+function open(name: TargetName): Device | string {
+  if (!opened.has(name)) opened.set(name, platform.open(name));
+  return opened.get(name) as Device | string;
+}
+
+/** A target that is asked for by name never falls back. */
+export function deviceNamed(name: unknown): Device {
+  if (!targetNames.includes(name as TargetName)) {
+    throw new TensorcError(`there is no target "${String(name)}"; the targets are ${targetNames.join(", ")}`);
+  }
+  const device = open(name as TargetName);
+  if (typeof device === "string") throw new TensorcError(`the target "${String(name)}" is not available: ${device}`);
+  return device;
+}
+
+export function defaultDevice(): Device {
+  if (chosen) return chosen;
+  const named = platform.setting("TENSORC_TARGET");
+  const device = named === undefined ? open(platform.preferredTarget) : deviceNamed(named);
+  if (typeof device !== "string") return (chosen = device);
+  console.warn(`tensorc: using the slower "js" target in place of "${platform.preferredTarget}": ${device}`);
+  return (chosen = jsDevice);
+}
+
+export const deviceOrDefault = (name: unknown): Device => (name === undefined ? defaultDevice() : deviceNamed(name));
+
+/**
+ * Sets the device on which tensors are made when no `device` is given.
+ * @example
+ * setDefaultDevice("js");
+ */
+export function setDefaultDevice(name: TargetName): void {
+  chosen = deviceNamed(name);
+}
+
+let limit: number | undefined;
+
+/** Like `device.allocate`, but a request that cannot be met is refused in the user's terms. */
+export function allocate(device: Device, bytes: number): ReturnType<Device["allocate"]> {
+  const refuse = (why: string): TensorcError =>
+    new TensorcError(`a tensor of ${gigabytes(bytes)} is too big for memory: ${why}`);
+  if (!(bytes <= (limit ??= platform.memoryLimit()))) throw refuse(`this machine has ${gigabytes(limit)}`);
+  try {
+    return device.allocate(bytes);
+  } catch (error) {
+    throw error instanceof RangeError ? refuse(error.message) : error;
+  }
+}
+
+const gigabytes = (bytes: number): string => `${Number((bytes / 2 ** 30).toPrecision(3))} GiB`;

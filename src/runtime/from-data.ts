@@ -1,0 +1,140 @@
+/** Makes a tensor from JavaScript's values. */
+import {
+  type ArrayOf,
+  type DType,
+  dtypeNames,
+  dtypes,
+  integerRange,
+  isBigInteger,
+  isComplex,
+  isInexact,
+} from "../ir/dtype.js";
+import { TensorcError } from "../ir/error.js";
+import { allocate, deviceOrDefault } from "./devices.js";
+import { bytesIn } from "./elements.js";
+import { describe, formatShape } from "./format.js";
+import { type CreationOptions, checkDType, checkOptions, checkRank, checkSplit, creationOptions } from "./options.js";
+import { elementCount } from "./shard.js";
+import { type Placement, Tensor } from "./tensor.js";
+import { communicatorOf } from "./world.js";
+
+type Scalar = number | bigint | boolean;
+export type TensorData = Scalar | ArrayOf | Uint8ClampedArray | readonly TensorData[];
+
+export interface TensorOptions<D extends DType = DType> extends CreationOptions<D> {
+  /** The shape to give the elements, which are taken in row-major order. */
+  readonly shape?: readonly number[];
+}
+
+/** Elements on the host. */
+export interface HostArray {
+  readonly dtype: DType;
+  readonly shape: readonly number[];
+  readonly data: ArrayOf;
+}
+
+const isTypedArray = (data: unknown): data is ArrayOf => ArrayBuffer.isView(data) && !(data instanceof DataView);
+const isList = (data: unknown): data is ArrayLike<unknown> => Array.isArray(data) || isTypedArray(data);
+
+function shapeOfNested(data: unknown): number[] {
+  const shape: number[] = [];
+  for (let level = data; isList(level); level = level[0]) checkRank(shape.push(level.length));
+  return shape;
+}
+
+function flatten(data: unknown, shape: readonly number[]): Scalar[] {
+  const flat: Scalar[] = [];
+  const path: number[] = [];
+  const visit = (item: unknown): void => {
+    const place = (): string => `data${path.map((at) => `[${at}]`).join("")}`;
+    if (path.length === shape.length && !isList(item)) {
+      if (typeof item === "number" || typeof item === "bigint" || typeof item === "boolean")
+        return void flat.push(item);
+      throw new TensorcError(`a tensor holds numbers, bigints or booleans, but ${place()} is ${describe(item)}`);
+    }
+    if (!isList(item) || item.length !== shape[path.length]) {
+      const found = isList(item) ? `has length ${item.length}` : `is ${describe(item)}`;
+      throw new TensorcError(`the data is ragged: its shape starts as ${formatShape(shape)}, but ${place()} ${found}`);
+    }
+    const depth = path.length;
+    for (let at = 0; at < item.length; at++) {
+      path[depth] = at;
+      visit(item[at]);
+    }
+    path.length = depth;
+  };
+  visit(data);
+  return flat;
+}
+
+function naturalDType(data: unknown, flat: ArrayLike<Scalar>): DType {
+  let first = data;
+  while (Array.isArray(first)) first = first[0];
+  if (isTypedArray(first)) {
+    return dtypeNames.find((name) => name !== "bool" && first instanceof dtypes[name].array) ?? "uint8";
+  }
+  const some = (type: string): boolean => Array.prototype.some.call(flat, (item) => typeof item === type);
+  return flat.length === 0 || some("number") ? "float32" : some("bigint") ? "int64" : "bool";
+}
+
+/** Converts one value. A fraction is truncated, but a value that does not fit is refused rather than changed. */
+function converterTo(dtype: DType): (item: Scalar) => number | bigint {
+  if (dtype === "bool") return (item) => Number(Number(item) !== 0);
+  if (isInexact(dtype)) return Number;
+  const [low, high] = integerRange(dtype);
+  return (item) => {
+    const whole = typeof item === "bigint" ? item : Math.trunc(Number(item));
+    if (!(whole >= low && whole <= high)) throw new TensorcError(`${describe(item)} does not fit in ${dtype}`);
+    return isBigInteger(dtype) ? BigInt(whole) : Number(whole);
+  };
+}
+
+/** Checks and converts the data. The result may share its memory. */
+export function toHostArray(data: unknown, options: Pick<TensorOptions, "dtype" | "shape">): HostArray {
+  const nestedShape = shapeOfNested(data);
+  const flat: ArrayLike<Scalar> = isTypedArray(data) ? data : flatten(data, nestedShape);
+  const dtype = options.dtype === undefined ? naturalDType(data, flat) : checkDType(options.dtype);
+  // A typed array holds complex numbers as interleaved parts. Plain numbers are real parts.
+  const isInterleaved = isComplex(dtype) && isTypedArray(data);
+  const count = isInterleaved ? flat.length / 2 : flat.length;
+  const shape: unknown = options.shape ?? (isInterleaved ? [Math.floor(count)] : nestedShape);
+  if (!Array.isArray(shape) || !shape.every((size) => Number.isSafeInteger(size) && size >= 0)) {
+    const given = Array.isArray(shape) ? formatShape(shape) : describe(shape);
+    throw new TensorcError(`a shape is a list of whole numbers that are not negative, but this is ${given}`);
+  }
+  checkRank(shape.length);
+  const sizes = [...(shape as number[])];
+  if (elementCount(sizes) !== count) {
+    throw new TensorcError(
+      `the shape ${formatShape(sizes)} has ${elementCount(sizes)} elements, but the data has ${count}`,
+    );
+  }
+  const { array } = dtypes[dtype];
+  if (dtype !== "bool" && data instanceof array) return { dtype, shape: sizes, data: data as ArrayOf };
+  const stride = isComplex(dtype) && !isInterleaved ? 2 : 1;
+  const converted = new array(flat.length * stride);
+  const convert = converterTo(dtype);
+  for (let at = 0; at < flat.length; at++) converted[at * stride] = convert(flat[at]);
+  return { dtype, shape: sizes, data: converted };
+}
+
+export function upload({ dtype, shape, data }: HostArray, split: number | null, placement: Placement): Tensor {
+  const storage = allocate(placement.device, data.byteLength);
+  placement.device.bytesOf(storage, data.byteLength).set(bytesIn(data));
+  return new Tensor(dtype, shape, split, placement, storage);
+}
+
+export const tensorOptions: readonly string[] = [...creationOptions, "shape"];
+
+/**
+ * A tensor with a copy of `data`. Numbers give `float32`, bigints `int64`, booleans `bool`, and a typed array keeps
+ * its type.
+ * @example
+ * const x = tensor([[1, 2], [3, 4]], { split: 0 });
+ */
+export function tensor<D extends DType = DType>(data: TensorData, options: TensorOptions<D> = {}): Tensor<D> {
+  checkOptions("tensor", options, tensorOptions);
+  const array = toHostArray(data, options);
+  const placement = { device: deviceOrDefault(options.device), comm: communicatorOf(options.comm) };
+  return upload(array, checkSplit(options.split, array.shape.length), placement);
+}

@@ -1,0 +1,14 @@
+import type { Device, TargetName } from "../device.js";
+
+/** What differs between Node and browsers. `#platform` is the one that fits. */
+export interface Platform {
+  /** The target to use when none is named. */
+  readonly preferredTarget: TargetName;
+  setting(name: string): string | undefined;
+  /** Opens a device other than `js`, or says what is missing. */
+  open(name: TargetName): Device | string;
+  /** The most bytes that one array could have. */
+  memoryLimit(): number;
+  /** What `make` gives, from the disk cache where there is one. */
+  cachedText(kind: string, key: readonly string[], make: () => string): string;
+}

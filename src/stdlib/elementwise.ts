@@ -1,0 +1,24 @@
+/** Makes a scalar op a function of the library. */
+import { type LibraryEntry, libraryFunction } from "../compiler/compiled.js";
+import { type ScalarOp, applyOp, elementwiseOps } from "../compiler/trace/index.js";
+import type { Tensor } from "../runtime/tensor.js";
+
+/** A tensor, or a plain value that stands for one. */
+export type Operand = Tensor | number | bigint | boolean;
+
+export type Unary = (x: Operand) => Tensor;
+export type Binary = (a: Operand, b: Operand) => Tensor;
+export type Ternary = (a: Operand, b: Operand, c: Operand) => Tensor;
+
+const OPERAND_NAMES = [[], ["x"], ["a", "b"], ["condition", "a", "b"]];
+
+/** `names` are the function's own, then its aliases. `ein` knows it by each. */
+export function elementwise<F extends Unary | Binary | Ternary>(
+  op: ScalarOp,
+  names: readonly string[] = [op.opName],
+  isConstant?: LibraryEntry["isConstant"],
+): F {
+  for (const name of names) elementwiseOps.set(name, op);
+  const entry = { name: names[0], operands: OPERAND_NAMES[op.arity], isConstant };
+  return libraryFunction<F>(entry, (...args: unknown[]) => applyOp(op, args.slice(0, op.arity), names[0]));
+}
