@@ -1,8 +1,9 @@
 import { pathToFileURL } from "node:url";
 import { Command, Option } from "commander";
+import { targetNames } from "../../runtime/device.js";
 import { installLoader } from "../loader/install.js";
 import { inputFile } from "../paths.js";
-import { TARGETS, positiveInteger } from "./options.js";
+import { positiveInteger } from "./options.js";
 
 interface RunOptions {
   readonly target?: string;
@@ -15,7 +16,7 @@ export const runCommand = new Command("run")
   .usage("[options] <file> [-- args...]")
   .argument("<file>", "a .ts, .js or .mjs file")
   .argument("[args...]", "the program's own arguments, as process.argv.slice(2)")
-  .addOption(new Option("--target <name>", "where kernels run (default: cpu, or js without LLVM)").choices(TARGETS))
+  .addOption(new Option("--target <name>", "where kernels run (default: cpu, or js without LLVM)").choices(targetNames))
   .option("--threads <count>", "threads for the cpu target (default: every core)", positiveInteger)
   .addHelpText(
     "after",
