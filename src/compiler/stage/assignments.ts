@@ -1,0 +1,144 @@
+// Reading and writing variables and members. Each write goes through the journal.
+import { TensorcError } from "../../ir/error.js";
+import { TracedNumber, at as locatedAt, emitCheck, message, nameAs, op } from "../trace/index.js";
+import { branch } from "./branch.js";
+import { refuseIfSealed } from "./carry.js";
+import { type ShortCircuit, decides } from "./conditions.js";
+import { type Cell, memberCell, watch, write } from "./journal.js";
+import { requestUnrolling } from "./loop.js";
+import { exprOf, truthFrom } from "./numbers.js";
+import { binary, unary } from "./operators.js";
+import type { Site } from "./positions.js";
+import { Optional, isTensor, knownNow, read } from "./values.js";
+
+/** The target of an assignment. Rewritten code assigns to `value`, which also works inside a pattern. */
+class Place {
+  constructor(
+    private readonly at: Site,
+    /** Gives what it holds, even if that may be no value. */
+    readonly peek: () => unknown,
+    private readonly store: (value: unknown) => void,
+  ) {}
+
+  get value(): unknown {
+    return read(this.at, this.peek());
+  }
+
+  set value(value: unknown) {
+    this.store(value);
+  }
+}
+
+type Fields = Record<PropertyKey, unknown>;
+
+/** The longest array that a run-time number may index: each element is one side of a branch. */
+const MAX_CHOICES = 256;
+
+export function named<T>(name: string, value: T): T {
+  nameAs(name, value);
+  return value;
+}
+
+export function place(at: Site, cell: Cell): Place {
+  return new Place(at, cell.get, (value) => write(cell, named(cell.name, value), at));
+}
+
+/** A global, or another target that staging does not follow. */
+export function untracked(at: Site, get: () => unknown, set: (value: unknown) => void): Place {
+  return new Place(at, get, set);
+}
+
+export function member(at: Site, object: Fields, written: unknown): Place {
+  const key = writableKey(at, object, written);
+  return new Place(
+    at,
+    () => object[key],
+    (value) => {
+      beforeChange(at, object);
+      object[key] = value;
+    },
+  );
+}
+
+export function privateMember(
+  at: Site,
+  object: object,
+  name: string,
+  get: (object: object) => unknown,
+  set: (object: object, value: unknown) => void,
+): Place {
+  return place(at, memberCell(object, name, { get: () => get(object), set: (value) => set(object, value) }));
+}
+
+export function remove(at: Site, object: Fields, written: unknown): boolean {
+  const key = writableKey(at, object, written);
+  beforeChange(at, object);
+  return delete object[key];
+}
+
+function writableKey(at: Site, object: unknown, key: unknown): PropertyKey {
+  if (isTensor(object)) {
+    throw new TensorcError("a tensor cannot be changed in place", at, "Make a new one, with where or scatterAdd.");
+  }
+  if (key instanceof TracedNumber) requestUnrolling(key.expr);
+  return knownNow(at, key, "say which member to change") as PropertyKey;
+}
+
+function beforeChange(at: Site, object: unknown): void {
+  refuseIfSealed(object, at);
+  if (typeof object === "function" || (typeof object === "object" && object !== null)) watch(object, at);
+}
+
+/** `object[key]` */
+export function element(at: Site, object: unknown, key: unknown): unknown {
+  if (isTensor(key) || (isTensor(object) && typeof key !== "string" && typeof key !== "symbol")) {
+    const reason = isTensor(object)
+      ? "a tensor cannot be indexed with […]"
+      : "a tensor cannot be the index of an array";
+    throw new TensorcError(reason, at, "Use slice or take on a tensor. stack makes one from an array of tensors.");
+  }
+  if (!(key instanceof TracedNumber)) return (object as Fields)[key as PropertyKey];
+  requestUnrolling(key.expr);
+  const items = Array.isArray(object) || ArrayBuffer.isView(object) ? (object as ArrayLike<unknown>) : [];
+  if (items.length > 0 && items.length <= MAX_CHOICES && key.expr.type === "index")
+    return chooseElement(at, items, key);
+  return (object as Fields)[
+    knownNow(at, key, `index anything but an array of 1 to ${MAX_CHOICES} elements, as an Int`) as number
+  ];
+}
+
+function chooseElement(at: Site, items: ArrayLike<unknown>, { expr: index }: TracedNumber): unknown {
+  const text = message`index ${index} is out of range for an array of ${items.length}`;
+  locatedAt(at, () => emitCheck(op.within(index, exprOf(items.length)), text));
+  const between = (low: number, high: number): unknown => {
+    if (high - low === 1) return items[low];
+    const middle = (low + high) >> 1;
+    return branch(
+      at,
+      truthFrom(op.less(index, middle)),
+      () => between(low, middle),
+      () => between(middle, high),
+    );
+  };
+  return between(0, items.length);
+}
+
+/** `target operator= right`. The target is read at once, and the result takes the right side. */
+export function update(at: Site, target: Place, operator: string): (right: unknown) => unknown {
+  const left = target.value;
+  return (right) => (target.value = binary(at, left, operator, right));
+}
+
+/** `target ||= right` and its like. */
+export function assignIf(at: Site, target: Place, operator: ShortCircuit, right: () => unknown): unknown {
+  const left = target.peek();
+  const keep = () => (left instanceof Optional && operator !== "&&" ? (target.value = left.value) : left);
+  return branch(at, decides(at, left, operator), keep, () => (target.value = right()));
+}
+
+export function increment(at: Site, target: Place, operator: "++" | "--", gives: "old" | "new"): unknown {
+  const held = target.value;
+  const old = isTensor(held) || typeof held === "bigint" ? held : unary(at, "+", held);
+  const stepped = (target.value = binary(at, old, operator[0], typeof old === "bigint" ? 1n : 1));
+  return gives === "old" ? old : stepped;
+}

@@ -1,0 +1,23 @@
+// All that rewritten code calls. Built bundles do not depend on it, and neither does it depend on the library.
+export { compiled } from "../compiled.js";
+export {
+  assignIf,
+  element,
+  increment,
+  member,
+  named,
+  place,
+  privateMember,
+  remove,
+  untracked,
+  update,
+} from "./assignments.js";
+export { branch, exit, leave, result, unlessExited } from "./branch.js";
+export { callee, exposed, method } from "./calls.js";
+export { and, firstClause, held, hold, not, or, shortCircuit, test, truth } from "./conditions.js";
+export { fresh, variable } from "./journal.js";
+export { forEach, keys, loop } from "./loop.js";
+export { binary, typeOf, unary } from "./operators.js";
+export { positions, tag } from "./positions.js";
+export { attempt, caught, text, thrown } from "./region.js";
+export { read } from "./values.js";

@@ -1,0 +1,204 @@
+// Staging runs code that may never run, or may run many times. The journal notes what such code changes in the
+// JavaScript around it, and undoes that afterwards. What it noted is what the branch or loop has to carry.
+import { TensorcError } from "../../ir/error.js";
+import { type Contents, contentsOf, describeContainer, isPlainContainer, restore } from "./containers.js";
+import type { Site } from "./positions.js";
+
+/** A variable, or one member of an object. */
+export interface Cell {
+  readonly name: string;
+  /** The object that it is a member of. */
+  readonly owner?: object;
+  readonly key?: unknown;
+  /** When a variable came into being, by the journal's clock. */
+  readonly born?: number;
+  get(): unknown;
+  set(value: unknown): void;
+}
+
+export interface Change {
+  readonly value: unknown;
+  readonly at: Site;
+}
+
+export interface Changes {
+  readonly cells: ReadonlyMap<Cell, Change>;
+  /** A change that nothing can carry, such as a `push`. */
+  readonly refusal?: TensorcError;
+  /** Makes all the changes again, for code that turns out to run on every path. */
+  redo(): void;
+}
+
+interface Journal {
+  readonly start: number;
+  readonly cells: Map<Cell, { readonly before: unknown; at: Site }>;
+  readonly containers: Map<object, { readonly before: Contents; at: Site }>;
+}
+
+const journals: Journal[] = [];
+const births = new WeakMap<object, number>();
+const memberCells = new WeakMap<object, Map<unknown, Cell>>();
+let clock = 0;
+
+/** Whatever exists now is older than this time. */
+export const now = (): number => ++clock;
+
+export function variable(name: string, get: () => unknown, set: (value: unknown) => void): Cell {
+  return { name, born: clock, get, set };
+}
+
+/** A variable of staging's own. */
+export function ownCell(name: string, value: unknown): Cell {
+  return variable(
+    name,
+    () => value,
+    (assigned) => (value = assigned),
+  );
+}
+
+/** Marks an object as just made. Changes to it are then the private affair of the code that is running. */
+export function fresh<T>(object: T): T {
+  if (journals.length > 0 && typeof object === "object" && object !== null) births.set(object, clock);
+  return object;
+}
+
+export function existedAt(time: number, object: object): boolean {
+  return (births.get(object) ?? -1) < time;
+}
+
+/** The one cell for this member of `owner`. */
+export function memberCell(owner: object, key: unknown, access?: Pick<Cell, "get" | "set">): Cell {
+  if (!memberCells.has(owner)) memberCells.set(owner, new Map());
+  const cells = memberCells.get(owner)!;
+  if (!cells.has(key)) {
+    const fields = owner as Record<PropertyKey, unknown>;
+    access ??=
+      owner instanceof Map
+        ? { get: () => owner.get(key), set: (value) => owner.set(key, value) }
+        : { get: () => fields[key as PropertyKey], set: (value) => (fields[key as PropertyKey] = value) };
+    cells.set(key, { name: Array.isArray(owner) ? `element ${String(key)}` : String(key), owner, key, ...access });
+  }
+  return cells.get(key)!;
+}
+
+export function write(cell: Cell, value: unknown, at: Site): void {
+  const journal = journals.at(-1);
+  if (journal) {
+    if (cell.owner) watch(cell.owner, at);
+    journal.cells.set(cell, { before: journal.cells.has(cell) ? journal.cells.get(cell)!.before : cell.get(), at });
+  }
+  cell.set(value);
+}
+
+/** Call this before `object` changes. */
+export function watch(object: object, at: Site): void {
+  const journal = journals.at(-1);
+  if (!journal || !existedAt(journal.start, object)) return;
+  const known = journal.containers.get(object);
+  if (!known) journal.containers.set(object, { before: contentsOf(object), at });
+  else if (known.before.size === sizeOf(object, known.before.size)) known.at = at;
+}
+
+/** The size of a collection. For anything else, `otherwise`. */
+function sizeOf(object: object, otherwise: number): number {
+  return Array.isArray(object)
+    ? object.length
+    : object instanceof Map || object instanceof Set
+      ? object.size
+      : otherwise;
+}
+
+/** Call this before values go to a function that was not rewritten, and so could change them unseen. */
+export function watchAll(values: readonly unknown[], at: Site): void {
+  if (journals.length === 0) return;
+  const reached = new Set(values.filter((value) => typeof value === "object" && value !== null));
+  for (const object of reached) {
+    watch(object, at);
+    if (!isPlainContainer(object)) continue;
+    for (const inner of contentsOf(object).values()) if (isPlainContainer(inner)) reached.add(inner);
+  }
+}
+
+/** Runs `body`, undoes what it changed, and tells what that was. */
+export function rehearse<Result>(body: () => Result): { result: Result; changes: Changes } {
+  const journal = open();
+  try {
+    return { result: body(), changes: changesIn(journal) };
+  } finally {
+    undo(journals.pop()!);
+  }
+}
+
+/** Runs `body`, and undoes what it changed only if it throws an error that `isUndoneBy`. */
+export function transaction(body: () => void, isUndoneBy: (error: unknown) => boolean): void {
+  const journal = open();
+  let settle = keep;
+  try {
+    body();
+  } catch (error) {
+    if (isUndoneBy(error)) settle = undo;
+    throw error;
+  } finally {
+    journals.pop();
+    settle(journal);
+  }
+}
+
+function keep(journal: Journal): void {
+  const outer = journals.at(-1);
+  if (!outer) return;
+  for (const [cell, entry] of journal.cells) if (!outer.cells.has(cell)) outer.cells.set(cell, entry);
+  for (const [object, entry] of journal.containers)
+    if (!outer.containers.has(object)) outer.containers.set(object, entry);
+}
+
+function open(): Journal {
+  const journal = { start: ++clock, cells: new Map(), containers: new Map() };
+  journals.push(journal);
+  return journal;
+}
+
+function predates({ start }: Journal, cell: Cell): boolean {
+  return cell.owner ? existedAt(start, cell.owner) : (cell.born ?? -1) < start;
+}
+
+function changesIn(journal: Journal): Changes {
+  const cells = new Map<Cell, Change>();
+  const containers: { object: object; after: Contents; at: Site }[] = [];
+  let refusal: TensorcError | undefined;
+  for (const [object, { before, at }] of journal.containers) {
+    if (!existedAt(journal.start, object)) continue;
+    const after = contentsOf(object);
+    containers.push({ object, after, at });
+    const changed = [...after].filter(([key, value]) => !before.has(key) || !Object.is(before.get(key), value));
+    const isResized = [...before.keys()].some((key) => !after.has(key)) || sizeOf(object, before.size) !== before.size;
+    if (isResized || (changed.length > 0 && ArrayBuffer.isView(object))) refusal ??= cannotCarry(object, at);
+    else for (const [key, value] of changed) cells.set(memberCell(object, key), { value, at });
+  }
+  for (const [cell, { before, at }] of journal.cells) {
+    const value = cell.get();
+    if (predates(journal, cell) && !Object.is(before, value)) cells.set(cell, { value, at });
+  }
+  const redo = () => {
+    for (const [cell, { value, at }] of cells) write(cell, value, at);
+    for (const { object, after, at } of containers) {
+      watch(object, at);
+      restore(object, after);
+    }
+  };
+  return { cells, refusal, redo };
+}
+
+function undo(journal: Journal): void {
+  for (const [cell, { before }] of journal.cells) if (predates(journal, cell)) cell.set(before);
+  for (const [object, { before }] of journal.containers) if (existedAt(journal.start, object)) restore(object, before);
+}
+
+function cannotCarry(object: object, at: Site): TensorcError {
+  const change = ArrayBuffer.isView(object) ? "change" : "grow or shrink";
+  return new TensorcError(
+    `${describeContainer(object)} from outside cannot ${change} inside a loop or branch that is decided at run time`,
+    at,
+    "Carry a tensor instead, or build the array with Array.from({ length }, …) or a loop over another array.",
+  );
+}

@@ -1,0 +1,5 @@
+// "tensorc/staging": what rewritten `.tensor.ts` files import. It is no interface for people.
+// The library comes with it, since tensors get their methods from there.
+import "./stdlib/index.js";
+
+export * from "./compiler/stage/index.js";
