@@ -1,0 +1,155 @@
+// TypeScript's own errors, with operators on tensors accepted.
+import { dirname, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { Project, type ResolutionHostFactory, ts } from "ts-morph";
+import { positionAt } from "../compiler/rewrite/source.js";
+import type { SourcePosition } from "../ir/error.js";
+import { type OperatorView, operatorCalled, operatorView, sourceSpan } from "./check-view.js";
+import { displayPath, isFile } from "./paths.js";
+
+export interface Diagnostic {
+  readonly severity: "error" | "warning";
+  readonly reason: string;
+  readonly position?: SourcePosition;
+  readonly hint?: string;
+}
+
+interface Viewed {
+  readonly original: ts.SourceFile;
+  readonly view: OperatorView;
+}
+
+const NO_INPUTS_FOUND = 18003;
+const NO_OVERLOAD_MATCHES = 2769;
+const WRONG_ARGUMENT_TYPE = 2345;
+
+/** For files outside any project. These match what `tensorc run` accepts. */
+const optionsWithoutProject: ts.CompilerOptions = {
+  target: ts.ScriptTarget.ES2022,
+  lib: ["lib.esnext.full.d.ts"],
+  module: ts.ModuleKind.Preserve,
+  moduleResolution: ts.ModuleResolutionKind.Bundler,
+  moduleDetection: ts.ModuleDetectionKind.Force,
+  allowImportingTsExtensions: true,
+  strict: true,
+  skipLibCheck: true,
+};
+
+/** ts-morph holds TypeScript 6. A project that is silent on these options may rely on the defaults of version 5. */
+const lenientDefaults: ts.CompilerOptions = { strict: false, types: ["*"], noUncheckedSideEffectImports: false };
+
+/** The type errors of these files and of those that they import, each under the nearest tsconfig.json. */
+export function checkTypes(paths: readonly string[]): Diagnostic[] {
+  const byConfig = new Map<string | undefined, string[]>();
+  for (const path of paths.map((given) => resolve(given))) {
+    const config = ts.findConfigFile(dirname(path), isFile);
+    byConfig.set(config, [...(byConfig.get(config) ?? []), path]);
+  }
+  return [...byConfig].flatMap(([config, files]) => {
+    if (config === undefined) return diagnose(files, optionsWithoutProject);
+    const { options, fileNames, problems } = readConfig(config);
+    const ambient = fileNames.filter((name) => /\.d\.[cm]?ts$/.test(name));
+    return problems.length > 0 ? problems : diagnose([...files, ...ambient], options);
+  });
+}
+
+/** The type errors of every file that a tsconfig.json includes. */
+export function checkProject(configPath: string): Diagnostic[] {
+  const { options, fileNames, problems } = readConfig(resolve(configPath));
+  return problems.length > 0 ? problems : diagnose(fileNames, options);
+}
+
+function readConfig(path: string): { options: ts.CompilerOptions; fileNames: string[]; problems: Diagnostic[] } {
+  const unreadable: ts.Diagnostic[] = [];
+  const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: (problem: ts.Diagnostic) => unreadable.push(problem) };
+  const parsed = ts.getParsedCommandLineOfConfigFile(path, undefined, host);
+  const problems = (parsed ? ts.getConfigFileParsingDiagnostics(parsed) : unreadable)
+    .filter(({ code }) => code !== NO_INPUTS_FOUND)
+    .map((problem) => describe(problem));
+  return { options: parsed?.options ?? {}, fileNames: parsed?.fileNames ?? [], problems };
+}
+
+function diagnose(paths: readonly string[], options: ts.CompilerOptions): Diagnostic[] {
+  const checkOnly = { noEmit: true, composite: false, incremental: false, ignoreDeprecations: "6.0" };
+  const project = new Project({ compilerOptions: { ...lenientDefaults, ...options, ...checkOnly }, resolutionHost });
+  for (const path of paths) project.addSourceFileAtPath(path);
+  project.resolveSourceFileDependencies();
+
+  const syntaxErrors = project.getProgram().compilerObject.getSyntacticDiagnostics();
+  if (syntaxErrors.length > 0) return syntaxErrors.map((problem) => describe(problem));
+
+  const views = new Map<string, Viewed>();
+  for (const { fileName, text } of project.getProgram().compilerObject.getSourceFiles()) {
+    if (!fileName.endsWith(".tensor.ts")) continue;
+    const original = ts.createSourceFile(fileName, text, ts.ScriptTarget.Latest, true);
+    views.set(fileName, { original, view: operatorView(ts, original) });
+  }
+  for (const [path, { view }] of views) project.createSourceFile(path, view.text, { overwrite: true });
+
+  const program = project.getProgram().compilerObject;
+  const problems = [
+    ...program.getOptionsDiagnostics(),
+    ...program.getGlobalDiagnostics(),
+    ...program.getSemanticDiagnostics(),
+  ];
+  const diagnostics = problems.map((problem) => {
+    const reworded = rewordOperatorError(problem, program.getTypeChecker());
+    return describe(reworded, problem.file && views.get(problem.file.fileName));
+  });
+  // The target of a compound assignment stands twice in a view.
+  return [...new Map(diagnostics.map((diagnostic) => [JSON.stringify(diagnostic), diagnostic])).values()];
+}
+
+/** A file that no project gives a "tensorc" gets this copy, as it does from `tensorc run`. */
+const resolutionHost: ResolutionHostFactory = (host, getOptions) => ({
+  resolveModuleNames: (names, importer, _reused, _reference, _options, file) =>
+    names.map((name) => {
+      const found = ts.resolveModuleName(
+        name,
+        importer,
+        getOptions(),
+        host,
+        undefined,
+        undefined,
+        file?.impliedNodeFormat,
+      );
+      if (found.resolvedModule || !/^tensorc(\/|$)/.test(name)) return found.resolvedModule;
+      const here = fileURLToPath(import.meta.url);
+      const ownConfig = ts.findConfigFile(dirname(here), isFile);
+      // Run from source, the package has no declarations, and its tsconfig.json names the entry points.
+      const ownOptions = here.endsWith(".ts") && ownConfig ? readConfig(ownConfig).options : optionsWithoutProject;
+      return ts.resolveModuleName(name, here, ownOptions, host).resolvedModule;
+    }),
+});
+
+/** "No overload matches this call" says nothing to someone who wrote an operator. */
+function rewordOperatorError(problem: ts.Diagnostic, checker: ts.TypeChecker): ts.Diagnostic {
+  const { file, start, length, code } = problem;
+  if (!file || start === undefined || (code !== NO_OVERLOAD_MATCHES && code !== WRONG_ARGUMENT_TYPE)) return problem;
+  const isCulprit = (node: ts.Node) => node.getStart() === start && node.getWidth() === length;
+  const find = (node: ts.Node): ts.CallExpression | undefined => {
+    if (start < node.pos || start >= node.end) return undefined;
+    const isBlamed = ts.isCallExpression(node) && [node.expression, ...node.arguments].some(isCulprit);
+    const inner = node.forEachChild(find);
+    return isBlamed && !(inner && isCulprit(inner.expression)) ? node : inner;
+  };
+  const call = find(file);
+  const operator = call && operatorCalled(call.expression.getText());
+  if (!operator) return problem;
+  const types = call.arguments.map((operand) => checker.getBaseTypeOfLiteralType(checker.getTypeAtLocation(operand)));
+  const names = types.map((type) => `'${checker.typeToString(type)}'`).join(" and ");
+  const messageText = `Operator '${operator}' cannot be applied to ${types.length > 1 ? "types" : "type"} ${names}.`;
+  return { ...problem, start: call.getStart(), length: call.getWidth(), messageText };
+}
+
+function describe({ file, start, length = 0, messageText, category }: ts.Diagnostic, viewed?: Viewed): Diagnostic {
+  const [reason, ...details] = ts.flattenDiagnosticMessageText(messageText, "\n").split("\n");
+  const shown = start === undefined ? undefined : { start, end: start + length };
+  const span = viewed && shown ? sourceSpan(viewed.view, shown) : shown;
+  return {
+    severity: category === ts.DiagnosticCategory.Error ? "error" : "warning",
+    reason,
+    position: file && span && positionAt(viewed?.original ?? file, displayPath(file.fileName), span.start, span.end),
+    hint: details.join("\n").trim() || undefined,
+  };
+}
