@@ -6,7 +6,8 @@ import { python, requirements } from "./requirements.mjs";
 /** Installs and builds what an npm script needs, and gives the names of the requirements that are still missing. */
 export function setUp(script) {
   installNpmPackages();
-  build();
+  // Only the tests need more than Node's build.
+  build(...(script === "test" ? [] : ["node"]));
   const wanted = Object.entries(requirements).filter(([, { usedBy }]) => usedBy.includes(script));
   return wanted.filter(([, requirement]) => !requirement.isPresent() && !install(requirement)).map(([name]) => name);
 }
@@ -22,8 +23,9 @@ export function installNpmPackages() {
   runOrExit("npm", ["ci", "--ignore-scripts", "--include=dev", "--no-audit", "--no-fund"]);
 }
 
-export function build() {
-  runOrExit(process.execPath, ["scripts/build.mjs", "node"]);
+/** Builds the named parts of dist/, or all of them. */
+export function build(...parts) {
+  runOrExit(process.execPath, ["scripts/build.mjs", ...parts]);
 }
 
 function install(requirement) {

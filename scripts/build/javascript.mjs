@@ -1,5 +1,5 @@
 // Bundles the entry points. They share chunks, so that each module exists once and a program loads few files.
-import { existsSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { build } from "esbuild";
 import { inRoot, root } from "../checkout.mjs";
@@ -18,8 +18,7 @@ const TOOL_ENTRIES = {
 };
 
 export function buildForNode(id) {
-  const entries = { ...LIBRARY_ENTRIES, ...(existsSync("src/ir/error.ts") && TOOL_ENTRIES) };
-  if (!existsSync("src/compiler/rewrite/index.ts")) runtimeDependencies.push("../../compiler/rewrite/index.js");
+  const entries = { ...LIBRARY_ENTRIES, ...TOOL_ENTRIES };
   return bundle(id, entries, { platform: "node", target: "node20", external: runtimeDependencies });
 }
 
@@ -28,10 +27,10 @@ export function buildForBrowsers(id) {
   return bundle(id, LIBRARY_ENTRIES, { platform: "browser", target: "es2022" });
 }
 
-async function bundle(id, entries, options) {
+async function bundle(id, entryPoints, options) {
   const outdir = inRoot("dist", options.platform);
   const { metafile } = await build({
-    entryPoints: Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(path))),
+    entryPoints,
     absWorkingDir: root,
     outdir,
     bundle: true,

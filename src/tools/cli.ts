@@ -2,6 +2,7 @@
 // Every run passes through here, so a command imports what is slow to load only once it is chosen.
 import { createRequire } from "node:module";
 import { Command } from "commander";
+import { checkCommand } from "./commands/check.js";
 import { doctorCommand } from "./commands/doctor.js";
 import { runCommand } from "./commands/run.js";
 import { reportUncaughtErrors } from "./uncaught.js";
@@ -12,7 +13,8 @@ const program = new Command("tensorc")
   .description(description)
   .version(version)
   .showHelpAfterError("(--help shows the usage)");
-for (const command of [runCommand, doctorCommand]) program.addCommand(command.copyInheritedSettings(program));
+for (const command of [runCommand, checkCommand, doctorCommand])
+  program.addCommand(command.copyInheritedSettings(program));
 
 reportUncaughtErrors();
 await program.parseAsync();

@@ -4,7 +4,7 @@ import { build } from "../../scripts/set-up.mjs";
 /** `npm test` has done all this. It is for those who start Vitest themselves. */
 export function setup() {
   if (process.env.TENSORC_TEST_MISSING !== undefined) return;
-  build();
+  build("node");
   const missing = Object.entries(requirements).filter(([, row]) => row.usedBy.includes("test") && !row.isPresent());
   process.env.TENSORC_TEST_MISSING = missing.map(([name]) => name).join(",");
 }
