@@ -3,9 +3,10 @@ import { readFileSync } from "node:fs";
 import { inRoot } from "../checkout.mjs";
 
 const read = (name) => JSON.parse(readFileSync(inRoot(name), "utf8"));
+const { dependencies, peerDependencies } = read("package.json");
 
 /** Installed beside the package, and so left out of its bundles. */
-export const runtimeDependencies = Object.keys(read("package.json").dependencies);
+export const runtimeDependencies = Object.keys({ ...dependencies, ...peerDependencies });
 
 /** The source file behind `tensorc`, `tensorc/runtime` and so on. */
 export const sourceOfEntry = Object.fromEntries(
