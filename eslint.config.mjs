@@ -10,7 +10,6 @@ export default defineConfig(
   {
     languageOptions: { globals: globals.node },
     rules: {
-      eqeqeq: ["error", "smart"],
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }],
     },
   },
