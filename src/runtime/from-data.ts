@@ -2,6 +2,7 @@
 import {
   type ArrayOf,
   type DType,
+  bytesOf,
   dtypeNames,
   dtypes,
   integerRange,
@@ -10,11 +11,23 @@ import {
   isInexact,
 } from "../ir/dtype.js";
 import { TensorcError } from "../ir/error.js";
+import { type Box, copyRegion, regionOf, shardBox, slab, wholeBox } from "./box.js";
+import { redistribute, siteOf } from "./collectives.js";
+import { type Storage, release } from "./device.js";
 import { allocate, deviceOrDefault } from "./devices.js";
 import { bytesIn } from "./elements.js";
 import { describe, formatShape } from "./format.js";
-import { type CreationOptions, checkDType, checkOptions, checkRank, checkSplit, creationOptions } from "./options.js";
-import { elementCount } from "./shard.js";
+import {
+  type CreationOptions,
+  checkAxis,
+  checkDType,
+  checkOptions,
+  checkRank,
+  checkSplit,
+  creationOptions,
+} from "./options.js";
+import { type PartType, joinParts } from "./parts.js";
+import { elementCount, shardLength, shardStart } from "./shard.js";
 import { type Placement, Tensor } from "./tensor.js";
 import { communicatorOf } from "./world.js";
 
@@ -24,6 +37,8 @@ export type TensorData = Scalar | ArrayOf | Uint8ClampedArray | readonly TensorD
 export interface TensorOptions<D extends DType = DType> extends CreationOptions<D> {
   /** The shape to give the elements, which are taken in row-major order. */
   readonly shape?: readonly number[];
+  /** Says that the data is this rank's part, of any length along this axis. Then `shape` is the part's. */
+  readonly isSplit?: number | null;
 }
 
 /** Elements on the host. */
@@ -118,13 +133,61 @@ export function toHostArray(data: unknown, options: Pick<TensorOptions, "dtype" 
   return { dtype, shape: sizes, data: converted };
 }
 
+/** A tensor from the whole array, which every rank has. It keeps only this rank's part. */
 export function upload({ dtype, shape, data }: HostArray, split: number | null, placement: Placement): Tensor {
-  const storage = allocate(placement.device, data.byteLength);
-  placement.device.bytesOf(storage, data.byteLength).set(bytesIn(data));
+  const { device, comm } = placement;
+  const part = shardBox(shape, split, comm.rank, comm.size);
+  const length = elementCount(part.length) * bytesOf(dtype);
+  const storage = allocate(device, length);
+  copyRegion(
+    regionOf(bytesIn(data), wholeBox(shape), part, bytesOf(dtype)),
+    regionOf(device.bytesOf(storage, length), part, part, bytesOf(dtype)),
+  );
   return new Tensor(dtype, shape, split, placement, storage);
 }
 
-export const tensorOptions: readonly string[] = [...creationOptions, "shape"];
+function store(data: ArrayOf, { device }: Placement): Storage {
+  const storage = allocate(device, data.byteLength);
+  device.bytesOf(storage, data.byteLength).set(bytesIn(data));
+  return storage;
+}
+
+/** A split tensor from this rank's part of the standard cut of `length` rows. It does not communicate. */
+export function uploadShard(part: HostArray, split: number, length: number, placement: Placement): Tensor {
+  const { rank, size } = placement.comm;
+  if (part.shape[split] !== shardLength(length, rank, size)) {
+    throw new RangeError(`${part.shape[split]} rows are not the share of rank ${rank} in ${length}`);
+  }
+  return new Tensor(part.dtype, part.shape.with(split, length), split, placement, store(part.data, placement));
+}
+
+/**
+ * A split tensor from a part of any length on each rank, rebalanced to the standard cut. It blocks. If `readPart`
+ * throws on any rank, or the parts do not fit together, all ranks throw.
+ */
+export function uploadParts(readPart: () => { part: HostArray; split: number }, placement: Placement): Tensor {
+  const { device, comm } = placement;
+  const doing = "making a tensor from each rank's part";
+  let held!: Storage;
+  const { dtype, shape, split, starts } = joinParts(
+    comm.allGatherJsonSync(doing, (): PartType => {
+      const { part, split } = readPart();
+      held = store(part.data, placement);
+      return { dtype: part.dtype, shape: part.shape, split };
+    }),
+  );
+  const have = (rank: number): Box => slab(shape, split, starts[rank], starts[rank + 1] - starts[rank]);
+  const want = (rank: number): Box => shardBox(shape, split, rank, comm.size);
+  if (starts.every((start, rank) => start === shardStart(shape[split], rank, comm.size))) {
+    return new Tensor(dtype, shape, split, placement, held);
+  }
+  const storage = allocate(device, elementCount(want(comm.rank).length) * bytesOf(dtype));
+  redistribute(siteOf(placement, doing, []), held, storage, bytesOf(dtype), have, want).wait();
+  release(device, held);
+  return new Tensor(dtype, shape, split, placement, storage);
+}
+
+export const tensorOptions: readonly string[] = [...creationOptions, "shape", "isSplit"];
 
 /**
  * A tensor with a copy of `data`. Numbers give `float32`, bigints `int64`, booleans `bool`, and a typed array keeps
@@ -134,7 +197,16 @@ export const tensorOptions: readonly string[] = [...creationOptions, "shape"];
  */
 export function tensor<D extends DType = DType>(data: TensorData, options: TensorOptions<D> = {}): Tensor<D> {
   checkOptions("tensor", options, tensorOptions);
-  const array = toHostArray(data, options);
   const placement = { device: deviceOrDefault(options.device), comm: communicatorOf(options.comm) };
-  return upload(array, checkSplit(options.split, array.shape.length), placement);
+  const { split = null, isSplit = null } = options;
+  if (isSplit === null) {
+    const array = toHostArray(data, options);
+    return upload(array, checkSplit(split, array.shape.length), placement);
+  }
+  return uploadParts(() => {
+    if (split !== null)
+      throw new TensorcError("tensor takes split, for the whole data, or isSplit, for a part, but not both");
+    const part = toHostArray(data, options);
+    return { part, split: checkAxis(isSplit, part.shape.length, "isSplit") };
+  }, placement);
 }

@@ -1,10 +1,12 @@
 import { type ArrayOf, type DType, bytesOf } from "../ir/dtype.js";
 import { TensorcError } from "../ir/error.js";
+import { shardBox, wholeBox } from "./box.js";
+import { redistribute, siteOf } from "./collectives.js";
 import { type Device, type Storage, type TargetName, release, retain } from "./device.js";
 import { allocate, deviceNamed } from "./devices.js";
 import { type Item, type Nested, itemAt, nest, viewAs } from "./elements.js";
 import { formatElements, formatShape } from "./format.js";
-import { elementCount, shardLength } from "./shard.js";
+import { elementCount, shardLength, shardStart } from "./shard.js";
 import type { Communicator } from "./world.js";
 
 /** Where a tensor lives. */
@@ -32,7 +34,8 @@ type Typed<D> = Traits<D, never>;
 // eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-unused-vars
 export class Tensor<D extends DType = DType, Rank extends number = number> {
   #storage: Storage | undefined;
-  readonly #placement: Placement;
+  #placement: Placement;
+  readonly #identity: number;
 
   /** @internal It takes over one hold on `storage`. Users call `tensor()`. */
   constructor(
@@ -46,10 +49,18 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
     Object.freeze(shape);
     this.#placement = placement;
     this.#storage = storage;
+    this.#identity = split === null || placement.comm.size === 1 ? 0 : placement.comm.nameTensor();
+  }
+
+  /** @internal The same on all ranks for the parts of one split tensor, and 0 for any other. */
+  get identity(): number {
+    return this.#identity;
   }
 
   /** @internal */
   get placement(): Placement {
+    const { device, comm } = this.#placement;
+    if (comm.current !== comm) this.#placement = { device, comm: comm.current };
     return this.#placement;
   }
 
@@ -96,6 +107,24 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
     return this.placement.device.bytesOf(storage, elementCount(this.localShape) * bytesOf(this.dtype));
   }
 
+  #isSpread(): boolean {
+    return this.split !== null && this.comm.size > 1;
+  }
+
+  /** Every rank's part, put together on the host. */
+  #gather(): Uint8Array {
+    const { dtype, shape, split, storage, placement } = this;
+    const { device, comm } = placement;
+    const length = this.size * bytesOf(dtype);
+    const whole = allocate(device, length);
+    const site = siteOf(placement, `reading a split tensor (${dtype} ${formatShape(shape)})`, [this]);
+    const have = (rank: number) => shardBox(shape, split, rank, comm.size);
+    redistribute(site, storage, whole, bytesOf(dtype), have, () => wholeBox(shape)).wait();
+    const bytes = device.bytesOf(whole, length).slice();
+    release(device, whole);
+    return bytes;
+  }
+
   /** The same tensor on another device. */
   to(name: TargetName): this {
     const device = deviceNamed(name);
@@ -116,9 +145,9 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
     return viewAs(this.dtype, this.#localBytes().slice());
   }
 
-  /** A copy of the whole tensor, flat and row-major. */
+  /** A copy of the whole tensor, flat and row-major. If it is split, all ranks must ask for it. */
   dataSync<T extends DType>(this: Tensor & Typed<T>): ArrayOf<T> {
-    return this.localDataSync();
+    return this.#isSpread() ? viewAs(this.dtype, this.#gather()) : this.localDataSync();
   }
 
   /** The whole tensor as nested arrays. */
@@ -175,7 +204,15 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
     const head = `Tensor ${this.dtype} ${formatShape(this.shape)}${this.split === null ? "" : `, split ${this.split}`}`;
     if (!this.#storage) return `${head}, disposed`;
     const elements = formatElements(this.dtype, viewAs(this.dtype, this.#localBytes()), this.localShape, true);
-    return `${head}, on ${this.device}\n${elements}`;
+    return `${head}, on ${this.device}${this.#isSpread() ? `; ${this.#describePart()}` : ""}\n${elements}`;
+  }
+
+  #describePart(): string {
+    const { rank, size } = this.comm;
+    const axis = this.split as number;
+    const start = shardStart(this.shape[axis], rank, size);
+    const range = `${start}:${start + this.localShape[axis]}`;
+    return `rank ${rank} of ${size} holds ${formatShape(this.shape.map((_, at) => (at === axis ? range : ":")))}`;
   }
 
   /** JavaScript's own operators would turn a tensor into NaN or text without a word. */

@@ -1,10 +1,11 @@
 /** The `cpu` target: kernels as native code, on OpenMP's threads. */
 import { availableParallelism } from "node:os";
 import { TensorcError } from "../../ir/error.js";
+import { counters } from "../counters.js";
 import type { Device, KernelModule, Launch, Storage } from "../device.js";
 import { cached } from "../disk-cache.js";
+import { threadsOfRank } from "../mpi/join.js";
 import { Pool } from "../pool.js";
-import { counters } from "../world.js";
 import { type Llvm, findLlvm, findOpenMp } from "./llvm.js";
 import { allocateNative } from "./memory.js";
 
@@ -18,7 +19,7 @@ const MAX_THREADS = 1024;
 
 function threadCount(): number {
   const asked = process.env.TENSORC_THREADS;
-  if (!asked) return availableParallelism();
+  if (!asked) return threadsOfRank() ?? availableParallelism();
   if (/^[1-9]\d*$/.test(asked) && Number(asked) <= MAX_THREADS) return Number(asked);
   throw new TensorcError(`TENSORC_THREADS must be a whole number from 1 to ${MAX_THREADS}, but it is "${asked}"`);
 }

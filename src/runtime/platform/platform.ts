@@ -1,4 +1,5 @@
 import type { Device, TargetName } from "../device.js";
+import type { Group } from "../group.js";
 
 /** What differs between Node and browsers. `#platform` is the one that fits. */
 export interface Platform {
@@ -7,6 +8,8 @@ export interface Platform {
   setting(name: string): string | undefined;
   /** Opens a device other than `js`, or says what is missing. */
   open(name: TargetName): Device | string;
+  /** All ranks of the job, if this process is one of several. */
+  joinJob(): Group | undefined;
   /** The most bytes that one array could have. */
   memoryLimit(): number;
   /** What `make` gives, from the disk cache where there is one. */

@@ -1,0 +1,162 @@
+/** This process as a rank of an MPI job: its groups, and how it waits for the others. */
+import { writeSync } from "node:fs";
+import { cLibrary } from "../native/library.js";
+import { type Handle, type Mpi, areComplete, filled, largestTag, resultOf, valueIn } from "./api.js";
+import { MpiGroup } from "./group.js";
+import type { Lane, Wait, Waiter } from "./lane.js";
+import { Mailbox } from "./mailbox.js";
+import { Meetings } from "./meetings.js";
+import { StallWatch, callerPlace } from "./stall.js";
+
+/** How a wait goes on, in milliseconds: it spins, then offers its core to others, then sleeps in ever longer naps. */
+const PATIENCE = { ownCore: { spin: 0.2, yield: 20 }, crowded: { spin: 0, yield: 0.5 } };
+const BYTES_PER_MILLISECOND = 1e5;
+const NAP_SHARE = 1 / 50;
+const LONGEST_NAP = 5;
+const READ_MAIL_AFTER = 0.2;
+const REPORT_AFTER = 500;
+/** The event loop polls at each turn for this long, and then by a timer. */
+const POLL_EAGERLY_FOR = 2;
+
+const napCell = new Int32Array(new SharedArrayBuffer(4));
+
+export class Job implements Waiter {
+  readonly rank: number;
+  readonly size: number;
+  readonly largestTag: number;
+  readonly meetings: Meetings;
+  readonly world: MpiGroup;
+  hosts: readonly string[] = [];
+  isCrowded = true;
+  readonly #control: Handle;
+  readonly #mailbox: Mailbox;
+  readonly #watch: StallWatch;
+  readonly #groups = new Map<string, MpiGroup>();
+  readonly #lanes: Lane[] = [];
+  readonly #yieldCore = cLibrary().bind<() => number>("int sched_yield()");
+  #pollingSince: number | undefined;
+
+  constructor(readonly mpi: Mpi) {
+    this.rank = resultOf((rank) => mpi.Comm_rank(mpi.COMM_WORLD, rank));
+    this.size = resultOf((size) => mpi.Comm_size(mpi.COMM_WORLD, size));
+    this.largestTag = largestTag(mpi);
+    this.#control = resultOf((copy) => mpi.Comm_dup(mpi.COMM_WORLD, copy));
+    this.#mailbox = new Mailbox(mpi, this.#control, this.rank);
+    this.meetings = new Meetings(this.#mailbox);
+    this.#watch = new StallWatch(this.#mailbox, this.size);
+    this.world = this.groupOf(Array.from({ length: this.size }, (_, rank) => rank));
+    process.on("beforeExit", () => this.#awaitMeetings());
+  }
+
+  /** MPI has a few thousand communicators at most, so a group is made once and kept. */
+  groupOf(members: readonly number[]): MpiGroup {
+    const known = this.#groups.get(String(members));
+    if (known) return known;
+    const group = new MpiGroup(
+      this,
+      members,
+      members.length === this.size ? this.mpi.COMM_WORLD : this.#commOf(members),
+    );
+    this.#groups.set(String(members), group);
+    this.#lanes.push(...group.lanes);
+    return group;
+  }
+
+  #commOf(members: readonly number[]): Handle {
+    const { mpi } = this;
+    const all = filled((group) => mpi.Comm_group(mpi.COMM_WORLD, group));
+    const some = filled((group) => mpi.Group_incl(valueIn(all), members.length, Int32Array.from(members), group));
+    const comm = resultOf((made) => mpi.Comm_create_group(mpi.COMM_WORLD, valueIn(some), 0, made));
+    for (const group of [all, some]) mpi.Group_free(group);
+    return comm;
+  }
+
+  /** MPI's own waits would spin for ever, deaf to meetings and blind to a stall. */
+  block(wait: Wait, isOver: () => boolean): void {
+    if (isOver()) return;
+    const since = performance.now();
+    for (;;) {
+      for (const lane of this.#lanes) lane.advance();
+      if (isOver()) return this.#watch.withdraw();
+      const waited = performance.now() - since;
+      if (waited > READ_MAIL_AFTER) this.#mailbox.deliver();
+      if (this.meetings.isCalled) {
+        this.#watch.withdraw();
+        this.meetings.answerCalls();
+        continue;
+      }
+      if (waited > REPORT_AFTER) this.#checkForStall(wait);
+      this.#pause(waited, wait.bytes ?? 0);
+    }
+  }
+
+  #checkForStall(wait: Wait): void {
+    this.#watch.report(() => ({ ...wait, lanes: this.#lanes.map((lane) => lane.history), place: callerPlace() }));
+    const verdict = this.#watch.verdict();
+    if (verdict) this.abort(`error: ${verdict}`, 1);
+  }
+
+  #pause(waited: number, bytes: number): void {
+    const patience = this.isCrowded ? PATIENCE.crowded : PATIENCE.ownCore;
+    if (waited < patience.spin) return;
+    if (waited < patience.yield + bytes / BYTES_PER_MILLISECOND) return void this.#yieldCore();
+    const longest = LONGEST_NAP / (1 + bytes / BYTES_PER_MILLISECOND);
+    Atomics.wait(napCell, 0, 0, Math.min(longest, waited * NAP_SHARE));
+  }
+
+  /** Attends to meetings from the event loop, for as long as any is awaited. */
+  keepPolling(): void {
+    if (this.#pollingSince === undefined) setImmediate(() => this.#poll());
+    this.#pollingSince = performance.now();
+  }
+
+  #poll(): void {
+    for (const lane of this.#lanes) lane.advance();
+    this.#mailbox.deliver();
+    this.meetings.hold();
+    if (this.meetings.awaited.length === 0 && !this.#mailbox.isSending) return void (this.#pollingSince = undefined);
+    const waited = performance.now() - (this.#pollingSince as number);
+    if (waited < POLL_EAGERLY_FOR) {
+      if (this.isCrowded) this.#yieldCore();
+      return void setImmediate(() => this.#poll());
+    }
+    const timer = setTimeout(() => this.#poll(), 1);
+    // Lets the event loop run dry, which is the only way to learn that this rank has nothing else to do.
+    if (waited > REPORT_AFTER) timer.unref();
+  }
+
+  #awaitMeetings(): void {
+    const { awaited } = this.meetings;
+    if (awaited.length === 0) return;
+    const isOver = (): boolean => this.meetings.isDue || this.meetings.awaited.length < awaited.length;
+    this.block({ doing: [...new Set(awaited)].join(" and ") }, isOver);
+    this.#pollingSince = performance.now();
+    setImmediate(() => this.meetings.hold());
+  }
+
+  /** Leaves the job together with the others, however long they take. */
+  finish(): void {
+    const requests = [filled((request) => this.mpi.Ibarrier(this.#control, request))];
+    this.block({ doing: "at the end of the program" }, () => areComplete(this.mpi, requests));
+    this.mpi.Finalize();
+  }
+
+  /** Leaves the job if the others do so in time, and tells whether they did. */
+  finishWithin(milliseconds: number): boolean {
+    const requests = [filled((request) => this.mpi.Ibarrier(this.#control, request))];
+    for (const deadline = performance.now() + milliseconds; !areComplete(this.mpi, requests);) {
+      if (performance.now() > deadline) return false;
+      Atomics.wait(napCell, 0, 0, 1);
+    }
+    this.mpi.Finalize();
+    return true;
+  }
+
+  /** Ends all ranks. */
+  abort(message: string, status: number): void {
+    writeSync(process.stderr.fd, `${message}\n`);
+    // MPICH's launcher drops the output that it has not yet passed on.
+    Atomics.wait(napCell, 0, 0, 100);
+    this.mpi.Abort(this.mpi.COMM_WORLD, status);
+  }
+}
