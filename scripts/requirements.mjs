@@ -24,6 +24,19 @@ export const requirements = {
     apt: ["libgomp1"],
     brew: ["libomp"],
   },
+  openmpi: {
+    title: "Open MPI",
+    usedBy: ["test", "bench"],
+    isPresent: () => doctorFindsMpi("Open MPI"),
+    apt: ["openmpi-bin"],
+    brew: ["open-mpi"],
+  },
+  mpich: {
+    title: "MPICH",
+    usedBy: ["test"],
+    isPresent: () => doctorFindsMpi("MPICH"),
+    apt: ["mpich"],
+  },
   git: {
     title: "Git",
     usedBy: ["test"],
@@ -63,8 +76,17 @@ function runs(command, ...args) {
   return outputOf(command, args) !== undefined;
 }
 
+function askDoctor(part) {
+  return JSON.parse(outputOf(process.execPath, [cli, "doctor", "--json"]) ?? "{}")[part];
+}
+
 function doctorFinds(part) {
-  return JSON.parse(outputOf(process.execPath, [cli, "doctor", "--json"]) ?? "{}")[part]?.found === true;
+  return askDoctor(part)?.found === true;
+}
+
+function doctorFindsMpi(title) {
+  const mpi = askDoctor("mpi");
+  return mpi?.found === true && mpi.detail.includes(title);
 }
 
 /** Without an index, pip succeeds only if everything is installed already. */

@@ -3,6 +3,8 @@ import { availableParallelism } from "node:os";
 import { findLlvm, findOpenMp } from "../runtime/cpu/llvm.js";
 import { memoryLimit } from "../runtime/cpu/memory.js";
 import { cacheFolder } from "../runtime/disk-cache.js";
+import { chosenFlavor, mpiFlavors } from "../runtime/mpi/launcher.js";
+import { MPI_PACKAGES, MPI_TITLES, findMpirun } from "./mpirun.js";
 
 export interface Finding {
   readonly title: string;
@@ -34,6 +36,12 @@ const PARTS: Readonly<Record<string, Part>> = {
     find: findOpenMp,
     without: "the cpu target runs on one thread",
     packages: { apt: "libgomp1", dnf: "libgomp", pacman: "gcc-libs", brew: "libomp" },
+  },
+  mpi: {
+    title: "MPI",
+    find: describeMpi,
+    without: "programs run on one rank",
+    packages: MPI_PACKAGES.openmpi,
   },
   cache: {
     title: "Cache",
@@ -73,9 +81,22 @@ function examine({ title, find, without, packages }: Part): Finding {
   } catch (error) {
     return { title, found: false, detail: `unusable: ${(error as Error).message}` };
   }
+  return { title, found: false, detail: `not found, so ${without}`, remedy: installCommand(packages) };
+}
+
+/** The command that installs one of the packages on this system. */
+export function installCommand(packages: Part["packages"]): string | undefined {
   const installer = installerHere();
-  const remedy = packages?.[installer] && `${INSTALL_COMMANDS[installer]} ${packages[installer]}`;
-  return { title, found: false, detail: `not found, so ${without}`, remedy };
+  return packages?.[installer] && `${INSTALL_COMMANDS[installer]} ${packages[installer]}`;
+}
+
+/** The one that `tensorc run` would use comes first. */
+function describeMpi(): string | undefined {
+  const used = findMpirun(chosenFlavor(process.env));
+  if (!used) return undefined;
+  const others = mpiFlavors.flatMap((flavor) => (flavor !== used.flavor && findMpirun(flavor)) || []);
+  const describe = ({ flavor, version, path }: typeof used) => `${MPI_TITLES[flavor]} ${version} (${path})`;
+  return [describe(used), ...others.map((other) => `with --mpi ${other.flavor}, ${describe(other)}`)].join("; ");
 }
 
 function describeLlvm(): string | undefined {

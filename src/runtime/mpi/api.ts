@@ -68,7 +68,7 @@ export type Mpi = Functions &
   Readonly<Record<keyof typeof HANDLES, Handle>> &
   (typeof CONSTANTS)[MpiFlavor] & { readonly path: string; readonly handleType: string };
 
-const LIBRARY_NAMES: Readonly<Record<MpiFlavor, readonly string[]>> = {
+export const LIBRARY_NAMES: Readonly<Record<MpiFlavor, readonly string[]>> = {
   openmpi: ["libmpi.so.40", "libmpi.40.dylib"],
   mpich: ["libmpich.so.12", "libmpi.so.12", "libmpi.12.dylib"],
 };

@@ -1,13 +1,19 @@
 import { pathToFileURL } from "node:url";
 import { Command, Option } from "commander";
+import { TensorcError } from "../../ir/error.js";
 import { targetNames } from "../../runtime/device.js";
+import { type MpiFlavor, chosenFlavor, findLaunch, mpiFlavors } from "../../runtime/mpi/launcher.js";
 import { installLoader } from "../loader/install.js";
-import { inputFile } from "../paths.js";
+import { inputFile, isFile } from "../paths.js";
 import { positiveInteger } from "./options.js";
 
 interface RunOptions {
   readonly target?: string;
   readonly threads?: number;
+  readonly ranks?: number;
+  readonly hostfile?: string;
+  readonly mpi?: MpiFlavor;
+  readonly packedArgs?: string[];
 }
 
 export const runCommand = new Command("run")
@@ -17,24 +23,61 @@ export const runCommand = new Command("run")
   .argument("<file>", "a .ts, .js or .mjs file")
   .argument("[args...]", "the program's own arguments, as process.argv.slice(2)")
   .addOption(new Option("--target <name>", "where kernels run (default: cpu, or js without LLVM)").choices(targetNames))
-  .option("--threads <count>", "threads for the cpu target (default: every core)", positiveInteger)
+  .option(
+    "--threads <count>",
+    "threads of each rank on the cpu target (default: its share of the cores)",
+    positiveInteger,
+  )
+  .option("-n, --ranks <count>", "run that many MPI ranks of the program", positiveInteger)
+  .option("--hostfile <file>", "the hosts to run the ranks on, in mpirun's format")
+  .addOption(
+    new Option("--mpi <name>", "the MPI to use (default: that of the first mpirun on the PATH)").choices(mpiFlavors),
+  )
+  .addOption(new Option("--packed-args <json>").argParser((text) => JSON.parse(text) as string[]).hideHelp())
   .addHelpText(
     "after",
     `
 Examples:
   tensorc run main.ts
+  tensorc run main.ts -n 4
   tensorc run main.ts --target js -- --input points.csv
 
 Types are not checked here: "tensorc check" does that.`,
   )
   .action(run);
 
-/** The program runs in this process, which saves starting Node twice. */
-async function run(file: string, args: string[], { target, threads }: RunOptions): Promise<void> {
+/** With one rank the program runs in this process, which saves starting Node twice. */
+async function run(file: string, args: string[], options: RunOptions): Promise<void> {
+  const { target, threads, ranks = 1, hostfile, mpi } = options;
   const path = inputFile(file, [".ts", ".mts", ".js", ".mjs"]);
   if (target) process.env.TENSORC_TARGET = target;
   if (threads) process.env.TENSORC_THREADS = String(threads);
-  process.argv = [process.argv[0], path, ...args];
+  if (mpi) process.env.TENSORC_MPI = mpi;
+  if (ranks > 1 || hostfile !== undefined) {
+    // mpirun would take an argument such as ":" for its own.
+    const command = [process.argv[1], "run", path, `--packed-args=${JSON.stringify(args)}`];
+    process.exitCode = await runOnRanks([process.execPath, ...process.execArgv, ...command], options);
+    return;
+  }
+  process.argv = [process.argv[0], path, ...(options.packedArgs ?? args)];
   installLoader();
   await import(pathToFileURL(path).href);
+}
+
+async function runOnRanks(program: readonly string[], { ranks, hostfile }: RunOptions): Promise<number> {
+  if (ranks === undefined) throw new TensorcError("--hostfile needs -n, the number of ranks");
+  if (hostfile !== undefined && !isFile(hostfile)) throw new TensorcError(`there is no file ${hostfile}`);
+  if (findLaunch(process.env)) throw new TensorcError("mpirun or srun has started the ranks already, so leave out -n");
+  const { MPI_PACKAGES, MPI_TITLES, findMpirun, invocationOf, runJob } = await import("../mpirun.js");
+  const flavor = chosenFlavor(process.env);
+  const mpirun = findMpirun(flavor);
+  if (!mpirun) {
+    const { installCommand } = await import("../machine.js");
+    const command = installCommand(MPI_PACKAGES[flavor ?? "openmpi"]);
+    const problem = `-n ${ranks} needs ${flavor ? MPI_TITLES[flavor] : "MPI"}, but its mpirun is not on the PATH`;
+    throw new TensorcError(problem, undefined, command && `Install it with: ${command}`);
+  }
+  // A rank writes to a pipe, so it cannot see the terminal for itself.
+  if (process.stderr.isTTY) process.env.TENSORC_PROGRESS ??= "1";
+  return runJob(invocationOf(mpirun, { ranks, hostfile }, program));
 }
