@@ -56,7 +56,7 @@ function openMpiFlags(env: NodeJS.ProcessEnv, { hostfile }: JobOptions): string[
     // Probing for networks is most of the start-up, and one host needs none.
     ...(isLocal && !env.OMPI_MCA_pml && !env.OMPI_MCA_btl ? ["--mca", "pml", "ob1", "--mca", "btl", "self,vader"] : []),
     // MPICH passes on the whole environment, but Open MPI only to the ranks on this host.
-    ...Object.keys(env).flatMap((name) => (/^(TENSORC_.*|NODE_OPTIONS)$/.test(name) ? ["-x", name] : [])),
+    ...Object.keys(env).flatMap((name) => (/^(TENSORC_.*|NODE_OPTIONS|NO_COLOR)$/.test(name) ? ["-x", name] : [])),
   ];
 }
 

@@ -79,5 +79,7 @@ async function runOnRanks(program: readonly string[], { ranks, hostfile }: RunOp
   }
   // A rank writes to a pipe, so it cannot see the terminal for itself.
   if (process.stderr.isTTY) process.env.TENSORC_PROGRESS ??= "1";
+  // Open MPI hands it a terminal for its output, even if that goes to a file.
+  if (!process.stdout.isTTY && !process.env.FORCE_COLOR) process.env.NO_COLOR ??= "1";
   return runJob(invocationOf(mpirun, { ranks, hostfile }, program));
 }
