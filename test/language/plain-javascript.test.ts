@@ -20,6 +20,7 @@ const bodies = {
   "closures over a counter": `const fs = []; for (let i = 0; i < 6; i++) { fs.push(() => i); if (i === 2) i++; } return fs.map((f) => f());`,
   hoisting: `const early = () => late + Late.n; if (globalThis.nothing) return 0; const late = twice(2), { other = 1 } = {}; class Late { static n = 1; }
     for (var v = 0; v < 2; v++) { var w = v; } function twice(x) { return x * 2; } function last() { return other; } return [early(), v, w, last()];`,
+  "variables after a jump": `if (globalThis.nothing) return 0; let a = 1, [b, c] = [2, 3]; a++; b += c; class K {} K = 4; return [a, b, K];`,
   "try and finally": `const log = []; const f = (x) => { try { if (x) return "early"; throw new Error("e"); } catch ({ message }) { log.push(message); } finally { log.push("finally"); } return "late"; };
     return [f(1), f(0), log];`,
   "closing an iterator": `let closed = false; function* g() { try { for (let i = 0; ; i++) yield i && i * 2; } finally { closed = true; } }

@@ -1,7 +1,7 @@
 // Which variables change. Each of those gets a cell, through which staging sees and undoes its assignments.
 import { ts } from "ts-morph";
 import type { Jumps } from "./jumps.js";
-import { type Source, enclosingBody, hasModifier, isStaged, isWithin } from "./source.js";
+import { type Source, enclosingBody, hasModifier, isStaged, isWithin, unwrap } from "./source.js";
 
 export interface Variable {
   readonly name: string;
@@ -21,6 +21,12 @@ export function isAssignmentOperator(kind: ts.SyntaxKind): boolean {
 export function isIncrement(node: ts.Node): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {
   const isUnary = ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node);
   return isUnary && (node.operator === ts.SyntaxKind.PlusPlusToken || node.operator === ts.SyntaxKind.MinusMinusToken);
+}
+
+/** `?:`, `&&`, `||` or `??`, where it is staged. */
+export function isChoice(node: ts.Node): boolean {
+  const isShortCircuit = ts.isBinaryExpression(node) && /^(&&|\|\||\?\?)$/.test(node.operatorToken.getText());
+  return (isShortCircuit || ts.isConditionalExpression(node)) && isStaged(node);
 }
 
 /** Whether `node` is written to: the left of an assignment, or a part of a pattern that is. */
@@ -93,6 +99,15 @@ export class Bindings {
     return ts.isFunctionLike(scope) && isWithin(node, scope.parameters) ? undefined : variable;
   }
 
+  /** Whether a variable may be left without a value, or in conflict, by a run-time condition. Its reads are checked. */
+  isChecked(node: ts.Identifier): boolean {
+    const variable = this.byReference.get(node) ?? this.byDeclaration.get(node.parent);
+    if (!variable) return false;
+    const { declaration } = variable;
+    const start = ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
+    return this.cellOf(node) !== undefined || (start !== undefined && isChoice(unwrap(start)));
+  }
+
   cellsIn(scope: ts.Node): Variable[] {
     return this.variablesIn(scope).filter(hasCell);
   }
@@ -137,7 +152,7 @@ export class Bindings {
     this.byReference.set(node, variable);
   }
 
-  private needsHoisting({ declaration, references }: Variable): boolean {
+  private needsHoisting({ declaration, references, isAssigned }: Variable): boolean {
     if (!isStaged(declaration)) return false;
     if (isVar(declaration)) return true;
     const statement = declaringNode(declaration);
@@ -147,6 +162,7 @@ export class Bindings {
 
     const guard = parent.statements.findLast((other) => other.end <= statement.pos && this.jumps.leaving(other).length);
     if (!guard && ts.isBlock(parent)) return false;
+    if (ts.isClassDeclaration(statement) && isAssigned) return true;
     const closure = { pos: guard?.end ?? parent.pos, end: parent.end };
     const functions = parent.statements.filter(ts.isFunctionDeclaration);
     return references.some((use) => !isWithin(use, closure) || functions.some((hoisted) => isWithin(use, hoisted)));
@@ -165,6 +181,11 @@ function isConstant(declaration: ts.Declaration): boolean {
   const root = rootDeclaration(declaration);
   const isImport = ts.isImportSpecifier(root) || ts.isImportClause(root) || ts.isNamespaceImport(root);
   return isImport || (ts.isVariableDeclaration(root) && (root.parent.flags & ts.NodeFlags.Constant) !== 0);
+}
+
+/** A staged `let` may end up in a closure, so its cell is declared beside it and not at the top of its scope. */
+export function hasCellInPlace({ declaration, isHoisted }: Variable): boolean {
+  return !isHoisted && isStaged(declaration) && ts.isVariableDeclarationList(rootDeclaration(declaration).parent);
 }
 
 function hasCell({ scope, declaration, isAssigned, isHoisted }: Variable): boolean {

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import type { SourcePosition } from "../../ir/error.js";
-import { Bindings, type Variable } from "./bindings.js";
+import { Bindings, type Variable, hasCellInPlace } from "./bindings.js";
 import { type Exit, Jumps } from "./jumps.js";
 import type { Source } from "./source.js";
 import { assignment, call, closure, declaration, identifier, literal, nothing, property } from "./syntax.js";
@@ -81,6 +81,7 @@ export class RewriteContext {
   /** What stands at the top of a scope: its hoisted variables and its cells. */
   prologue(scope: ts.Node): ts.Statement[] {
     return this.bindings.cellsIn(scope).flatMap((variable) => {
+      if (hasCellInPlace(variable)) return [];
       const keyword = ts.isFunctionLike(scope) ? "var" : "let";
       const hoisted = variable.isHoisted ? [declaration(keyword, identifier(variable.name))] : [];
       return [...hoisted, this.declareCell(variable)];

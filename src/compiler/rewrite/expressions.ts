@@ -1,6 +1,6 @@
 // Operators, calls and assignments become calls that also accept tensors and run-time numbers.
 import { ts } from "ts-morph";
-import { isAssignmentOperator, isAssignmentTarget, isIncrement } from "./bindings.js";
+import { isAssignmentOperator, isAssignmentTarget, isChoice, isIncrement } from "./bindings.js";
 import type { RewriteContext } from "./context.js";
 import { isFunctionWithBody, isStaged, unwrap } from "./source.js";
 import { assignment, call, closure, list, literal, property } from "./syntax.js";
@@ -16,9 +16,15 @@ export function rewriteExpression(context: RewriteContext, node: ts.Expression):
     if (isAssignmentTarget(node)) return property(reference(context, node), "value");
   }
   if (ts.isIdentifier(node)) {
-    return context.bindings.cellOf(node) && isRead(node) ? context.stage("read", context.at(node), node) : node;
+    return context.bindings.isChecked(node) && isRead(node) ? context.stage("read", context.at(node), node) : node;
   }
   if (ts.isOptionalChain(node)) return optionalChain(context, node);
+  if (isChoice(node) && needsValue(context, node)) {
+    const choice = ts.isBinaryExpression(node)
+      ? binary(context, node)
+      : conditional(context, node as ts.ConditionalExpression);
+    return context.stage("read", context.at(node), choice);
+  }
   if (ts.isBinaryExpression(node)) return binary(context, node);
   if (isIncrement(node)) return increment(context, node);
   if (ts.isPrefixUnaryExpression(node)) return unary(context, node);
@@ -32,16 +38,18 @@ export function rewriteExpression(context: RewriteContext, node: ts.Expression):
     const [object, key] = [node.expression, node.argumentExpression].map(context.expression);
     return context.stage("element", context.at(node), object, key);
   }
-  const isLiteral = ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node);
-  if (ts.isNewExpression(node) || (isLiteral && !isAssignmentTarget(node))) {
-    return context.stage("fresh", context.children(node));
+  if (ts.isNewExpression(node)) {
+    const args = (node.arguments ?? []).map(context.expression);
+    return context.stage("construct", context.at(node), context.expression(node.expression), ...args);
   }
+  const isLiteral = ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node);
+  if (isLiteral && !isAssignmentTarget(node)) return context.stage("fresh", context.children(node));
   return context.children(node);
 }
 
 /** `{ x }` is `{ x: x }`, where the second `x` is rewritten like any other. */
 export function rewriteShorthand(context: RewriteContext, node: ts.ShorthandPropertyAssignment): ts.Node {
-  if (!context.bindings.cellOf(node.name)) return context.children(node);
+  if (!context.bindings.isChecked(node.name)) return context.children(node);
   const value = context.expression(node.name);
   const fallback = node.objectAssignmentInitializer;
   return factory.createPropertyAssignment(
@@ -105,6 +113,23 @@ function isSuper(node: ts.Node): boolean {
 function isRead(node: ts.Identifier): boolean {
   const parent: ts.Node & { name?: ts.Node } = node.parent;
   return parent.name !== node || ts.isShorthandPropertyAssignment(parent);
+}
+
+/** The sides of a choice need not agree if its value is dropped, or goes to a variable whose reads are checked. */
+function needsValue(context: RewriteContext, node: ts.Node): boolean {
+  const { parent } = node;
+  if (ts.isExpressionStatement(parent) || ts.isVoidExpression(parent)) return false;
+  if (ts.isForStatement(parent)) return parent.condition === node;
+  if (ts.isVariableDeclaration(parent))
+    return !ts.isIdentifier(parent.name) || !context.bindings.isChecked(parent.name);
+  if (ts.isConditionalExpression(parent)) return parent.condition === node;
+  if (ts.isParenthesizedExpression(parent)) return needsValue(context, parent);
+  if (!ts.isBinaryExpression(parent)) return true;
+  if (isChoice(parent)) return false;
+  if (operatorOf(parent) === ",") return parent.right === node && needsValue(context, parent);
+  const isToVariable =
+    operatorOf(parent) === "=" && ts.isIdentifier(parent.left) && context.bindings.cellOf(parent.left);
+  return !isToVariable || needsValue(context, parent);
 }
 
 function keyOf(context: RewriteContext, node: MemberAccess): ts.Expression {

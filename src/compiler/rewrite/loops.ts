@@ -33,7 +33,7 @@ function walk(
     : [statement(assignment(context.expression(initializer), item))];
   const source = context.expression(node.expression);
   const items = ts.isForInStatement(node) ? context.stage("keys", source) : source;
-  const turn = closure([...context.prologue(node), ...binding, ...body], item);
+  const turn = closure([...binding, ...body], item);
   return [statement(context.stage("forEach", context.at(node.expression), items, exits, turn))];
 }
 
@@ -55,7 +55,7 @@ function repeat(context: RewriteContext, node: TestedLoop, exits: ts.Expression,
     walksArray: isBoundedByLength(node, test) ? literal(true) : undefined,
     exits,
   });
-  return [...context.prologue(node), ...start, statement(context.stage("loop", context.at(node), parts))];
+  return [...start, statement(context.stage("loop", context.at(node), parts))];
 }
 
 function isCapturedIn(variable: Variable, body: ts.Node): boolean {

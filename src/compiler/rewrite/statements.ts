@@ -1,5 +1,6 @@
 // Control flow becomes calls that take its parts as closures, so that staging can run a part any number of times.
 import { ts } from "ts-morph";
+import { hasCellInPlace } from "./bindings.js";
 import type { RewriteContext } from "./context.js";
 import { condition, named, reference } from "./expressions.js";
 import { type Exit, isJump, neverCompletes } from "./jumps.js";
@@ -25,7 +26,8 @@ export function rewriteBody(
   owner: ts.FunctionLikeDeclaration,
   body: ts.ConciseBody,
 ): ts.ConciseBody {
-  const prologue = context.prologue(owner);
+  const rests = owner.parameters.flatMap(({ name }) => markRests(context, name));
+  const prologue = [...context.prologue(owner), ...rests];
   if (!ts.isBlock(body)) {
     const value = context.expression(body);
     return prologue.length ? block([...prologue, factory.createReturnStatement(value)]) : value;
@@ -70,6 +72,10 @@ export function sequence(context: RewriteContext, statements: readonly ts.Statem
 export function bind(context: RewriteContext, node: ts.VariableDeclaration, value?: ts.Expression): ts.Statement[] {
   const names = declaredNames(node.name);
   const hoisted = names.filter((name) => context.bindings.cellOf(name)?.isHoisted);
+  const cells = names
+    .flatMap((name) => context.bindings.cellOf(name) ?? [])
+    .filter(hasCellInPlace)
+    .map((variable) => context.declareCell(variable));
   const pattern = context.children(node.name);
   if (hoisted.length === 0) {
     const declarations = [factory.createVariableDeclaration(pattern, undefined, undefined, value)];
@@ -81,13 +87,13 @@ export function bind(context: RewriteContext, node: ts.VariableDeclaration, valu
       undefined,
       factory.createVariableDeclarationList(declarations, keyword),
     );
-    return [declared, ...naming.map(statement)];
+    return [...cells, declared, ...naming.map(statement), ...markRests(context, node.name)];
   }
   if (!value) return [];
   const values = call(closure(list(names), pattern), value);
   const targets = names.map((name) => (hoisted.includes(name) ? property(reference(context, name), "value") : name));
   const others = names.filter((name) => !hoisted.includes(name)).map((name) => declaration("let", name));
-  return [...others, statement(assignment(list(targets), values))];
+  return [...cells, ...others, statement(assignment(list(targets), values))];
 }
 
 export function declareAll(context: RewriteContext, { declarations }: ts.VariableDeclarationList): ts.Statement[] {
@@ -100,6 +106,12 @@ export function initialValue(
 ): ts.Expression | undefined {
   if (!initializer) return undefined;
   return ts.isIdentifier(name) ? named(context, name.text, initializer) : context.expression(initializer);
+}
+
+/** `...rest` makes a new array or object, as a literal does. */
+function markRests(context: RewriteContext, pattern: ts.BindingName): ts.Statement[] {
+  const rests = declaredNames(pattern).filter(({ parent }) => (parent as ts.BindingElement).dotDotDotToken);
+  return rests.map((name) => statement(context.stage("fresh", name)));
 }
 
 function returnsEarly(context: RewriteContext, body: ts.Block): boolean {

@@ -2,13 +2,13 @@
 import { TensorcError } from "../../ir/error.js";
 import { TracedNumber, at as locatedAt, emitCheck, message, nameAs, op } from "../trace/index.js";
 import { branch } from "./branch.js";
-import { refuseIfSealed } from "./carry.js";
 import { type ShortCircuit, decides } from "./conditions.js";
-import { type Cell, memberCell, watch, write } from "./journal.js";
+import { type Cell, isRehearsing, memberCell, watch, write } from "./journal.js";
 import { requestUnrolling } from "./loop.js";
 import { exprOf, truthFrom } from "./numbers.js";
 import { binary, unary } from "./operators.js";
 import type { Site } from "./positions.js";
+import { refuseIfSealed } from "./seals.js";
 import { Optional, isTensor, knownNow, read } from "./values.js";
 
 /** The target of an assignment. Rewritten code assigns to `value`, which also works inside a pattern. */
@@ -45,7 +45,11 @@ export function place(at: Site, cell: Cell): Place {
 
 /** A global, or another target that staging does not follow. */
 export function untracked(at: Site, get: () => unknown, set: (value: unknown) => void): Place {
-  return new Place(at, get, set);
+  return new Place(at, get, (value) => {
+    if (!isRehearsing()) return set(value);
+    const reason = "this cannot be assigned inside a loop or branch that is decided at run time";
+    throw new TensorcError(reason, at, "Use a variable of the compiled function.");
+  });
 }
 
 export function member(at: Site, object: Fields, written: unknown): Place {
@@ -120,7 +124,7 @@ function chooseElement(at: Site, items: ArrayLike<unknown>, { expr: index }: Tra
       () => between(middle, high),
     );
   };
-  return between(0, items.length);
+  return read(at, between(0, items.length));
 }
 
 /** `target operator= right`. The target is read at once, and the result takes the right side. */
@@ -133,7 +137,8 @@ export function update(at: Site, target: Place, operator: string): (right: unkno
 export function assignIf(at: Site, target: Place, operator: ShortCircuit, right: () => unknown): unknown {
   const left = target.peek();
   const keep = () => (left instanceof Optional && operator !== "&&" ? (target.value = left.value) : left);
-  return branch(at, decides(at, left, operator), keep, () => (target.value = right()));
+  branch(at, decides(at, left, operator), keep, () => (target.value = right()));
+  return target.value;
 }
 
 export function increment(at: Site, target: Place, operator: "++" | "--", gives: "old" | "new"): unknown {

@@ -9,6 +9,7 @@ import { type Cell, existedAt, now, ownCell, write } from "./journal.js";
 import { type Truth, exprOf, truthFrom } from "./numbers.js";
 import type { Site } from "./positions.js";
 import { type Region, finalValue, traceRegion } from "./region.js";
+import { applySeals, postponeSeals } from "./seals.js";
 import { read } from "./values.js";
 
 /** Where a jump goes. */
@@ -28,9 +29,10 @@ const factsUnless = new WeakMap<TracedNumber, Facts>();
 const exitFlags = new WeakSet<Cell>();
 
 export function exit(): Exit {
-  const taken = ownCell("exited", false);
+  const [taken, result] = [ownCell("exited", false), ownCell("result", undefined)];
   exitFlags.add(taken);
-  return { taken, result: ownCell("result", undefined) };
+  postponeSeals(result);
+  return { taken, result };
 }
 
 export function leave(at: Site, { taken, result }: Exit, value?: unknown): void {
@@ -39,6 +41,7 @@ export function leave(at: Site, { taken, result }: Exit, value?: unknown): void 
 }
 
 export function result(at: Site, exit: Exit): unknown {
+  applySeals(exit.result);
   return read(at, exit.result.get());
 }
 
@@ -67,6 +70,7 @@ function assumeNotTaken(flag: Cell, at: Site): void {
   write(flag, false, at);
 }
 
+/** Gives the value of the side that runs. Unless both sides give a boolean, that must go through `read`. */
 export function branch<Result>(at: Site, condition: Truth, whenTrue: () => Result, whenFalse: () => Result): Result {
   if (typeof condition === "boolean") return condition ? whenTrue() : whenFalse();
   const outcome = ownCell("value", undefined);
@@ -77,7 +81,7 @@ export function branch<Result>(at: Site, condition: Truth, whenTrue: () => Resul
     else if ("thrown" in sides[0].end) avoid(condition.expr, sides[0], sides[1]);
     else avoid(not(condition.expr), sides[1], sides[0]);
   });
-  return read(at, outcome.get()) as Result;
+  return outcome.get() as Result;
 }
 
 /** One side throws. That makes a check, and the other side simply goes on. */

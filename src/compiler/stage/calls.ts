@@ -1,14 +1,15 @@
 // Calls. Each records where it is written, and built-in functions are kept from misreading run-time values.
 import { TensorcError } from "../../ir/error.js";
 import { TracedNumber, at as locatedAt, fromExpr, isTracing } from "../trace/index.js";
-import { refuseIfSealed } from "./carry.js";
 import { and, equals, or, test } from "./conditions.js";
-import { fresh, watchAll } from "./journal.js";
+import { isIterator } from "./containers.js";
+import { fresh, refuseOuterIterator, watchAll } from "./journal.js";
 import { requestUnrolling } from "./loop.js";
 import { numberFunctions } from "./math.js";
 import { type Truth, exprOf, isNumeric } from "./numbers.js";
 import type { Site } from "./positions.js";
 import { text } from "./region.js";
+import { refuseIfSealed } from "./seals.js";
 import { describe, isTensor, knownNow } from "./values.js";
 
 type Callable = (...args: unknown[]) => unknown;
@@ -78,6 +79,7 @@ const standIns = new Map<unknown, StandIn>([
   ),
   ...methodsOf(Array.prototype, "includes indexOf lastIndexOf").map((fn) => [fn, searching] as const),
   [String, (at, _receiver, args) => String(...args.map((value) => text(at, value)))],
+  [Array, (at, _receiver, args) => construct(at, Array, ...args)],
   [Math.random, unrepeatable],
 ]);
 
@@ -109,10 +111,24 @@ function invoke(at: Site, fn: Callable, receiver: unknown, args: unknown[]): unk
   if (receiver instanceof Map || receiver instanceof Set)
     args = args.map((key, index) => (index ? key : knownNow(at, key, "be a key")));
   if (mutators.has(fn) || fn === Object.assign) refuseIfSealed(fn === Object.assign ? args[0] : receiver, at);
-  watchAll([receiver, ...args], at);
+  refuseOuterIterator(receiver, at);
+  watchAll([receiver, ...args.filter((value) => !isBulkData(value))], at);
   const standIn = standIns.get(fn);
   const result = standIn ? standIn(at, receiver as unknown[], args, fn) : fn.apply(receiver, args);
-  return makers.has(fn) ? fresh(result) : result;
+  return makers.has(fn) || isIterator(result) ? fresh(result) : result;
+}
+
+/** Data for `tensor()`, most likely, and too large to compare after every branch. */
+function isBulkData(value: unknown): boolean {
+  return ArrayBuffer.isView(value) && value.byteLength > 65_536;
+}
+
+/** `new Class(…)` */
+export function construct(at: Site, Class: new (...args: never[]) => object, ...args: unknown[]): object {
+  const takesLength =
+    args.length === 1 && (Class === Array || (typeof Class === "function" && "BYTES_PER_ELEMENT" in Class));
+  const given = takesLength ? [knownNow(at, args[0], "be the length of an array")] : args;
+  return calledAt(at, () => fresh(new Class(...(given as never[]))));
 }
 
 function bound(at: Site, fn: unknown, receiver: unknown, name: string): Callable {

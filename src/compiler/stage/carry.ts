@@ -2,22 +2,13 @@
 import { TensorcError } from "../../ir/error.js";
 import { type Expr, FALSE, TRUE, ZERO, cast, constant } from "../../ir/expr.js";
 import type { Operand, Value } from "../../ir/graph.js";
-import {
-  TracedTensor,
-  at as locatedAt,
-  compute,
-  convert,
-  currentTrace,
-  fromExpr,
-  isTracing,
-  traced,
-  withSplit,
-} from "../trace/index.js";
+import { TracedTensor, at as locatedAt, compute, convert, fromExpr, traced, withSplit } from "../trace/index.js";
 import { rebuild } from "./containers.js";
 import type { Clash, Form, TensorForm, View } from "./forms.js";
 import { type Cell, fresh } from "./journal.js";
 import { exprOf } from "./numbers.js";
 import type { Site } from "./positions.js";
+import { seal } from "./seals.js";
 import { Conflict, Optional, isAbsent, isTensor } from "./values.js";
 
 /** A cell that an `if` or loop changes. */
@@ -92,8 +83,7 @@ export function valueFrom(
         const copy = fresh(
           rebuild(form.sources[0], new Map([...form.fields].map(([key, field]) => [key, build(field)]))),
         );
-        if (form.sources.some(isShared))
-          for (const object of [copy, ...form.sources]) seals.set(object, currentTrace());
+        if (form.sources.some(isShared)) seal([copy, ...form.sources], cell);
         return copy;
       }
       case "optional": {
@@ -109,18 +99,6 @@ export function valueFrom(
     throw new TensorcError(`${cell.name} gets a value on some paths only`, at, `Give it one before the ${where}.`);
   }
   return value;
-}
-
-const seals = new WeakMap<object, unknown>();
-
-export function isSealed(object: unknown): boolean {
-  return typeof object === "object" && object !== null && isTracing() && seals.get(object) === currentTrace();
-}
-
-export function refuseIfSealed(object: unknown, at: Site): void {
-  if (!isSealed(object)) return;
-  const reason = "this cannot be changed in place, since which object a variable holds is decided at run time";
-  throw new TensorcError(reason, at, "Assign a changed copy instead, as in state = { ...state, step }.");
 }
 
 function clashError(name: string, { path, first, second }: Clash, where: "loop" | "branch", at: Site): TensorcError {

@@ -6,9 +6,9 @@ import { productOf } from "../../ir/polynomial.js";
 import type { Tensor } from "../../runtime/tensor.js";
 import { TracedNumber, at as locatedAt, check, isTracing, message, readBack, traced } from "../trace/index.js";
 import { branch } from "./branch.js";
-import { isSealed } from "./carry.js";
 import { type Truth, binaryOnNumbers, exprOf, isNumeric, isTruthy, truthFrom } from "./numbers.js";
 import type { Site } from "./positions.js";
+import { isSealed } from "./seals.js";
 import { Optional, describe, isAbsent, isTensor, knownNow, read } from "./values.js";
 
 const MANY_ELEMENTS_HINT =

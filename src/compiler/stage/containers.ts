@@ -27,15 +27,16 @@ export function contentsOf(object: object): Contents {
 }
 
 export function restore(object: object, contents: Contents): void {
+  const current = contentsOf(object);
   if (object instanceof Map || object instanceof Set) {
-    object.clear();
+    // Not cleared and refilled, as a loop may be walking it.
+    for (const key of current.keys()) if (!contents.has(key)) object.delete(key);
     for (const [key, value] of contents) {
       if (object instanceof Map) object.set(key, value);
       else object.add(key);
     }
     return;
   }
-  const current = contentsOf(object);
   if (Array.isArray(object)) Reflect.set(object, "length", contents.size);
   for (const key of current.keys()) if (!contents.has(key)) Reflect.deleteProperty(object, key as PropertyKey);
   for (const [key, value] of contents) {
@@ -52,6 +53,10 @@ export function rebuild(model: object, contents: Contents): object {
   ) as object;
   for (const [key, value] of contents) Reflect.set(copy, key as PropertyKey, value);
   return copy;
+}
+
+export function isIterator(value: unknown): value is object {
+  return typeof value === "object" && value !== null && Symbol.iterator in value && "next" in value;
 }
 
 export function describeContainer(object: object): string {

@@ -79,8 +79,8 @@ function widenOptional(form: Form, value: unknown, meeting: Meeting): Form | und
   if ("absent" in first && "absent" in second && first.absent !== second.absent) return undefined;
 
   const present = value instanceof Optional ? value.value : value;
-  const before = form.kind === "fixed" && first.form ? opened(first.form) : first.form;
-  const inner = !second.form ? before! : before ? widen(before, present, meeting, 1) : opened(second.form);
+  const before = form.kind === "fixed" && first.form ? opened(first.form, meeting) : first.form;
+  const inner = !second.form ? before! : before ? widen(before, present, meeting, 1) : opened(second.form, meeting);
   if (inner.kind === "conflict") return inner;
   if (form.kind === "optional" && form.form === inner) return form;
   return { kind: "optional", absent: "absent" in first ? first.absent : second.absent, form: inner };
@@ -92,14 +92,14 @@ function splitOptional(value: unknown, view: View): { absent?: null | undefined;
 }
 
 /** The form of a value that only some paths have. All that it holds of the graph has to be passed out. */
-function opened(form: Form, depth = 0): Form {
+function opened(form: Form, meeting: Meeting, depth = 0): Form {
   if (form.kind !== "fixed") return form;
   const { value, view } = form;
   if (isTensor(value)) return tensorForm(value, false);
   const type = scalarTypeOf(value);
   if (type && typeof value === "object") return { kind: "scalar", type };
-  if (!isRebuildable(value) || depth > MAX_DEPTH) return form;
-  const fields = [...view(value)].map(([key, field]) => [key, opened(fixed(field, view), depth + 1)] as const);
+  if (!isRebuildable(value) || meeting.predates(value) || depth > MAX_DEPTH) return form;
+  const fields = [...view(value)].map(([key, field]) => [key, opened(fixed(field, view), meeting, depth + 1)] as const);
   return fields.every(([, field]) => field.kind === "fixed")
     ? form
     : { kind: "container", sources: [value], fields: new Map(fields) };

@@ -13,7 +13,7 @@ export {
   update,
 } from "./assignments.js";
 export { branch, exit, leave, result, unlessExited } from "./branch.js";
-export { callee, exposed, method } from "./calls.js";
+export { callee, construct, exposed, method } from "./calls.js";
 export { and, firstClause, held, hold, not, or, shortCircuit, test, truth } from "./conditions.js";
 export { fresh, variable } from "./journal.js";
 export { forEach, keys, loop } from "./loop.js";

@@ -1,7 +1,7 @@
 // Staging runs code that may never run, or may run many times. The journal notes what such code changes in the
 // JavaScript around it, and undoes that afterwards. What it noted is what the branch or loop has to carry.
 import { TensorcError } from "../../ir/error.js";
-import { type Contents, contentsOf, describeContainer, isPlainContainer, restore } from "./containers.js";
+import { type Contents, contentsOf, describeContainer, isIterator, isPlainContainer, restore } from "./containers.js";
 import type { Site } from "./positions.js";
 
 /** A variable, or one member of an object. */
@@ -31,6 +31,8 @@ export interface Changes {
 
 interface Journal {
   readonly start: number;
+  /** A transaction mostly stands, so it is not one. */
+  readonly isRehearsal: boolean;
   readonly cells: Map<Cell, { readonly before: unknown; at: Site }>;
   readonly containers: Map<object, { readonly before: Contents; at: Site }>;
 }
@@ -119,9 +121,21 @@ export function watchAll(values: readonly unknown[], at: Site): void {
   }
 }
 
+export function isRehearsing(): boolean {
+  return journals.some(({ isRehearsal }) => isRehearsal);
+}
+
+/** How far an iterator has come cannot be seen or undone. */
+export function refuseOuterIterator(value: unknown, at: Site): void {
+  const journal = journals.findLast(({ isRehearsal }) => isRehearsal);
+  if (!journal || !isIterator(value) || !existedAt(journal.start, value)) return;
+  const reason = "an iterator from outside cannot advance inside a loop or branch that is decided at run time";
+  throw new TensorcError(reason, at, "Spread it into an array first.");
+}
+
 /** Runs `body`, undoes what it changed, and tells what that was. */
 export function rehearse<Result>(body: () => Result): { result: Result; changes: Changes } {
-  const journal = open();
+  const journal = open(true);
   try {
     return { result: body(), changes: changesIn(journal) };
   } finally {
@@ -131,7 +145,7 @@ export function rehearse<Result>(body: () => Result): { result: Result; changes:
 
 /** Runs `body`, and undoes what it changed only if it throws an error that `isUndoneBy`. */
 export function transaction(body: () => void, isUndoneBy: (error: unknown) => boolean): void {
-  const journal = open();
+  const journal = open(false);
   let settle = keep;
   try {
     body();
@@ -152,8 +166,8 @@ function keep(journal: Journal): void {
     if (!outer.containers.has(object)) outer.containers.set(object, entry);
 }
 
-function open(): Journal {
-  const journal = { start: ++clock, cells: new Map(), containers: new Map() };
+function open(isRehearsal: boolean): Journal {
+  const journal = { start: ++clock, isRehearsal, cells: new Map(), containers: new Map() };
   journals.push(journal);
   return journal;
 }

@@ -5,7 +5,7 @@ import type { Definition } from "../../ir/graph.js";
 import { variablesIn } from "../../ir/traverse.js";
 import { at as locatedAt, currentTrace, isTracing } from "../trace/index.js";
 import { type Exit, branch, exit, leave, noneTaken, unlessExited } from "./branch.js";
-import { transaction } from "./journal.js";
+import { refuseOuterIterator, transaction } from "./journal.js";
 import type { Truth } from "./numbers.js";
 import type { Site } from "./positions.js";
 import { markRecording, throwUncatchable } from "./region.js";
@@ -138,6 +138,7 @@ export function forEach(
   if (isTensor(items)) {
     throw new TensorcError("`for…of` cannot walk a tensor", at, "Count up to its size, and take each part with slice.");
   }
+  refuseOuterIterator(items, at);
   let turns = 0;
   for (const item of items) {
     if (++turns > MAX_TURNS && isTracing()) throw new UnrolledTooFar(at);

@@ -117,6 +117,7 @@ export function text(at: Site, value: unknown): unknown {
 
 /** Runs the block of a `try` that has a `catch`. */
 export function attempt<Result>(body: () => Result): Result {
+  if (!isTracing()) return body();
   enclosingCatches++;
   try {
     return body();
