@@ -1,8 +1,9 @@
 // TypeScript's own errors, with operators on tensors accepted.
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { Project, type ResolutionHostFactory, ts } from "ts-morph";
+import { Project, ts } from "ts-morph";
 import { positionAt } from "../compiler/rewrite/source.js";
+import { dtypeNames } from "../ir/dtype.js";
 import type { SourcePosition } from "../ir/error.js";
 import { type OperatorView, operatorCalled, operatorView, sourceSpan } from "./check-view.js";
 import { displayPath, isFile } from "./paths.js";
@@ -18,6 +19,9 @@ interface Viewed {
   readonly original: ts.SourceFile;
   readonly view: OperatorView;
 }
+
+/** How TypeScript spells a plain `Tensor` out. */
+const ANY_TENSOR = new RegExp(`Tensor<("\\w+" \\| ){${dtypeNames.length - 1}}"\\w+", number>`, "g");
 
 const NO_INPUTS_FOUND = 18003;
 const NO_OVERLOAD_MATCHES = 2769;
@@ -71,22 +75,21 @@ function readConfig(path: string): { options: ts.CompilerOptions; fileNames: str
 
 function diagnose(paths: readonly string[], options: ts.CompilerOptions): Diagnostic[] {
   const checkOnly = { noEmit: true, composite: false, incremental: false, ignoreDeprecations: "6.0" };
-  const project = new Project({ compilerOptions: { ...lenientDefaults, ...options, ...checkOnly }, resolutionHost });
-  for (const path of paths) project.addSourceFileAtPath(path);
-  project.resolveSourceFileDependencies();
-
-  const syntaxErrors = project.getProgram().compilerObject.getSyntacticDiagnostics();
+  const allOptions = { ...lenientDefaults, ...options, ...checkOnly };
+  const host = createHost(allOptions);
+  const asWritten = ts.createProgram(paths, allOptions, host);
+  const syntaxErrors = asWritten.getSyntacticDiagnostics();
   if (syntaxErrors.length > 0) return syntaxErrors.map((problem) => describe(problem));
 
   const views = new Map<string, Viewed>();
-  for (const { fileName, text } of project.getProgram().compilerObject.getSourceFiles()) {
-    if (!fileName.endsWith(".tensor.ts")) continue;
-    const original = ts.createSourceFile(fileName, text, ts.ScriptTarget.Latest, true);
-    views.set(fileName, { original, view: operatorView(ts, original) });
-  }
-  for (const [path, { view }] of views) project.createSourceFile(path, view.text, { overwrite: true });
-
-  const program = project.getProgram().compilerObject;
+  const getSourceFile: ts.CompilerHost["getSourceFile"] = (path, format) => {
+    const original = host.getSourceFile(path, format);
+    if (!original || !path.endsWith(".tensor.ts")) return original;
+    const view = operatorView(ts, original);
+    views.set(path, { original, view });
+    return ts.createSourceFile(path, view.text, format, true);
+  };
+  const program = ts.createProgram(paths, allOptions, { ...host, getSourceFile });
   const problems = [
     ...program.getOptionsDiagnostics(),
     ...program.getGlobalDiagnostics(),
@@ -100,27 +103,36 @@ function diagnose(paths: readonly string[], options: ts.CompilerOptions): Diagno
   return [...new Map(diagnostics.map((diagnostic) => [JSON.stringify(diagnostic), diagnostic])).values()];
 }
 
-/** A file that no project gives a "tensorc" gets this copy, as it does from `tensorc run`. */
-const resolutionHost: ResolutionHostFactory = (host, getOptions) => ({
-  resolveModuleNames: (names, importer, _reused, _reference, _options, file) =>
-    names.map((name) => {
-      const found = ts.resolveModuleName(
-        name,
-        importer,
-        getOptions(),
-        host,
-        undefined,
-        undefined,
-        file?.impliedNodeFormat,
-      );
-      if (found.resolvedModule || !/^tensorc(\/|$)/.test(name)) return found.resolvedModule;
-      const here = fileURLToPath(import.meta.url);
-      const ownConfig = ts.findConfigFile(dirname(here), isFile);
-      // Run from source, the package has no declarations, and its tsconfig.json names the entry points.
-      const ownOptions = here.endsWith(".ts") && ownConfig ? readConfig(ownConfig).options : optionsWithoutProject;
-      return ts.resolveModuleName(name, here, ownOptions, host).resolvedModule;
-    }),
-});
+/** Where ts-morph pretends that `lib.d.ts` and its like are. It holds them in memory. */
+const LIB_FOLDER = "/node_modules/typescript/lib";
+
+/** A host that parses each file once. */
+function createHost(options: ts.CompilerOptions): ts.CompilerHost {
+  const disk = ts.createCompilerHost(options);
+  const libs = new Project({ useInMemoryFileSystem: true }).getModuleResolutionHost();
+  const parsed = new Map<string, ts.SourceFile | undefined>();
+  const resolutions = ts.createModuleResolutionCache(disk.getCurrentDirectory(), disk.getCanonicalFileName, options);
+  return {
+    ...disk,
+    getDefaultLibLocation: () => LIB_FOLDER,
+    getDefaultLibFileName: (given) => `${LIB_FOLDER}/${ts.getDefaultLibFileName(given)}`,
+    getSourceFile: (path, format) => {
+      if (!parsed.has(path)) {
+        const text = path.startsWith(`${LIB_FOLDER}/`) ? libs.readFile(path) : disk.readFile(path);
+        parsed.set(path, text === undefined ? undefined : ts.createSourceFile(path, text, format, true));
+      }
+      return parsed.get(path);
+    },
+    resolveModuleNameLiterals: (names, importer, reference, _options, file) =>
+      names.map((name) => {
+        const mode = ts.getModeForUsageLocation(file, name, options);
+        const found = ts.resolveModuleName(name.text, importer, options, disk, resolutions, reference, mode);
+        if (found.resolvedModule || !/^tensorc(\/|$)/.test(name.text)) return found;
+        // A file that no project gives a "tensorc" gets this copy, as it does from `tensorc run`.
+        return ts.resolveModuleName(name.text, fileURLToPath(import.meta.url), optionsWithoutProject, disk);
+      }),
+  };
+}
 
 /** "No overload matches this call" says nothing to someone who wrote an operator. */
 function rewordOperatorError(problem: ts.Diagnostic, checker: ts.TypeChecker): ts.Diagnostic {
@@ -143,7 +155,10 @@ function rewordOperatorError(problem: ts.Diagnostic, checker: ts.TypeChecker): t
 }
 
 function describe({ file, start, length = 0, messageText, category }: ts.Diagnostic, viewed?: Viewed): Diagnostic {
-  const [reason, ...details] = ts.flattenDiagnosticMessageText(messageText, "\n").split("\n");
+  const [reason, ...details] = ts
+    .flattenDiagnosticMessageText(messageText, "\n")
+    .replaceAll(ANY_TENSOR, "Tensor")
+    .split("\n");
   const shown = start === undefined ? undefined : { start, end: start + length };
   const span = viewed && shown ? sourceSpan(viewed.view, shown) : shown;
   return {
