@@ -119,7 +119,9 @@ export class Communicator {
   async privately<T>(task: (own: Communicator) => Promise<T>): Promise<T> {
     const own = this.duplicate();
     try {
-      return await task(own);
+      const result = await task(own);
+      // What the program does next with the results of several tasks then has one order on all ranks.
+      return await own.turn("finishing a task", () => result);
     } finally {
       own.free();
     }

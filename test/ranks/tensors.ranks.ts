@@ -100,6 +100,21 @@ export async function tasksAtOnce() {
   };
 }
 
+/** Rank 3 is so late that the others report themselves blocked, first in a task and then in a read. */
+export async function lateRank() {
+  const delay = () => sleep(rank === 3 ? 1800 : 0);
+  const inTask = await world.privately((comm) => comm.allGatherJson("dawdling", () => delay().then(() => rank)));
+  await delay();
+  return [inTask, tensor([rank], { isSplit: 0 }).toArraySync()];
+}
+
+export function resultsOfTasks() {
+  const task = (number) => world.privately(() => sleep(((rank + number) % 3) * 5));
+  return Promise.all(
+    [0, 1, 2].map((number) => task(number).then(() => tensor([number + rank], { isSplit: 0 }).toArray())),
+  );
+}
+
 export async function errorInOneTask() {
   const work = async () => (rank === 2 ? Promise.reject(new Error("no such file")) : rank);
   const outcomes = [work, () => rank].map((step) => world.privately((comm) => comm.agree("opening", step)));

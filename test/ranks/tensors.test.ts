@@ -66,6 +66,21 @@ for (const mpi of ["openmpi", "mpich"] as const) {
       expect(await run("tasksAtOnce")).toEqual(onAll({ seen, areOnWorld: true }));
     });
 
+    it("ends tasks in one order on all ranks", async () => {
+      expect(await run("resultsOfTasks")).toEqual(
+        onAll([0, 1, 2].map((first) => [0, 1, 2, 3].map((at) => first + at))),
+      );
+    });
+
+    it("waits for a rank that is merely late", async () => {
+      expect(await run("lateRank")).toEqual(
+        onAll([
+          [0, 1, 2, 3],
+          [0, 1, 2, 3],
+        ]),
+      );
+    });
+
     it("fails a task on all ranks, and that task alone", async () => {
       expect(await run("errorInOneTask")).toEqual([0, 1, 2, 3].map((rank) => ["no such file (on rank 2)", rank]));
     });

@@ -34,7 +34,8 @@ export class Job implements Waiter {
   readonly #groups = new Map<string, MpiGroup>();
   readonly #lanes: Lane[] = [];
   readonly #yieldCore = cLibrary().bind<() => number>("int sched_yield()");
-  #pollingSince: number | undefined;
+  #pollingSince = 0;
+  #cancelPoll = (): void => {};
 
   constructor(readonly mpi: Mpi) {
     this.rank = resultOf((rank) => mpi.Comm_rank(mpi.COMM_WORLD, rank));
@@ -77,12 +78,12 @@ export class Job implements Waiter {
     const since = performance.now();
     for (;;) {
       for (const lane of this.#lanes) lane.advance();
-      if (isOver()) return this.#watch.withdraw();
       const waited = performance.now() - since;
       if (waited > READ_MAIL_AFTER) this.#mailbox.deliver();
+      if (isOver()) return this.#watch.withdraw();
       if (this.meetings.isCalled) {
         this.#watch.withdraw();
-        this.meetings.answerCalls();
+        this.meetings.answer();
         continue;
       }
       if (waited > REPORT_AFTER) this.#checkForStall(wait);
@@ -91,7 +92,11 @@ export class Job implements Waiter {
   }
 
   #checkForStall(wait: Wait): void {
-    this.#watch.report(() => ({ ...wait, lanes: this.#lanes.map((lane) => lane.history), place: callerPlace() }));
+    this.#watch.report(this.meetings.unreadLetters, () => ({
+      ...wait,
+      lanes: this.#lanes.map((lane) => lane.history),
+      place: callerPlace(),
+    }));
     const verdict = this.#watch.verdict();
     if (verdict) this.abort(`error: ${verdict}`, 1);
   }
@@ -106,38 +111,44 @@ export class Job implements Waiter {
 
   /** Attends to meetings from the event loop, for as long as any is awaited. */
   keepPolling(): void {
-    if (this.#pollingSince === undefined) setImmediate(() => this.#poll());
     this.#pollingSince = performance.now();
+    this.#schedulePoll();
+  }
+
+  #schedulePoll(): void {
+    this.#cancelPoll();
+    const waited = performance.now() - this.#pollingSince;
+    if (waited < POLL_EAGERLY_FOR || this.meetings.isDue) {
+      const immediate = setImmediate(() => this.#poll());
+      this.#cancelPoll = () => clearImmediate(immediate);
+      return;
+    }
+    const timer = setTimeout(() => this.#poll(), 1);
+    this.#cancelPoll = () => clearTimeout(timer);
+    // Lets the event loop run dry, which is the only way to learn that this rank has nothing else to do.
+    if (waited > REPORT_AFTER) timer.unref();
   }
 
   #poll(): void {
     for (const lane of this.#lanes) lane.advance();
     this.#mailbox.deliver();
-    this.meetings.hold();
-    if (this.meetings.awaited.length === 0 && !this.#mailbox.isSending) return void (this.#pollingSince = undefined);
-    const waited = performance.now() - (this.#pollingSince as number);
-    if (waited < POLL_EAGERLY_FOR) {
-      if (this.isCrowded) this.#yieldCore();
-      return void setImmediate(() => this.#poll());
-    }
-    const timer = setTimeout(() => this.#poll(), 1);
-    // Lets the event loop run dry, which is the only way to learn that this rank has nothing else to do.
-    if (waited > REPORT_AFTER) timer.unref();
+    if (this.meetings.isDue) this.meetings.hold();
+    else if (this.isCrowded) this.#yieldCore();
+    if (this.meetings.awaited.length > 0 || this.#mailbox.isSending) this.#schedulePoll();
   }
 
   #awaitMeetings(): void {
     const { awaited } = this.meetings;
     if (awaited.length === 0) return;
-    const isOver = (): boolean => this.meetings.isDue || this.meetings.awaited.length < awaited.length;
-    this.block({ doing: [...new Set(awaited)].join(" and ") }, isOver);
-    this.#pollingSince = performance.now();
-    setImmediate(() => this.meetings.hold());
+    this.block({ doing: [...new Set(awaited)].join(" and ") }, () => this.meetings.isDue);
+    this.keepPolling();
   }
 
   /** Leaves the job together with the others, however long they take. */
   finish(): void {
     const requests = [filled((request) => this.mpi.Ibarrier(this.#control, request))];
     this.block({ doing: "at the end of the program" }, () => areComplete(this.mpi, requests));
+    this.#mailbox.drain();
     this.mpi.Finalize();
   }
 
@@ -148,6 +159,7 @@ export class Job implements Waiter {
       if (performance.now() > deadline) return false;
       Atomics.wait(napCell, 0, 0, 1);
     }
+    this.#mailbox.drain();
     this.mpi.Finalize();
     return true;
   }

@@ -1,5 +1,5 @@
 /** Small JSON letters between the ranks of the job, outside any order of collectives. */
-import { type Handle, type Mpi, type Slot, areComplete, filled, resultOf, status } from "./api.js";
+import { type Handle, type Mpi, type Slot, areComplete, filled, newSlot, resultOf, status } from "./api.js";
 
 const TAG = 0;
 
@@ -7,6 +7,7 @@ export class Mailbox {
   readonly #readers = new Map<string, (content: never, sender: number) => void>();
   /** Letters stay here until MPI has no more need of their bytes. */
   #outgoing: { readonly bytes: Uint8Array; readonly requests: Slot[] }[] = [];
+  #sentLessReceived = 0;
 
   constructor(
     private readonly mpi: Mpi,
@@ -24,6 +25,7 @@ export class Mailbox {
       const requests = others.map((rank) =>
         filled((slot) => mpi.Isend(bytes, bytes.length, mpi.BYTE, rank, TAG, comm, slot)),
       );
+      this.#sentLessReceived += others.length;
       if (!areComplete(mpi, requests)) this.#outgoing.push({ bytes, requests });
       if (others.length < to.length) this.#read(bytes, this.rank);
     };
@@ -41,8 +43,21 @@ export class Mailbox {
       const sender = status[mpi.SOURCE_FIELD];
       const bytes = Buffer.allocUnsafe(resultOf((count) => mpi.Get_count(status, mpi.BYTE, count)));
       mpi.Recv(bytes, bytes.length, mpi.BYTE, sender, TAG, comm, status);
+      this.#sentLessReceived--;
       this.#read(bytes, sender);
     }
+  }
+
+  /** Receives the letters that are still on their way, which MPI would complain of at its end. All ranks call it. */
+  drain(): void {
+    const { mpi, comm } = this;
+    const total = newSlot();
+    do {
+      total[0] = this.#sentLessReceived;
+      const requests = [filled((slot) => mpi.Iallreduce(mpi.IN_PLACE, total, 1, mpi.INT, mpi.SUM, comm, slot))];
+      do this.deliver();
+      while (!areComplete(mpi, requests));
+    } while (total[0] !== 0);
   }
 
   #read(bytes: Buffer, sender: number): void {

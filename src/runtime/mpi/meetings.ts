@@ -21,6 +21,8 @@ interface Call {
 export class Meetings {
   /** Whether an action is running. */
   isActing = false;
+  /** Letters sent, less letters read. Over all ranks, it adds up to those that are on their way. */
+  unreadLetters = 0;
   readonly #attended = new Map<string, { readonly doing: string; readonly act: (values: unknown[]) => void }>();
   readonly #called: Call[] = [];
   /** On the first rank of a group: who has come so far, and the meetings that all have come to. */
@@ -30,8 +32,12 @@ export class Meetings {
   readonly #call: (call: Call, to: readonly number[]) => void;
 
   constructor(mailbox: Mailbox) {
-    this.#call = mailbox.topic<Call>("call", (call) => this.#called.push(call));
+    this.#call = mailbox.topic<Call>("call", (call) => {
+      this.unreadLetters--;
+      this.#called.push(call);
+    });
     this.#arrive = mailbox.topic<Arrival>("arrival", ({ name, members, value }, sender) => {
+      this.unreadLetters--;
       const present = (this.#arrivals.get(name) ?? new Map<number, unknown>()).set(sender, value);
       this.#arrivals.set(name, present);
       if (present.size < members.length) return;
@@ -47,6 +53,7 @@ export class Meetings {
 
   attend<T, R>(name: string, members: readonly number[], doing: string, value: T, act: (values: T[]) => R): Promise<R> {
     return new Promise((resolve, reject) => {
+      this.unreadLetters++;
       this.#arrive({ name, members, value }, [members[0]]);
       const settle = (values: unknown[]): void => {
         try {
@@ -69,23 +76,26 @@ export class Meetings {
     return this.isCalled || this.#complete.length > 0;
   }
 
-  answerCalls(): void {
-    while (this.isCalled) {
-      const { name, values } = this.#called.shift() as Call;
-      const meeting = this.#attended.get(name);
-      this.#attended.delete(name);
-      this.isActing = true;
-      meeting?.act(values);
-      this.isActing = false;
-    }
+  /** Acts on the oldest call. */
+  answer(): void {
+    const { name, values } = this.#called.shift() as Call;
+    const meeting = this.#attended.get(name);
+    this.#attended.delete(name);
+    this.isActing = true;
+    meeting?.act(values);
+    this.isActing = false;
   }
 
-  /** Calls the meetings that all have come to, and acts on all calls. Only for a rank that is not blocked. */
+  /**
+   * Holds the next meeting that is due, on a rank that is not blocked. One at a time, so that whatever awaits it runs
+   * before the next on every rank.
+   */
   hold(): void {
-    this.answerCalls();
-    for (const { name, values, members } of this.#complete.splice(0)) {
-      this.#call({ name, values }, members);
-      this.answerCalls();
+    const next = this.isCalled ? undefined : this.#complete.shift();
+    if (next) {
+      this.unreadLetters += next.members.length;
+      this.#call({ name: next.name, values: next.values }, next.members);
     }
+    if (this.isCalled) this.answer();
   }
 }

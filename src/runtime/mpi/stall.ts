@@ -3,19 +3,21 @@
  *
  * A rank that has been blocked for a while reports to rank 0, and takes the report back when it goes on. Rank 0 reads
  * the reports while it is blocked itself, which sooner or later it is, if only at its exit. No time limit is involved:
- * a job has stalled when all are blocked and none is in a collective that its whole group has started.
+ * a job has stalled when all are blocked, no letter is on its way, and none is in a collective that its whole group
+ * has started.
  */
 import type { LaneHistory, Step, Wait } from "./lane.js";
 import type { Mailbox } from "./mailbox.js";
 
 export interface Report extends Wait {
   readonly lanes: readonly LaneHistory[];
+  readonly unreadLetters: number;
   /** The line of the user's program, as `file:line:column`. */
   readonly place?: string;
 }
 
-/** Time for a report's withdrawal to arrive. */
-const SETTLING_MILLISECONDS = 1500;
+/** The reports are made at different moments, so they are judged only once they have stopped changing. */
+const SETTLING_MILLISECONDS = 500;
 const LINES_SHOWN = 8;
 const RANKS_SHOWN = 6;
 
@@ -23,7 +25,7 @@ export class StallWatch {
   readonly #reports = new Map<number, Report>();
   /** When the reports last changed, unless they have been judged since. */
   #changed: number | undefined;
-  #hasReported = false;
+  #reported: Report | undefined;
   readonly #send: (report: Report | null, to: readonly number[]) => void;
 
   constructor(
@@ -37,14 +39,14 @@ export class StallWatch {
     });
   }
 
-  report(make: () => Report): void {
-    if (!this.#hasReported) this.#send(make(), [0]);
-    this.#hasReported = true;
+  report(unreadLetters: number, describe: () => Omit<Report, "unreadLetters">): void {
+    if (this.#reported?.unreadLetters === unreadLetters) return;
+    this.#send((this.#reported = { ...describe(), unreadLetters }), [0]);
   }
 
   withdraw(): void {
-    if (this.#hasReported) this.#send(null, [0]);
-    this.#hasReported = false;
+    if (this.#reported) this.#send(null, [0]);
+    this.#reported = undefined;
   }
 
   /** On rank 0, the explanation if the job has stalled. */
@@ -65,7 +67,7 @@ function stepOf(report: Report, { lane, number }: NonNullable<Wait["step"]>): St
 }
 
 /** Given what each rank is blocked in, says why none can go on. Undefined if one can. */
-export function explainStall(reports: readonly Report[]): string | undefined {
+function explainStall(reports: readonly Report[]): string | undefined {
   const canGoOn = (report: Report): boolean => {
     const { step } = report;
     if (!step) return false;
@@ -73,7 +75,8 @@ export function explainStall(reports: readonly Report[]): string | undefined {
     const members = laneOf(report, step.lane)?.members ?? [];
     return members.every((member) => stepOf(reports[member], step)?.digest === digest);
   };
-  if (reports.some(canGoOn)) return undefined;
+  const isLetterOnItsWay = reports.reduce((sum, report) => sum + report.unreadLetters, 0) !== 0;
+  if (isLetterOnItsWay || reports.some(canGoOn)) return undefined;
 
   const lines = new Map<string, number[]>();
   reports.forEach(({ doing, place }, rank) => {

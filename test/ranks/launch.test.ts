@@ -1,0 +1,101 @@
+import { availableParallelism, hostname } from "node:os";
+import { describe, expect, it } from "vitest";
+import { cli } from "../../scripts/checkout.mjs";
+import { type Seat, shareOf } from "../../src/runtime/mpi/cores.js";
+import { findLaunch } from "../../src/runtime/mpi/launcher.js";
+import { findMpirun, invocationOf } from "../../src/tools/mpirun.js";
+import { execute, scratchFolder, tensorc } from "../support/command.js";
+import { requires } from "../support/requires.js";
+
+const program = `
+  import { execFileSync } from "node:child_process";
+  import { tensor, world } from "tensorc/runtime";
+  const x = tensor([world.rank], { isSplit: 0 });
+  const ranks = await x.toArray();
+  const child = () => execFileSync(process.execPath, [process.env.TENSORC_CLI, "run", "size.mjs"], { encoding: "utf8" });
+  if (world.rank === world.size - 1) {
+    const { name, threads } = x.placement.device;
+    console.log(JSON.stringify({ ranks, name, threads, args: process.argv.slice(2), childSize: Number(child()) }));
+  }`;
+const files = {
+  "main.mjs": program,
+  "size.mjs": `import { world } from "tensorc/runtime"; console.log(\`\${world.size}\`);`,
+};
+const env = { TENSORC_CLI: cli };
+
+describe("tensorc run -n", () => {
+  for (const mpi of ["openmpi", "mpich"]) {
+    it(
+      `passes flags and arguments to the ranks of ${mpi}, whose own children are no ranks`,
+      requires(mpi, "llvm", "openmp"),
+      async () => {
+        const cwd = scratchFolder({ ...files, hosts: `${hostname()}\n` });
+        const args = ["-n", "two words", ":", "--mca", "", "$HOME"];
+        const flags = ["-n", "3", "--mpi", mpi, "--threads", "5", "--hostfile", "hosts"];
+        const { stdout, status } = await tensorc(["run", "main.mjs", ...flags, "--", ...args], { cwd, env });
+        expect([status, JSON.parse(stdout)]).toEqual([
+          0,
+          { ranks: [0, 1, 2], name: "cpu", threads: 5, args, childSize: 1 },
+        ]);
+      },
+    );
+  }
+
+  it("says how to install MPI, which one rank does not need", async () => {
+    const options = { cwd: scratchFolder(files), env: { PATH: "" } };
+    expect(await tensorc(["run", "size.mjs", "-n", "1"], options)).toMatchObject({ status: 0, stdout: "1\n" });
+    expect(await tensorc(["run", "size.mjs", "-n", "2"], options)).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/-n 2 needs MPI.*\n {2}Install it with: .* open-?mpi/),
+    });
+  });
+
+  it("refuses a hostfile that is missing", async () => {
+    const { stderr } = await tensorc(["run", "size.mjs", "-n", "2", "--hostfile", "hosts"], {
+      cwd: scratchFolder(files),
+    });
+    expect(stderr).toBe("error: there is no file hosts\n");
+  });
+});
+
+describe("the user's own mpirun", () => {
+  it("gives each rank its share of the cores", requires("openmpi", "llvm", "openmp"), async () => {
+    const { command, args } = invocationOf(findMpirun("openmpi"), { ranks: 2 }, [
+      process.execPath,
+      cli,
+      "run",
+      "main.mjs",
+    ]);
+    const { stdout } = await execute(command, args, { cwd: scratchFolder(files), env });
+    expect(JSON.parse(stdout)).toMatchObject({ ranks: [0, 1], threads: Math.max(1, availableParallelism() >> 1) });
+  });
+
+  it.for([
+    [{}, undefined],
+    [{ OMPI_COMM_WORLD_SIZE: "1" }, undefined],
+    [{ SLURM_JOB_ID: "7", SLURM_NTASKS: "4" }, undefined],
+    [{ OMPI_COMM_WORLD_SIZE: "4", SLURM_STEP_NUM_TASKS: "2" }, [4, "openmpi"]],
+    [{ PMI_SIZE: "4", MPI_LOCALNRANKS: "2" }, [4, "mpich"]],
+    [{ SLURM_STEP_NUM_TASKS: "4", PMIX_RANK: "0" }, [4, "openmpi"]],
+    [{ SLURM_STEP_NUM_TASKS: "4", PMI_SIZE: "4" }, [4, "mpich"]],
+    [{ SLURM_STEP_NUM_TASKS: "4", PMI_SIZE: "4", TENSORC_MPI: "openmpi" }, [4, "openmpi"]],
+  ] as const)("is told from %j", ([environment, expected]) => {
+    const launch = findLaunch(environment);
+    expect(launch && [launch.ranks, launch.flavors[0]]).toEqual(expected);
+  });
+});
+
+describe("a rank's share of a host with eight cores", () => {
+  const all = [0, 1, 2, 3, 4, 5, 6, 7];
+  const seat = (bound: number[], more: Partial<Seat> = {}) => ({ host: "a", bound, allowed: all, ...more });
+
+  it.for([
+    ["leaves a binding to single cores", [seat([0]), seat([1])], all, 4],
+    ["keeps a binding to sockets", [0, 4, 0, 4].map((first) => seat(all.slice(first, first + 4))), [0, 1, 2, 3], 2],
+    ["counts only the ranks of its host", [seat([0]), seat([0], { host: "b" })], all, 8],
+    ["stays inside an allocation", [seat([2, 3], { allowed: [2, 3] }), seat([4, 5], { allowed: [4, 5] })], [2, 3], 2],
+    ["has one thread when ranks outnumber cores", Array(9).fill(seat(all)), all, 1],
+  ] as const)("%s", ([, seats, cores, threads]) => {
+    expect(shareOf(seats, 0)).toEqual({ cores, threads, isCrowded: seats.length > 8 });
+  });
+});
