@@ -1,9 +1,13 @@
 /** Finds the program for a graph: in memory, on disk, or by compiling it. */
 import { platform } from "#platform";
+import { backends } from "../backends/index.js";
 import type { Graph } from "../ir/graph.js";
+import { eraseSplits } from "../ir/passes/erase-splits.js";
 import { printGraph } from "../ir/print.js";
-import type { Program } from "../runtime/program.js";
+import { allNodes } from "../ir/uses.js";
+import type { HostProgram, Program } from "../runtime/program.js";
 import type { Placement } from "../runtime/tensor.js";
+import { type ProgramText, compile, isFusing } from "./pipeline.js";
 
 /** A map that forgets what was used longest ago. */
 export class RecentlyUsed<T> {
@@ -25,7 +29,19 @@ export class RecentlyUsed<T> {
   }
 }
 
-export function programFor(graph: Graph, placement: Placement): Program {
-  void [platform, placement];
-  throw new Error(`no back end for\n${printGraph(graph)}`);
+const programs = new RecentlyUsed<Program>(1024);
+
+export function programFor(recorded: Graph, { device }: Placement): Program {
+  const graph = eraseSplits(recorded);
+  // The program's messages and comments quote the source, so that is part of the key.
+  const quoted = JSON.stringify(allNodes(graph.body).map((node) => [node.positions, node.kind === "check" && node.hint]));
+  const key = [device.name, device.variant, String(isFusing()), printGraph(graph), quoted];
+  let program = programs.get(key.join("\n"));
+  if (!program) {
+    const make = (): string => JSON.stringify(compile(graph, backends[device.name][device.variant]));
+    const { host, kernels } = JSON.parse(platform.cachedText("program", key, make)) as ProgramText;
+    program = { run: new Function(`"use strict"; return ${host};`)() as HostProgram, kernels: device.load(kernels) };
+    programs.set(key.join("\n"), program);
+  }
+  return program;
 }

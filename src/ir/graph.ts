@@ -6,6 +6,7 @@ import type { Combiner, PlainCombiner } from "./combiner.js";
 import type { DType } from "./dtype.js";
 import type { SourcePosition } from "./error.js";
 import { type Expr, type Variable, freshId, indexVariable } from "./expr.js";
+import type { Kernel } from "./kernel.js";
 
 /** A tensor. Its elements are dense and row-major. */
 export interface Value {
@@ -17,6 +18,8 @@ export interface Value {
   readonly shape: readonly Expr[];
   /** The axis on which a user would find it split. */
   readonly split: number | null;
+  /** Once splits are planned, `shape` is that of this rank's part, and this is that of the whole. */
+  readonly wholeShape?: readonly Expr[];
   /** Every element is known to be at least 0 and below this. */
   readonly limit?: Expr;
 }
@@ -150,9 +153,25 @@ export interface Loop extends Located {
   readonly outputs: readonly Definition[];
 }
 
+/** Launches a kernel on the inputs, the outputs and the scalars, in the order of its parameters. */
+export interface Launch extends Located {
+  readonly kind: "launch";
+  readonly kernel: Kernel;
+  readonly inputs: readonly Value[];
+  readonly scalars: readonly Expr[];
+  readonly outputs: readonly Value[];
+}
+
+/** Gives back the memory of tensors that are not used again. */
+export interface Release extends Located {
+  readonly kind: "release";
+  readonly inputs: readonly Value[];
+  readonly outputs: readonly [];
+}
+
 /** The nodes that become kernels. */
 export type Work = Compute | Scan | Scatter;
-export type Node = Work | Reshape | ReadBack | Check | Effect | If | Loop;
+export type Node = Work | Reshape | ReadBack | Check | Effect | If | Loop | Launch | Release;
 
 export const isWork = (node: Node): node is Work =>
   node.kind === "compute" || node.kind === "scan" || node.kind === "scatter";

@@ -2,7 +2,6 @@
 import type { ScalarType } from "./dtype.js";
 import type { SourcePosition } from "./error.js";
 import { type Expr, type Variable, freshId } from "./expr.js";
-import type { Value } from "./graph.js";
 
 /** A flat array that a kernel reads or writes. */
 export interface Memory {
@@ -29,8 +28,6 @@ export type Statement =
       readonly value: Expr;
       readonly guard: Expr;
     }
-  /** A hint that this element will soon be read. The offset may be out of bounds. */
-  | { readonly kind: "prefetch"; readonly memory: Memory; readonly offset: Expr }
   /** `end` is evaluated once. */
   | {
       readonly kind: "for";
@@ -46,12 +43,6 @@ export type Statement =
 
 export type Statements = readonly Statement[];
 
-/** An array whose length the host works out before the launch. */
-export interface Allocation {
-  readonly memory: Memory;
-  readonly length: Expr;
-}
-
 /** `body` runs once for each `task` below `tasks`, in any order and perhaps at once. */
 export interface Stage {
   readonly name: string;
@@ -60,16 +51,19 @@ export interface Stage {
   readonly body: Statements;
 }
 
+export interface ArrayParameter {
+  readonly memory: Memory;
+  readonly written: boolean;
+  /** For scratch memory: each thread has this many bytes of the array to itself. */
+  readonly bytesPerThread?: Expr;
+}
+
 /** One launch: stages that run one after another. */
 export interface Kernel {
   readonly name: string;
   readonly positions: readonly SourcePosition[];
-  readonly inputs: ReadonlyMap<Value, Memory>;
-  readonly outputs: ReadonlyMap<Value, Memory>;
-  /** Shared by all tasks and stages, for the length of the launch. */
-  readonly workspace: readonly Allocation[];
-  /** Private to a task. What it holds when the task starts is undefined. */
-  readonly scratch: readonly Allocation[];
+  readonly arrays: readonly ArrayParameter[];
+  readonly scalars: readonly Variable[];
   readonly stages: readonly Stage[];
 }
 
@@ -90,8 +84,6 @@ export function mapStatement(
         value: expr(statement.value),
         guard: expr(statement.guard),
       };
-    case "prefetch":
-      return { ...statement, offset: expr(statement.offset) };
     case "for":
       return { ...statement, start: expr(statement.start), end: expr(statement.end), body: block(statement.body) };
     case "while":

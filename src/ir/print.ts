@@ -102,7 +102,7 @@ export class GraphPrinter {
   node(node: Node): string[] {
     this.#locals = new Map();
     const defines = node.outputs.length > 0 ? `${this.declare(node.outputs)} = ` : "";
-    const shared = this.#share(expressionsOf(node));
+    const shared = node.kind === "launch" ? [] : this.#share(expressionsOf(node));
     const [head, ...rest] = this.#describe(node);
     this.#shared = new Map();
     return [defines + head, ...indent(shared), ...rest];
@@ -154,6 +154,10 @@ export class GraphPrinter {
       }
       case "effect":
         return [`effect ${node.name}(${this.#list(node.args)})`];
+      case "launch":
+        return [`launch ${node.kernel.name}(${this.#list(node.inputs)})`];
+      case "release":
+        return [`release ${this.#list(node.inputs)}`];
       case "if":
         return [
           `if ${this.expr(node.condition)}`,

@@ -65,6 +65,15 @@ export function mapNode(node: Node, map: NodeMap): Node {
       };
     case "effect":
       return { ...node, args: node.args.map((arg) => expr(arg)) };
+    case "launch":
+      return {
+        ...node,
+        inputs: node.inputs.map((value) => input(value)),
+        scalars: node.scalars.map((scalar) => expr(scalar)),
+        outputs: node.outputs.map((value) => output(value)),
+      };
+    case "release":
+      return { ...node, inputs: node.inputs.map((value) => input(value)) };
     case "if":
       return {
         ...node,
@@ -89,11 +98,7 @@ export function mapNode(node: Node, map: NodeMap): Node {
  * A tensor whose shape changes thereby is defined anew, and its later uses follow.
  */
 export class Renaming {
-  readonly #replacements: Map<Definition, Operand>;
-
-  constructor(outer?: Renaming) {
-    this.#replacements = new Map(outer ? outer.#replacements : []);
-  }
+  readonly #replacements = new Map<Definition, Operand>();
 
   replace(defined: Definition, by: Operand): void {
     this.#replacements.set(defined, by);

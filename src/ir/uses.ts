@@ -41,6 +41,10 @@ export function operandsOf(node: Node): readonly Operand[] {
       return [node.condition];
     case "loop":
       return [...node.initial, node.condition];
+    case "launch":
+      return [...node.inputs, ...node.scalars, ...node.outputs.flatMap((output) => output.shape)];
+    case "release":
+      return node.inputs;
   }
 }
 

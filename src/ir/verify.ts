@@ -127,6 +127,8 @@ function verifyNode(node: Node): void {
       return verifyCondition(node.condition);
     case "readBack":
     case "effect":
+    case "launch":
+    case "release":
       return;
   }
 }

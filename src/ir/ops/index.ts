@@ -2,3 +2,4 @@ export * from "./arithmetic.js";
 export * from "./complex.js";
 export * from "./elementary.js";
 export * from "./logic.js";
+export * from "./machine.js";

@@ -1,0 +1,23 @@
+/** What the schedule for cores and caches needs to know of a machine. */
+export interface Machine {
+  /** 0 for a target without vectors. */
+  readonly vectorBytes: number;
+  /** The register tile of a product: so many rows by so many vectors, leaving registers for the operands. */
+  readonly tile: { readonly rows: number; readonly vectors: number };
+  /** The rows of a tile that is one vector wide. */
+  readonly narrowRows: number;
+  /** How much data a row block may touch: a part of the second-level cache that CPUs of this kind have. */
+  readonly blockBytes: number;
+  /** Whether a masked load or store costs about as little as a plain one. */
+  readonly hasCheapMasks: boolean;
+}
+
+const KIB = 1024;
+
+export const machines = {
+  avx512: { vectorBytes: 64, tile: { rows: 6, vectors: 4 }, narrowRows: 8, blockBytes: 256 * KIB, hasCheapMasks: true },
+  avx2: { vectorBytes: 32, tile: { rows: 6, vectors: 2 }, narrowRows: 8, blockBytes: 128 * KIB, hasCheapMasks: false },
+  neon: { vectorBytes: 16, tile: { rows: 6, vectors: 4 }, narrowRows: 8, blockBytes: 256 * KIB, hasCheapMasks: false },
+  sse: { vectorBytes: 16, tile: { rows: 4, vectors: 2 }, narrowRows: 8, blockBytes: 128 * KIB, hasCheapMasks: false },
+  js: { vectorBytes: 0, tile: { rows: 4, vectors: 2 }, narrowRows: 4, blockBytes: 128 * KIB, hasCheapMasks: false },
+} as const satisfies Record<string, Machine>;

@@ -1,0 +1,72 @@
+/** Shares out work among tasks. All of these are host expressions, so one kernel serves every size and thread count. */
+import { bytesOf } from "../../ir/dtype.js";
+import { type Expr, type Variable, int } from "../../ir/expr.js";
+import { THREADS, add, ceildiv, clamp, floordiv, maximum, minimum, mul, roundUp } from "../../ir/ops/index.js";
+import { productOf, sumOf } from "../../ir/polynomial.js";
+import { costOf, dependsOn } from "../../ir/traverse.js";
+import type { Draft } from "../draft.js";
+import { type Nest, type Range, expressionsIn, lengthOf, loadsIn } from "../nest.js";
+
+/** The least work, in additions, that repays waking a thread. */
+const GRAIN = 2 ** 17;
+/** A fold over the rows is cut into at most so many chunks, whatever the thread count, so that its bits never change. */
+const MAX_CHUNKS = 64;
+/** The chunks' partial results may take this share of the size of the data. */
+const PARTIALS_SHARE = 32;
+/** The length to assume of a range that depends on data. */
+const RAGGED_LENGTH = int(16);
+
+const estimatedLength = (range: Range): Expr => (lengthOf(range).onHost ? lengthOf(range) : RAGGED_LENGTH);
+
+/** About how many additions the nest is worth. */
+export function workOf(nest: Nest): Expr {
+  const exprs = expressionsIn(nest);
+  const perPoint = costOf(exprs) + loadsIn(exprs).length + nest.stores.length;
+  return productOf([int(perPoint), ...[...nest.axes, ...nest.reduced].map(estimatedLength)]);
+}
+
+/** About how many bytes these nests touch for one value of their row indices. */
+export function bytesPerRow(members: readonly { nest: Nest; row: Variable }[]): Expr {
+  const touched = new Map<number, Expr>();
+  for (const { nest, row } of members) {
+    const accesses = [...loadsIn(expressionsIn(nest)).map(({ memory, args }) => ({ memory, offset: args[0] })), ...nest.stores];
+    for (const { memory, offset } of accesses.filter((access) => dependsOn(access.offset, row))) {
+      const spanned = [...nest.axes, ...nest.reduced].filter(({ index }) => index !== row && dependsOn(offset, index));
+      touched.set(memory.id, productOf([int(bytesOf(memory.type)), ...spanned.map(estimatedLength)]));
+    }
+  }
+  return maximum(sumOf([...touched.values()]), 1);
+}
+
+/** How many threads this much work keeps busy. */
+export const threadsFor = (work: Expr): Expr => clamp(floordiv(work, GRAIN), 1, THREADS);
+
+/** How many chunks a fold gets, given the bytes of its data and of one chunk's partial result. */
+export function chunksFor(work: Expr, dataBytes: Expr, partialBytes: Expr, least: number): Expr {
+  const affordable = maximum(floordiv(dataBytes, maximum(mul(partialBytes, PARTIALS_SHARE), 1)), least);
+  const wanted = minimum(minimum(floordiv(work, GRAIN), affordable), MAX_CHUNKS);
+  return maximum(mul(floordiv(wanted, 2), 2), 1);
+}
+
+/** A length cut into `count` parts of `size`, of which only the last may be shorter, and none is empty. */
+export interface Cut {
+  readonly length: Expr;
+  readonly size: Expr;
+  readonly count: Expr;
+}
+
+export function cut(length: Expr, wanted: Expr, multiple: number): Cut {
+  const size = maximum(roundUp(ceildiv(length, maximum(wanted, 1)), multiple), multiple);
+  return { length, size, count: ceildiv(length, size) };
+}
+
+export function partOf(draft: Draft, { length, size }: Cut, part: Expr, name: string): [start: Expr, end: Expr] {
+  const start = draft.code.let(`${name}Start`, mul(part, size));
+  return [start, draft.code.let(`${name}End`, minimum(add(start, size), length))];
+}
+
+/** A stage that shares out one range among as many threads as its work is worth. */
+export function forEachShare(draft: Draft, name: string, length: Expr, multiple: number, work: Expr, body: (start: Expr, end: Expr) => void): void {
+  const shares = cut(length, threadsFor(work), multiple);
+  draft.stage(name, shares.count, (task) => body(...partOf(draft, shares, task, "share")));
+}

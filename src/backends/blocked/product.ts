@@ -1,0 +1,226 @@
+/**
+ * The loops of a nest that is shaped like a matrix product, whatever its body and combiner.
+ * What varies by column is packed into panels one vector wide. A tile of outputs stays in registers while a panel
+ * streams past it from the second-level cache, and what varies by row is broadcast from where it lies.
+ */
+import { type PlainCombiner, combine, combiners, identityOf, isPlain } from "../../ir/combiner.js";
+import { type Expr, type Variable, ZERO, int, lane, load, variable } from "../../ir/expr.js";
+import { type Memory, newMemory } from "../../ir/kernel.js";
+import { add, ceildiv, floordiv, less, maximum, minimum, mul, sub } from "../../ir/ops/index.js";
+import { offsetOf, productOf } from "../../ir/polynomial.js";
+import { dependsOn, rewriter, variablesIn } from "../../ir/traverse.js";
+import type { Draft } from "../draft.js";
+import { type Nest, type Range, lengthOf, loadsIn, variesWith } from "../nest.js";
+import { Point, forEachMasked, forEachPoint, lanesFor, tailMask } from "./lanes.js";
+import type { Machine } from "./machine.js";
+import { forEachShare } from "./partition.js";
+
+/** Steps of the reduction in one pass over a strip: its panels then fit the second-level cache. */
+export const DEPTH = 512;
+/** The rows whose sums wait in scratch memory between passes. A multiple of every tile's rows. */
+const STRIP_ROWS = 192;
+
+export interface Product {
+  readonly row: Range;
+  readonly column: Range;
+}
+
+/** The two output axes such that no operand of the fold varies with both, if there are any. */
+export function productAxes({ axes, reduced, folds }: Nest): Product | undefined {
+  if (axes.length < 2 || reduced.length === 0 || folds.length !== 1 || !isPlain(folds[0].combiner)) return undefined;
+  if (reduced.some((range) => variesWith(lengthOf(range), axes))) return undefined;
+  const column = axes[axes.length - 1];
+  const operands = loadsIn([folds[0].term]).filter((operand) => variesWith(operand, reduced));
+  const byColumn = operands.filter((operand) => dependsOn(operand, column.index));
+  const row = axes
+    .slice(0, -1)
+    .findLast(({ index }) => operands.some((operand) => dependsOn(operand, index)) && !byColumn.some((operand) => dependsOn(operand, index)));
+  return row && byColumn.length > 0 ? { row, column } : undefined;
+}
+
+/** A part of the term that varies by column and not by row, and the variable that stands for it. */
+interface Panel {
+  readonly source: Expr;
+  readonly stand: Variable;
+}
+
+/** Panels in memory, for some columns and some of the reduced range. */
+interface Packing {
+  readonly memories: readonly Memory[];
+  readonly firstColumn: Expr;
+  readonly reduced: readonly Range[];
+}
+
+/** `whole` is the nest before it was restricted to a task's block. */
+export function emitProduct(draft: Draft, machine: Machine, nest: Nest, product: Product, whole: Nest): void {
+  new ProductWriter(draft, machine, nest, product, whole).write();
+}
+
+class ProductWriter {
+  readonly #lanes: number;
+  readonly #stripWidth: number;
+  readonly #combiner: PlainCombiner;
+  readonly #panels: Panel[] = [];
+  /** The fold's term, in terms of the panels' variables. */
+  readonly #term: Expr;
+  readonly #sums: Memory;
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly machine: Machine,
+    private readonly nest: Nest,
+    private readonly axes: Product,
+    private readonly whole: Nest,
+  ) {
+    const [{ combiner, term }] = nest.folds;
+    this.#combiner = combiner as PlainCombiner;
+    this.#lanes = lanesFor(machine, [term.type]);
+    this.#stripWidth = this.#lanes * machine.tile.vectors;
+    this.#sums = draft.scratch(newMemory("sums", term.type), int(STRIP_ROWS * this.#stripWidth));
+    this.#term = rewriter((part) => {
+      const isByColumn = dependsOn(part, axes.column.index) && !dependsOn(part, axes.row.index) && variesWith(part, nest.reduced);
+      if (part.kind === "iterate" && !isByColumn) return part;
+      if (!isByColumn || part.type === "index") return undefined;
+      this.#panels.push({ source: part, stand: variable("panel", part.type) });
+      return this.#panels[this.#panels.length - 1].stand;
+    })(term);
+  }
+
+  write(): void {
+    const { code } = this.draft;
+    const { row, column } = this.axes;
+    const packedAhead = this.#packAhead();
+    const others = this.nest.axes.filter((range) => range !== row && range !== column);
+    forEachPoint(code, new Point(), others, (outer) =>
+      code.for("stripTop", row.start, row.end, STRIP_ROWS, (top) => {
+        const rows = { ...row, start: top, end: code.let("stripBottom", minimum(add(top, STRIP_ROWS), row.end)) };
+        code.for("stripLeft", column.start, column.end, this.#stripWidth, (left) => {
+          const columns = { ...column, start: left, end: code.let("stripRight", minimum(add(left, this.#stripWidth), column.end)) };
+          this.#forEachPass((reduced, isFirst, depth) => {
+            const packing = packedAhead ?? this.#packStrip(outer, columns, reduced, depth);
+            this.#sumStrip({ outer, rows, columns, reduced, isFirst, packing });
+          });
+          this.#finishStrip(outer, rows, columns);
+        });
+      }),
+    );
+  }
+
+  /** Cuts the first reduced axis. There is always one pass, so that an empty fold gives the identity. */
+  #forEachPass(body: (reduced: Range[], isFirst: Expr, depth: Expr) => void): void {
+    const { code } = this.draft;
+    const [first, ...rest] = this.nest.reduced;
+    const inner = productOf(rest.map(lengthOf));
+    const steps = maximum(floordiv(int(DEPTH), maximum(inner, 1)), 1);
+    code.for("pass", ZERO, maximum(ceildiv(lengthOf(first), steps), 1), 1, (pass) => {
+      const start = code.let("passStart", add(first.start, mul(pass, steps)));
+      const end = code.let("passEnd", minimum(add(start, steps), first.end));
+      body([{ ...first, start, end }, ...rest], less(pass, 1), mul(steps, inner));
+    });
+  }
+
+  /** Packs all panels in a stage of their own, if they are the same for every task. */
+  #packAhead(): Packing | undefined {
+    const { reduced } = this.nest;
+    const column = this.whole.axes.find(({ index }) => index === this.axes.column.index);
+    const isLocal = (used: Variable): boolean => !used.onHost && used !== column?.index && !reduced.some(({ index }) => index === used);
+    if (!column || reduced.some((range) => !lengthOf(range).onHost)) return undefined;
+    if (this.#panels.some(({ source }) => [...variablesIn(source)].some(isLocal))) return undefined;
+    const [depth, count] = [productOf(reduced.map(lengthOf)), ceildiv(column.end, this.#lanes)];
+    const length = productOf([count, depth, int(this.#lanes)]);
+    const packing = { memories: this.#panels.map(({ source }) => this.draft.workspace("panels", source.type, length)), firstColumn: ZERO, reduced };
+    forEachShare(this.draft, "pack", column.end, this.#stripWidth, length, (start, end) =>
+      this.draft.code.for("left", start, end, this.#stripWidth, (left) =>
+        this.#pack(new Point(), { ...column, start: left, end: minimum(add(left, this.#stripWidth), end) }, packing),
+      ),
+    );
+    return packing;
+  }
+
+  #packStrip(outer: Point, columns: Range, reduced: readonly Range[], depth: Expr): Packing {
+    const memories = this.#panels.map(({ source }) => this.draft.scratch(newMemory("panels", source.type), mul(depth, this.#stripWidth)));
+    const packing = { memories, firstColumn: columns.start, reduced };
+    this.#pack(outer, columns, packing);
+    return packing;
+  }
+
+  /** Lanes past the last column are stored too. They hold zeros, or whatever the source makes of zeros. */
+  #pack(outer: Point, columns: Range, packing: Packing): void {
+    const { code } = this.draft;
+    forEachPoint(code, outer, packing.reduced, (step) =>
+      forEachMasked(code, step, columns, this.#lanes, (point, first) =>
+        this.#panels.forEach(({ source }, at) => code.store(packing.memories[at], this.#panelOffset(packing, step, first), point.place(source))),
+      ),
+    );
+  }
+
+  #panelOffset({ firstColumn, reduced }: Packing, step: Point, first: Expr): Expr {
+    const lengths = reduced.map(lengthOf);
+    const within = offsetOf(reduced.map(({ index, start }) => sub(step.place(index), start)), lengths);
+    return add(add(mul(sub(first, firstColumn), productOf(lengths)), mul(within, this.#lanes)), lane(this.#lanes));
+  }
+
+  #sumOffset(rows: Range, columns: Range, row: Expr, first: Expr): Expr {
+    return add(add(mul(sub(row, rows.start), this.#stripWidth), sub(first, columns.start)), lane(this.#lanes));
+  }
+
+  #sumStrip(pass: Pass): void {
+    const { code } = this.draft;
+    const { tile, narrowRows } = this.machine;
+    const { rows, columns } = pass;
+    const down = (left: Expr, height: number, vectors: number): void =>
+      code.for("top", rows.start, rows.end, height, (top) => this.#sumTile(pass, top, left, height, vectors));
+    code.if(
+      less(this.#stripWidth - this.#lanes, lengthOf(columns)),
+      () => down(columns.start, tile.rows, tile.vectors),
+      () => code.for("left", columns.start, columns.end, this.#lanes, (left) => down(left, narrowRows, 1)),
+    );
+  }
+
+  /** A tile that hangs over the last row repeats that row, into sums that nobody reads. */
+  #sumTile({ outer, rows, columns, reduced, isFirst, packing }: Pass, top: Expr, left: Expr, height: number, vectors: number): void {
+    const { code } = this.draft;
+    const lanes = this.#lanes;
+    const lefts = Array.from({ length: vectors }, (_, at) => add(left, at * lanes));
+    const cells = Array.from({ length: height }, (_, down) => {
+      const row = code.let("row", down === 0 ? top : minimum(add(top, down), sub(rows.end, 1)));
+      return lefts.map((first, across) => ({
+        across,
+        point: outer.at(rows.index, row).at(columns.index, add(first, lane(lanes)), tailMask(first, columns.end, lanes)),
+        offset: this.#sumOffset(rows, columns, add(top, down), first),
+      }));
+    }).flat();
+    const sums = code.mutable("sum", cells.map(() => identityOf(this.#combiner, this.#term.type)), lanes);
+    forEachPoint(code, outer, reduced, (step) => {
+      const bound = [...reduced.map(({ index }) => index), ...this.#panels.map(({ stand }) => stand)];
+      const values = lefts.map((first) => [
+        ...reduced.map(({ index }) => step.place(index)),
+        ...packing.memories.map((memory) => load(memory, this.#panelOffset(packing, step, first))),
+      ]);
+      const terms = cells.map(({ point, across }) => point.with(bound, values[across]).place(this.#term));
+      code.assign(sums, sums.map((sum, at) => combiners[this.#combiner].step([sum], terms[at], ZERO)[0]));
+    });
+    code.if(isFirst, () => undefined, () => code.assign(sums, sums.map((sum, at) => combine(this.#combiner, load(this.#sums, cells[at].offset), sum))));
+    cells.forEach(({ offset }, at) => code.store(this.#sums, offset, sums[at]));
+  }
+
+  #finishStrip(outer: Point, rows: Range, columns: Range): void {
+    const { code } = this.draft;
+    forEachPoint(code, outer, [rows], (inRow) =>
+      forEachMasked(code, inRow, columns, this.#lanes, (point, first) => {
+        const sum = load(this.#sums, this.#sumOffset(rows, columns, inRow.place(rows.index), first));
+        point.with(this.nest.folds[0].state, [sum]).store(code, this.nest.stores);
+      }),
+    );
+  }
+}
+
+/** One pass of the reduction over one strip. */
+interface Pass {
+  readonly outer: Point;
+  readonly rows: Range;
+  readonly columns: Range;
+  readonly reduced: readonly Range[];
+  readonly isFirst: Expr;
+  readonly packing: Packing;
+}

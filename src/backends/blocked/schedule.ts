@@ -1,0 +1,155 @@
+/** The schedule for cores and caches, which `cpu` and `js` share. It turns each group of nodes into one kernel. */
+import { combine, identityOf } from "../../ir/combiner.js";
+import { bytesOf } from "../../ir/dtype.js";
+import { type Expr, ONE, TRUE, ZERO, indexVariable, load } from "../../ir/expr.js";
+import type { Block, Launch, Scan, Scatter, Value, Work } from "../../ir/graph.js";
+import { newMemory } from "../../ir/kernel.js";
+import { Names } from "../../ir/names.js";
+import { maximum, mul, sub } from "../../ir/ops/index.js";
+import { divideTerms, offsetOf, productOf } from "../../ir/polynomial.js";
+import { blockPass } from "../../ir/rewrite.js";
+import { strideOf } from "../../ir/traverse.js";
+import { usersIn } from "../../ir/uses.js";
+import type { Backend } from "../backend.js";
+import { Draft, kernelName } from "../draft.js";
+import { type Addressing, type Nest, type Range, coalesce, foldOf, loadsIn, nestOf, restrict, variesWith } from "../nest.js";
+import { type Member, foldsRows, groupByRows } from "./group.js";
+import type { Machine } from "./machine.js";
+import { foldBytes, foldPartials, overTarget, scatterPartials, updatesOf } from "./partials.js";
+import { chunksFor, cut, partOf, workOf } from "./partition.js";
+import { INNER_MULTIPLE, type Job, emitByOutputs, emitByRows, emitNest } from "./rows.js";
+import { emitScan, isAlongLast, scanNest } from "./scan.js";
+
+export function scheduleBlocked(machine: Machine): Backend["schedule"] {
+  return (graph, fuses) => {
+    const names = new Names();
+    return blockPass((block: Block): Block => {
+      const users = usersIn(block);
+      const steps = fuses ? groupByRows(block.nodes) : block.nodes.flatMap((node) => groupByRows([node]));
+      const nodes = steps.map((step) => {
+        if (step.kind !== "group") return step;
+        const isLocal = (value: Value): boolean => (users.get(value) ?? []).every((user) => step.members.some(({ node }) => node === user));
+        const locals = step.members.filter((member) => !foldsRows(member)).flatMap(({ node }) => node.outputs.filter(isLocal));
+        return new KernelWriter(machine, step.members, step.members.length > 1 ? locals : []).write(graph.name, names);
+      });
+      return { ...block, nodes };
+    })(graph);
+  };
+}
+
+class KernelWriter {
+  readonly #draft: Draft;
+  readonly #outputs: readonly Value[];
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly members: readonly Member[],
+    /** The results that only the group itself uses. They exist one block of rows at a time. */
+    private readonly locals: readonly Value[],
+  ) {
+    this.#outputs = members.flatMap(({ node }) => node.outputs).filter((output) => !locals.includes(output));
+    this.#draft = new Draft(this.#outputs);
+  }
+
+  write(functionName: string, names: Names<never>): Launch {
+    if (this.members.length > 1) this.#writeGroup();
+    else this.#writeAlone(this.members[0].node);
+    const positions = [...new Set(this.members.flatMap(({ node }) => node.positions))];
+    return this.#draft.finish(kernelName(names, functionName, this.#outputs), positions);
+  }
+
+  #writeGroup(): void {
+    const top = indexVariable("top");
+    const memories = new Map(this.locals.map((value) => [value, newMemory(value.name || "block", value.dtype)]));
+    const address: Addressing = (value, subscripts) => {
+      const memory = memories.get(value);
+      return memory ? { memory, offset: offsetOf(subscripts.with(0, sub(subscripts[0], top)), value.shape) } : this.#draft.address(value, subscripts);
+    };
+    const jobs = this.members.map(({ node, row }) => {
+      const nest = this.#nestOf(node, address);
+      return this.#job(node, nest, [...nest.axes, ...nest.reduced].find(({ index }) => index === row?.index) as Range, address);
+    });
+    const reserve = (rows: Expr): void =>
+      memories.forEach((memory, value) => this.#draft.scratch(memory, productOf(value.shape.with(0, rows))));
+    emitByRows(this.#draft, this.machine, jobs, { top, reserve });
+  }
+
+  #nestOf(node: Work, address: Addressing): Nest {
+    if (node.kind === "scatter") return updatesOf(node, address, this.#wholeOutput(node));
+    return node.kind === "scan" ? scanNest(node, address) : nestOf(node, address);
+  }
+
+  #wholeOutput({ outputs: [output] }: Scatter): ReturnType<Addressing> {
+    return this.#draft.address(output, output.shape.map(() => ZERO));
+  }
+
+  #job(node: Work, nest: Nest, row: Range, address: Addressing): Job {
+    const draft = this.#draft;
+    if (node.kind === "scatter") {
+      const bytes = mul(productOf(node.outputs[0].shape), bytesOf(node.outputs[0].dtype));
+      return { nest, row, partials: { bytes, create: (chunks) => scatterPartials(draft, node, address, chunks) } };
+    }
+    if (node.kind === "scan" && isAlongLast(node)) {
+      return { nest, row, emit: (part) => emitScan(draft.code, this.machine, part, node.combiner) };
+    }
+    if (!nest.reduced.includes(row)) return { nest, row };
+    return { nest, row, partials: { bytes: foldBytes(nest), create: (chunks) => foldPartials(draft, nest, chunks) } };
+  }
+
+  #writeAlone(node: Work): void {
+    const { machine } = this;
+    const draft = this.#draft;
+    const nest = this.#nestOf(node, draft.address);
+    const byRows = (part: Nest, row: Range, column?: Range): void =>
+      emitByRows(draft, machine, [{ ...this.#job(node, part, row, draft.address), column }]);
+    switch (node.kind) {
+      case "compute": {
+        const flat = coalesce(nest);
+        return leadsWithReduced(flat) ? byRows(flat, flat.reduced[0], flat.axes.at(0)) : emitByOutputs(draft, machine, flat);
+      }
+      case "scatter":
+        if (node.combiner !== "replace" && nest.axes.length > 0) return byRows(nest, nest.axes[0]);
+        emitByOutputs(draft, machine, overTarget(node, draft.address, (initial) => initial));
+        return emitByOutputs(draft, machine, nest);
+      case "scan": {
+        const row = nest.axes.find(({ index }) => index !== node.axes[node.along].index);
+        if (row) return byRows(nest, row);
+        return nest.axes.length > 0 ? this.#writeLongScan(node, nest) : emitByOutputs(draft, machine, nest);
+      }
+    }
+  }
+
+  /** A scan with nothing else to share out: first each chunk's total, and then each chunk from the sum of those before. */
+  #writeLongScan({ combiner }: Scan, nest: Nest): void {
+    const draft = this.#draft;
+    const [range] = nest.axes;
+    const [{ value: term }] = nest.stores;
+    const chunks = cut(range.end, chunksFor(workOf(nest), range.end, ONE, 1), INNER_MULTIPLE);
+    const totals = draft.workspace("totals", term.type, chunks.count);
+    draft.stage("totals", maximum(sub(chunks.count, 1), 0), (chunk) => {
+      const fold = foldOf(combiner, term);
+      const stores = [{ memory: totals, offset: chunk, value: fold.state[0], guard: TRUE }];
+      const total = { axes: [], reduced: [range], folds: [fold], stores };
+      emitNest(draft, this.machine, restrict(total, range.index, ...partOf(draft, chunks, chunk, "chunk")));
+    });
+    draft.stage("scan", chunks.count, (chunk) => {
+      const [before] = draft.code.mutable("before", [identityOf(combiner, term.type)]);
+      draft.code.for("earlier", ZERO, chunk, 1, (earlier) => draft.code.assign([before], [combine(combiner, before, load(totals, earlier))]));
+      emitScan(draft.code, this.machine, restrict(nest, range.index, ...partOf(draft, chunks, chunk, "chunk")), combiner, before);
+    });
+  }
+}
+
+/** Whether the first reduced axis is the outermost in memory, so that blocks of it are contiguous. */
+function leadsWithReduced({ axes, reduced, folds }: Nest): boolean {
+  const first = reduced.at(0);
+  if (!first?.end.onHost) return false;
+  const operands = loadsIn(folds.map(({ term }) => term)).filter((operand) => variesWith(operand, axes) && variesWith(operand, reduced));
+  const isOutermost = (offset: Expr): boolean => {
+    const outer = strideOf(offset, first.index);
+    const isInside = (inner?: Expr): boolean =>
+      inner === ZERO || (!!outer && !!inner && outer !== ZERO && outer !== inner && divideTerms(outer, inner).rest === ZERO);
+    return axes.every(({ index }) => isInside(strideOf(offset, index)));
+  };
+  return axes.length === 0 || (operands.length > 0 && operands.every(({ args }) => isOutermost(args[0])));
+}

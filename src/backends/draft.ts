@@ -1,0 +1,93 @@
+/** A kernel while it is being scheduled: its arrays and stages so far. */
+import { type ScalarType, bytesOf, isBigInteger, isComplex } from "../ir/dtype.js";
+import type { SourcePosition } from "../ir/error.js";
+import { type Expr, type Variable, cast, indexVariable, variable } from "../ir/expr.js";
+import { type Launch, type Value, newValue } from "../ir/graph.js";
+import { type ArrayParameter, type Memory, type Stage, mapExpressions, newMemory } from "../ir/kernel.js";
+import { THREADS, mul, or, roundUp, shl, shr } from "../ir/ops/index.js";
+import type { Names } from "../ir/names.js";
+import { offsetOf } from "../ir/polynomial.js";
+import { rewriter } from "../ir/traverse.js";
+import { isNonnegative } from "../ir/bounds.js";
+import { Builder } from "./builder.js";
+import type { Addressing } from "./nest.js";
+
+const CACHE_LINE = 64;
+
+export class Draft {
+  readonly code = new Builder();
+  readonly #inputs = new Map<Value, ArrayParameter>();
+  readonly #outputs = new Map<Value, ArrayParameter>();
+  readonly #stages: Stage[] = [];
+
+  constructor(outputs: readonly Value[]) {
+    for (const output of outputs) this.#outputs.set(output, { memory: newMemory(output.name || "out", output.dtype), written: true });
+  }
+
+  /** Any tensor that is not an output becomes an input. */
+  readonly address: Addressing = (value, subscripts) => {
+    let array = this.#outputs.get(value) ?? this.#inputs.get(value);
+    if (!array) this.#inputs.set(value, (array = { memory: newMemory(value.name || "in", value.dtype), written: false }));
+    return { memory: array.memory, offset: offsetOf(subscripts, value.shape) };
+  };
+
+  /** An array that all tasks and stages share, for the length of the launch. */
+  workspace(name: string, type: ScalarType, length: Expr): Memory {
+    return this.#temporary(newMemory(name, type), mul(length, bytesOf(type)));
+  }
+
+  /** Makes an array private to each task. What it holds when the task starts is undefined. */
+  scratch(memory: Memory, length: Expr): Memory {
+    const bytesPerThread = roundUp(mul(length, bytesOf(memory.type)), CACHE_LINE);
+    return this.#temporary(memory, mul(bytesPerThread, THREADS), bytesPerThread);
+  }
+
+  #temporary(memory: Memory, bytes: Expr, bytesPerThread?: Expr): Memory {
+    this.#outputs.set(newValue({ name: memory.name, dtype: "uint8", shape: [bytes] }), { memory, written: true, bytesPerThread });
+    return memory;
+  }
+
+  /** A stage that is added while another is being written runs before that one. */
+  stage(name: string, tasks: Expr, write: (task: Variable) => void): void {
+    const task = indexVariable("task");
+    const body = this.code.nested(() => write(task));
+    this.#stages.push({ name, task, tasks, body });
+  }
+
+  /** The node that launches the kernel. What the host can evaluate, it passes as scalars. */
+  finish(name: string, positions: readonly SourcePosition[]): Launch {
+    const scalars = new Map<Expr, Variable>();
+    const pass = (expr: Expr, wish = "s"): Expr => {
+      if (expr.kind === "constant") return expr;
+      const options = { nonnegative: isNonnegative(expr) };
+      if (!scalars.has(expr)) scalars.set(expr, variable(expr.kind === "variable" ? expr.name : wish, expr.type, options));
+      return scalars.get(expr) as Variable;
+    };
+    const detach = rewriter((expr) => {
+      if (!expr.onHost || expr.kind === "constant" || expr.kind === "polynomial" || isComplex(expr.type)) return undefined;
+      if (!isBigInteger(expr.type)) return pass(expr);
+      if (expr.kind === "cast" && expr.args[0].type === "index") return undefined;
+      // A scalar travels as a double, which cannot hold 64 bits.
+      const [high, low] = [shr(expr, 32), expr].map((half) => cast(pass(cast(half, "uint32")), expr.type));
+      return or(shl(high, 32), low);
+    });
+    const stages = this.#stages.map((stage) => ({ ...stage, tasks: pass(stage.tasks, "tasks"), body: mapExpressions(stage.body, detach) }));
+    const arrays = [...this.#inputs.values(), ...this.#outputs.values()].map((array) =>
+      array.bytesPerThread ? { ...array, bytesPerThread: pass(array.bytesPerThread, "scratchBytes") } : array,
+    );
+    return {
+      kind: "launch",
+      kernel: { name, positions, arrays, scalars: [...scalars.values()], stages },
+      inputs: [...this.#inputs.keys()],
+      scalars: [...scalars.keys()],
+      outputs: [...this.#outputs.keys()],
+      positions,
+    };
+  }
+}
+
+/** A name such as `k_standardize_centered`. Its prefix keeps it apart from keywords and the functions of a target. */
+export function kernelName(names: Names<never>, functionName: string, outputs: readonly Value[]): string {
+  const named = outputs.find((output) => /[A-Za-z]/.test(output.name));
+  return names.fresh(`k_${functionName.slice(0, 14)}_${named?.name ?? ""}`);
+}

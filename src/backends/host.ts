@@ -1,0 +1,158 @@
+/** Prints a scheduled graph as its host program: a JavaScript generator over the runtime's `Host`. */
+import { bytesOf } from "../ir/dtype.js";
+import { type Expr, cast } from "../ir/expr.js";
+import { type Block, type Check, type Definition, type Graph, type If, type Launch, type Loop, type Node, type Operand, type Value, isValue } from "../ir/graph.js";
+import type { Kernel } from "../ir/kernel.js";
+import { mul } from "../ir/ops/index.js";
+import { heldBy } from "../ir/passes/plan-memory.js";
+import { productOf } from "../ir/polynomial.js";
+import { indent } from "../ir/print.js";
+import { javascript, preludeFor } from "./c-style/javascript.js";
+import { CStylePrinter, enclose, nativeIn } from "./c-style/printer.js";
+import { Legalizer } from "./legalize.js";
+
+/** Any text as a literal that is safe in a module and in a page. */
+export const literal = (value: unknown): string =>
+  (JSON.stringify(value) ?? "undefined").replace(/[<\u2028\u2029]/g, (unsafe) => `\\u${unsafe.charCodeAt(0).toString(16).padStart(4, "0")}`);
+
+export const byteLength = ({ dtype, shape }: Value): Expr => mul(productOf(shape), bytesOf(dtype));
+
+/** `source` is an expression whose value is the generator function. It launches `kernels` by their position. */
+export function printHostProgram(graph: Graph): { source: string; kernels: readonly Kernel[] } {
+  const printer = new HostPrinter();
+  const body = printer.function(graph);
+  return { source: ["function* (host, leaves) {", ...indent([...preludeFor(body.join("\n")), ...body]), "}"].join("\n"), kernels: printer.kernels };
+}
+
+export class HostPrinter {
+  readonly kernels: Kernel[] = [];
+  readonly #code = new CStylePrinter(javascript);
+  readonly #legalizer = new Legalizer(nativeIn(javascript));
+  #lines: string[] = [];
+
+  function({ parameters, body }: Graph): string[] {
+    const bound = new Set<Expr>();
+    parameters.forEach((parameter, leaf) => {
+      this.line(`const ${this.name(parameter)} = leaves[${leaf}]${isValue(parameter) ? ".storage" : ""};`);
+      if (!isValue(parameter)) return;
+      parameter.shape.forEach((size, axis) => {
+        if (size.kind !== "variable" || bound.has(size)) return;
+        bound.add(size);
+        this.line(`const ${this.name(size)} = leaves[${leaf}].shape[${axis}];`);
+      });
+    });
+    const results = this.#block(body, []).map((text, at) => {
+      const result = body.results[at];
+      return isValue(result) ? `{ storage: ${text}, shape: [${this.evaluate(result.wholeShape ?? result.shape).join(", ")}] }` : text;
+    });
+    this.line(`return [${results.join(", ")}];`);
+    return this.#lines;
+  }
+
+  line(text: string): void {
+    this.#lines.push(text);
+  }
+
+  /** `head` opens a bracket, and `tail` closes it. */
+  nest(head: string, write: () => void, tail = "}"): void {
+    const outer = this.#lines;
+    this.#lines = [];
+    write();
+    for (const line of [head, ...indent(this.#lines), ...(tail ? [tail] : [])]) outer.push(line);
+    this.#lines = outer;
+  }
+
+  name(defined: Definition): string {
+    return this.#code.names.of(defined);
+  }
+
+  /** The text of each expression, after writing whatever they share. */
+  evaluate(exprs: readonly Expr[]): string[] {
+    const { before, values } = this.#legalizer.expressions(exprs);
+    this.#lines.push(...this.#code.block(before));
+    return values.map((value) => this.#code.expr(value));
+  }
+
+  /** The text of operands that go to a new holder. One that is `held` passes its hold on; others are retained. */
+  #handOver(operands: readonly Operand[], held = new Set<Value>()): string[] {
+    const scalars = this.evaluate(operands.filter((operand): operand is Expr => !isValue(operand)));
+    return operands.map((operand) => {
+      if (!isValue(operand)) return scalars.shift() as string;
+      return held.delete(operand) ? this.name(operand) : `host.retain(${this.name(operand)})`;
+    });
+  }
+
+  #block(block: Block, state: readonly Definition[]): string[] {
+    for (const node of block.nodes) this.#node(node);
+    return this.#handOver(block.results, heldBy(block, state));
+  }
+
+  #names(definitions: readonly Definition[]): string[] {
+    return definitions.map((defined) => this.name(defined));
+  }
+
+  #assign(targets: readonly Definition[], values: readonly string[]): void {
+    if (targets.length === 1) this.line(`${this.name(targets[0])} = ${values[0]};`);
+    else if (targets.length > 1) this.line(`[${this.#names(targets).join(", ")}] = [${values.join(", ")}];`);
+  }
+
+  #node(node: Node): void {
+    switch (node.kind) {
+      case "launch":
+        return this.#launch(node);
+      case "release":
+        return node.inputs.forEach((input) => this.line(`host.release(${this.name(input)});`));
+      case "reshape":
+        return this.line(`const ${this.name(node.outputs[0])} = host.retain(${this.name(node.input)});`);
+      case "readBack":
+        return this.line(`const ${this.name(node.outputs[0])} = yield host.readBack(${this.name(node.input)}, "${node.input.dtype}");`);
+      case "effect":
+        return this.line(`const [${this.#names(node.outputs).join(", ")}] = host.effect(${literal(node.name)}, [${this.evaluate(node.args).join(", ")}]);`);
+      case "check":
+        return this.#check(node);
+      case "if":
+        return this.#branch(node);
+      case "loop":
+        return this.#loop(node);
+      case "compute":
+      case "scan":
+      case "scatter":
+        throw new Error(`internal error: a ${node.kind} node was not scheduled`);
+    }
+  }
+
+  #launch({ kernel, inputs, outputs, scalars }: Launch): void {
+    const numbers = scalars.map((scalar) => (scalar.type === "bool" ? cast(scalar, "index") : scalar));
+    const texts = this.evaluate([...outputs.map(byteLength), ...numbers]);
+    for (const output of outputs) this.line(`const ${this.name(output)} = host.allocate(${texts.shift()});`);
+    const arrays = this.#names([...inputs, ...outputs]).join(", ");
+    this.line(`host.launch(${this.kernels.push(kernel) - 1}, [${arrays}], [${texts.join(", ")}]); // ${kernel.name}`);
+  }
+
+  #check({ condition, message, hint, witness, positions }: Check): void {
+    const write = (): void =>
+      this.nest(`if (!${enclose(this.evaluate([condition])[0])}) {`, () => {
+        const numbers = this.evaluate(message.filter((part) => typeof part !== "string"));
+        const parts = message.map((part) => (typeof part === "string" ? literal(part) : numbers.shift()));
+        this.line(`host.fail([${parts.join(", ")}], ${literal(positions.at(0))}, ${literal(hint)});`);
+      });
+    if (!witness) return write();
+    this.nest(`host.inspect(${this.name(witness.input)}, "${witness.input.dtype}", (${this.name(witness.element)}) => {`, write, "});");
+  }
+
+  #branch({ condition, branches, outputs }: If): void {
+    if (outputs.length > 0) this.line(`let ${this.#names(outputs).join(", ")};`);
+    this.nest(`if (${this.evaluate([condition])[0]}) {`, () => this.#assign(outputs, this.#block(branches[0], [])), "");
+    this.nest("} else {", () => this.#assign(outputs, this.#block(branches[1], [])));
+  }
+
+  /** The state is declared anew in each turn, so that a check that is put off still sees that turn's values. */
+  #loop({ initial, state, condition, body, outputs }: Loop): void {
+    this.#handOver(initial).forEach((text, at) => this.line(`let ${this.name(outputs[at])} = ${text};`));
+    this.nest("for (;;) {", () => {
+      state.forEach((carried, at) => this.line(`const ${this.name(carried)} = ${this.name(outputs[at])};`));
+      this.line(`if (!${enclose(this.evaluate([condition])[0])}) break;`);
+      this.#assign(outputs, this.#block(body, state));
+    });
+  }
+}

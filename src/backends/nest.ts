@@ -1,0 +1,139 @@
+/** A loop nest: a node of the graph with its reads and outputs turned into loads and stores, but not yet scheduled. */
+import { type Combiner, combiners } from "../ir/combiner.js";
+import { type Expr, type ExprOf, ONE, TRUE, type Variable, ZERO, iterateOver, iterationOf, load, variable } from "../ir/expr.js";
+import { type Axis, type Compute, type Value, indicesOf, sizesOf } from "../ir/graph.js";
+import type { Memory } from "../ir/kernel.js";
+import { add, and, mul, not, select, sub, when } from "../ir/ops/index.js";
+import { offsetOf } from "../ir/polynomial.js";
+import { isOp } from "../ir/scalar-op.js";
+import { type Rewrite, dependsOn, rewriter, subexpressions, substitution } from "../ir/traverse.js";
+
+export interface Range {
+  readonly index: Variable;
+  readonly start: Expr;
+  readonly end: Expr;
+}
+
+export interface NestFold {
+  readonly combiner: Combiner;
+  readonly term: Expr;
+  /** What `argmin` and `argmax` report of a term. */
+  readonly ordinal: Expr;
+  /** The combiner's final state, as the stores refer to it. */
+  readonly state: readonly Variable[];
+}
+
+export interface Store {
+  readonly memory: Memory;
+  readonly offset: Expr;
+  readonly value: Expr;
+  readonly guard: Expr;
+}
+
+/** At each point of `axes`: fold over `reduced`, evaluate every store's value, and then store. */
+export interface Nest {
+  readonly axes: readonly Range[];
+  readonly reduced: readonly Range[];
+  readonly folds: readonly NestFold[];
+  readonly stores: readonly Store[];
+}
+
+/** Where a kernel keeps an element of a tensor. */
+export type Addressing = (value: Value, subscripts: readonly Expr[]) => { memory: Memory; offset: Expr };
+
+export const lengthOf = (range: Range): Expr => sub(range.end, range.start);
+
+/** Turns reads into loads. A load under `when` is guarded by its condition. */
+export function lowerReads(address: Addressing, guard: Expr = TRUE): Rewrite {
+  const under = (condition: Expr): Rewrite => lowerReads(address, and(guard, condition));
+  return rewriter((expr, recur) => {
+    if (expr.onHost) return expr;
+    if (expr.kind === "read") {
+      const { memory, offset } = address(expr.source, expr.args.map(recur));
+      return load(memory, offset, guard);
+    }
+    if (expr.kind === "iterate") {
+      const { initial, next, condition, result } = iterationOf(expr.args);
+      const goesOn = and(guard, recur(condition));
+      return iterateOver(expr.state, { initial: initial.map(recur), next: next.map(under(goesOn)), condition: goesOn, result: recur(result) });
+    }
+    if (!isOp(expr, when)) return undefined;
+    const condition = recur(expr.args[0]);
+    return select(condition, under(condition)(expr.args[1]), under(not(condition))(expr.args[2]));
+  });
+}
+
+/** Axes of one element are left out; `simplify` has removed their indices. */
+export function rangesOver(axes: readonly Axis[], lower: Rewrite = (size) => size): Range[] {
+  return axes.filter(({ size }) => size !== ONE).map(({ index, size }) => ({ index, start: ZERO, end: lower(size) }));
+}
+
+export const subscriptsOver = (axes: readonly Axis[]): Expr[] => axes.map(({ index, size }) => (size === ONE ? ZERO : index));
+
+export function foldOf(combiner: Combiner, term: Expr, ordinal: Expr = ZERO): NestFold {
+  const state = combiners[combiner].identity(term.type).map((part) => variable(combiner, part.type));
+  return { combiner, term, ordinal: state.length > 1 ? ordinal : ZERO, state };
+}
+
+export function nestOf(node: Compute, address: Addressing): Nest {
+  const lower = lowerReads(address);
+  const ordinal = offsetOf(subscriptsOver(node.reduced), sizesOf(node.reduced).map(lower));
+  const folds = node.folds.map(({ combiner, term }) => foldOf(combiner, lower(term), ordinal));
+  const withTotals = substitution(node.folds.map(({ combiner, total }, at) => [total, combiners[combiner].result(folds[at].state)]));
+  const units = substitution(indicesOf([...node.axes, ...node.reduced].filter(({ size }) => size === ONE)).map((index) => [index, ZERO]));
+  const stores = node.outputs.map((output, at) => ({
+    ...address(output, subscriptsOver(node.axes)),
+    value: withTotals(lower(node.results[at])),
+    guard: TRUE,
+  }));
+  return mapNest({ axes: rangesOver(node.axes), reduced: rangesOver(node.reduced, lower), folds, stores }, units);
+}
+
+export function mapNest(nest: Nest, expr: Rewrite): Nest {
+  const range = ({ index, start, end }: Range): Range => ({ index, start: expr(start), end: expr(end) });
+  return {
+    axes: nest.axes.map(range),
+    reduced: nest.reduced.map(range),
+    folds: nest.folds.map((fold) => ({ ...fold, term: expr(fold.term), ordinal: expr(fold.ordinal) })),
+    stores: nest.stores.map(({ memory, offset, value, guard }) => ({ memory, offset: expr(offset), value: expr(value), guard: expr(guard) })),
+  };
+}
+
+export function expressionsIn({ reduced, folds, stores }: Nest): Expr[] {
+  return [
+    ...reduced.flatMap(({ start, end }) => [start, end]),
+    ...folds.flatMap(({ term, ordinal }) => [term, ordinal]),
+    ...stores.flatMap(({ offset, value, guard }) => [offset, value, guard]),
+  ];
+}
+
+export const loadsIn = (roots: readonly Expr[]): ExprOf<"load">[] => subexpressions(roots).filter((expr) => expr.kind === "load");
+
+export const variesWith = (expr: Expr, ranges: readonly Range[]): boolean => ranges.some(({ index }) => dependsOn(expr, index));
+
+export function restrict(nest: Nest, index: Variable, start: Expr, end: Expr): Nest {
+  const narrow = (range: Range): Range => (range.index === index ? { index, start, end } : range);
+  return { ...nest, axes: nest.axes.map(narrow), reduced: nest.reduced.map(narrow) };
+}
+
+/**
+ * Joins neighbouring loops that walk all memory as one loop would, so that a short inner axis wastes no lanes.
+ * That is so if nothing changes when the outer index gains one and the inner loses its whole length.
+ */
+export function coalesce(nest: Nest): Nest {
+  for (const side of ["axes", "reduced"] as const) {
+    for (let at = 1; at < nest[side].length; at++) {
+      const [outer, inner] = [nest[side][at - 1], nest[side][at]];
+      if (inner.start !== ZERO || !inner.end.onHost) continue;
+      const carry = substitution([
+        [outer.index, add(outer.index, 1)],
+        [inner.index, sub(inner.index, inner.end)],
+      ]);
+      if (expressionsIn(nest).some((expr) => carry(expr) !== expr)) continue;
+      const joined = { index: inner.index, start: mul(outer.start, inner.end), end: mul(outer.end, inner.end) };
+      const fewer = { ...nest, [side]: nest[side].toSpliced(at - 1, 2, joined) };
+      return coalesce(mapNest(fewer, substitution([[outer.index, ZERO]])));
+    }
+  }
+  return nest;
+}

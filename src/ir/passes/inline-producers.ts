@@ -1,0 +1,138 @@
+/** Puts the bodies of elementwise nodes in place of the reads of their outputs, where that saves a trip to memory. */
+import type { SourcePosition } from "../error.js";
+import { type Expr, ONE, type Read, read } from "../expr.js";
+import { type Axis, type Block, type Compute, type Graph, type Node, type Value, type Work, isValue, isWork } from "../graph.js";
+import { mapNode } from "../rewrite.js";
+import { type Rewrite, costOf, dependsOn, readsIn, rewriter, subexpressions, substitution, variablesIn } from "../traverse.js";
+import { definitionsIn, usesOf } from "../uses.js";
+
+/** Work that may be done twice rather than stored: about what a store and a load from cache cost. */
+const MAX_REPEATED_COST = 8;
+/** More, where storing would make an array larger than any of its operands. */
+const MAX_REPEATED_COST_OF_OUTER_PRODUCT = 32;
+/** Keeps the time to compile one kernel bounded. */
+const MAX_INLINED_NODES = 160;
+
+/** A place where a tensor will be read, once the nodes after it are inlined. */
+interface Site {
+  readonly root: { inlined: number };
+  readonly domain: readonly Axis[];
+  readonly subscripts: readonly Expr[];
+  /** The cost of what is already computed more than once on the way from here to the root. */
+  readonly repeated: number;
+}
+
+export const inlineProducers = (graph: Graph): Graph => ({ ...graph, body: inlineIn(graph.body, new Map()) });
+
+const isElementwise = (node: Node): node is Compute =>
+  node.kind === "compute" && node.folds.length === 0 && node.outputs.length === 1;
+
+/** A constant, or one tensor's elements in another arrangement. Reading through it is free. */
+const isView = (node: Compute): boolean => costOf(node.results) === 0 && readsIn(node.results).length <= 1;
+
+function inlineIn(block: Block, outerViews: ReadonlyMap<Value, Compute>): Block {
+  const chosen = chooseProducers(block);
+  const producers = new Map(outerViews);
+  const views = new Map(outerViews);
+  const nodes = block.nodes.map((node) => {
+    if (!isWork(node)) return mapNode(node, { block: (inner) => inlineIn(inner, views) });
+    if (!isElementwise(node) || !chosen.has(node)) return expand(node, producers);
+    producers.set(node.outputs[0], node);
+    if (!chosen.get(node)?.isAlsoStored) return node;
+    const stored = expand(node, producers);
+    if (isView(stored)) views.set(node.outputs[0], stored);
+    return stored;
+  });
+  return { ...block, nodes };
+}
+
+function expand<N extends Work>(node: N, producers: ReadonlyMap<Value, Compute>): N {
+  const positions = new Set<SourcePosition>(node.positions);
+  const expr: Rewrite = rewriter((part, recur) => {
+    const producer = part.kind === "read" ? producers.get(part.source) : undefined;
+    if (!producer) return undefined;
+    for (const position of producer.positions) positions.add(position);
+    return recur(placeAt(producer, part.args)(producer.results[0]));
+  });
+  return { ...mapNode(node, { expr }), positions: [...positions] };
+}
+
+const placeAt = (producer: Compute, subscripts: readonly Expr[]): Rewrite =>
+  substitution(producer.axes.map(({ index }, at) => [index, subscripts[at]]));
+
+/** Decides from the last node to the first, so that each decision knows where its result finally lands. */
+function chooseProducers(block: Block): Map<Compute, { isAlsoStored: boolean }> {
+  const chosen = new Map<Compute, { isAlsoStored: boolean }>();
+  const stored = definitionsIn(block.results);
+  const sites = new Map<Value, Site[]>();
+  const note = ({ source, args }: Read, place: Omit<Site, "subscripts">): void => {
+    const known = sites.get(source) ?? [];
+    const isKnown = known.some((site) => site.root === place.root && read(source, site.subscripts) === read(source, args));
+    if (!isKnown) sites.set(source, [...known, { ...place, subscripts: args }]);
+  };
+
+  for (const node of block.nodes.toReversed()) {
+    if (!isWork(node)) {
+      for (const use of usesOf(node)) if (isValue(use)) stored.add(use);
+      continue;
+    }
+    if (isElementwise(node)) {
+      const [readers, isAlsoStored] = [sites.get(node.outputs[0]) ?? [], stored.has(node.outputs[0])];
+      if (isView(node) || (!isAlsoStored && isWorthInlining(node, readers))) {
+        chosen.set(node, { isAlsoStored });
+        const added = readers.length > 1 ? costOf(node.results) : 0;
+        for (const { root, domain, subscripts, repeated } of readers) {
+          root.inlined++;
+          const body = placeAt(node, subscripts)(node.results[0]);
+          for (const inner of readsIn([body])) note(inner, { root, domain, repeated: repeated + added });
+        }
+        if (!isAlsoStored) continue;
+      }
+    }
+    const root = { inlined: 0 };
+    for (const [domain, exprs] of regionsOf(node)) {
+      for (const found of readsIn(exprs)) note(found, { root, domain, repeated: 0 });
+    }
+  }
+  return chosen;
+}
+
+/** The node's expressions, each with the axes over which it is evaluated. */
+function regionsOf(node: Work): [readonly Axis[], readonly Expr[]][] {
+  switch (node.kind) {
+    case "compute":
+      return [
+        [[...node.axes, ...node.reduced], node.folds.map((fold) => fold.term)],
+        [node.axes, [...node.results, ...node.reduced.map((axis) => axis.size)]],
+      ];
+    case "scan":
+      return [[node.axes, [node.term]]];
+    case "scatter":
+      return [
+        [node.axes, [...node.subscripts, node.guard, node.term]],
+        [node.targetAxes, [node.initial]],
+      ];
+  }
+}
+
+function isWorthInlining(producer: Compute, readers: readonly Site[]): boolean {
+  if (readers.some((site) => readsRepeatedly(site) || site.root.inlined >= MAX_INLINED_NODES)) return false;
+  if (readers.length <= 1) return true;
+  const fullReads = readsIn(producer.results).filter((found) => covers(found.args, producer.axes)).length;
+  const budget = fullReads === 0 ? MAX_REPEATED_COST_OF_OUTER_PRODUCT : fullReads === 1 ? MAX_REPEATED_COST : 0;
+  return readers.every((site) => site.repeated + costOf(producer.results) <= budget);
+}
+
+/** Whether every axis with more than one element has a say in these subscripts. */
+export const covers = (subscripts: readonly Expr[], axes: readonly Axis[]): boolean =>
+  axes.every(({ index, size }) => size === ONE || subscripts.some((subscript) => dependsOn(subscript, index)));
+
+/** Whether one element may be read many times: by a broadcast, a sliding window or a lookup. */
+function readsRepeatedly({ domain, subscripts }: Site): boolean {
+  const indices = (subscript: Expr): Expr[] => [...variablesIn(subscript)].filter((used) => !used.onHost);
+  const isPlain = (subscript: Expr): boolean =>
+    indices(subscript).length <= 1 &&
+    indices(subscript).every((used) => domain.some(({ index }) => index === used)) &&
+    subexpressions([subscript]).every((part) => part.kind !== "read");
+  return !covers(subscripts, domain) || !subscripts.every(isPlain);
+}
