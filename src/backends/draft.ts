@@ -87,7 +87,7 @@ export class Draft {
 }
 
 /** A name such as `k_standardize_centered`. Its prefix keeps it apart from keywords and the functions of a target. */
-export function kernelName(names: Names<never>, functionName: string, outputs: readonly Value[]): string {
+export function kernelName(names: Names, functionName: string, outputs: readonly Value[]): string {
   const named = outputs.find((output) => /[A-Za-z]/.test(output.name));
   return names.fresh(`k_${functionName.slice(0, 14)}_${named?.name ?? ""}`);
 }

@@ -70,8 +70,9 @@ export class Legalizer {
 
     const flat = new Map<Expr, Expr>();
     const visit = (expr: Expr): Expr => {
-      let result = flat.get(expr);
-      if (result) return result;
+      const known = flat.get(expr);
+      if (known) return known;
+      let result: Expr;
       if (expr.kind === "iterate") result = this.#loop(expr, eagerArgs(expr).map(visit));
       else if (isOp(expr, rarely)) result = this.#branch(expr, eagerArgs(expr).map(visit));
       else result = withArgs(expr, expr.args.map(visit));

@@ -1,5 +1,5 @@
 /** Gives each thing a distinct identifier that is close to its own name, and is harmless in any target language. */
-export class Names<Thing extends { readonly name: string }> {
+export class Names<Thing extends { readonly name: string } = { readonly name: string }> {
   readonly #given = new Map<Thing, string>();
   readonly #taken: Set<string>;
   readonly #nextSuffix = new Map<string, number>();

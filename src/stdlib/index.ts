@@ -1,1 +1,6 @@
-export {};
+import "./methods.js";
+
+export { arange, eye, full, fullLike, linspace, ones, onesLike, tensor, zeros, zerosLike } from "./creation.js";
+export { ein, einsum } from "./ein.js";
+export * from "./functions.js";
+export { concat } from "./shape.js";

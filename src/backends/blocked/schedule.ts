@@ -51,7 +51,7 @@ class KernelWriter {
     this.#draft = new Draft(this.#outputs);
   }
 
-  write(functionName: string, names: Names<never>): Launch {
+  write(functionName: string, names: Names): Launch {
     if (this.members.length > 1) this.#writeGroup();
     else this.#writeAlone(this.members[0].node);
     const positions = [...new Set(this.members.flatMap(({ node }) => node.positions))];

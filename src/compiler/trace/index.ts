@@ -6,6 +6,7 @@ export * as op from "../../ir/ops/index.js";
 export { offsetOf, productOf, sumOf } from "../../ir/polynomial.js";
 export * as typeRule from "../../ir/scalar-op.js";
 export { type ScalarOp, defineScalarOp } from "../../ir/scalar-op.js";
+export { substitution } from "../../ir/traverse.js";
 export * from "./build.js";
 export * from "./checks.js";
 export * from "./control.js";

@@ -298,3 +298,9 @@ export function unravel(offset: Expr, shape: readonly Expr[]): Expr[] {
 
 /** Counts a negative index from the end. */
 export const wrapIndex = (index: Expr, size: Expr): Expr => select(lessEqual(0, index), index, add(index, size));
+
+/** For a divisor that is known to divide, and not to be 0. */
+export function exactQuotient(a: Expr, b: Expr): Expr {
+  const { quotient, rest } = divideTerms(a, b);
+  return rest === ZERO ? quotient : floordiv(a, b);
+}

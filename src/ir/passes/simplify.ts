@@ -12,7 +12,7 @@ export const simplify = blockPass((block: Block): Block => {
     const node = withoutUnitIndices(renaming.node(given));
     if (node.kind === "check" && (node.condition === TRUE || canonical.isRepeated(node.condition))) continue;
     const earlier = copiedBy(node) ?? (node.kind === "compute" ? canonical.earlierTwin(node) : undefined);
-    if (earlier) renaming.replace(given.outputs[0], earlier);
+    if (earlier) renaming.replace(given.outputs[0] as Value, earlier);
     else nodes.push(node);
   }
   return { nodes, results: block.results.map(renaming.operand) };

@@ -1,0 +1,118 @@
+/** Reductions and scans. */
+import { libraryFunction } from "../compiler/compiled.js";
+import {
+  type Combiner,
+  type Expr,
+  ONE,
+  type PlainCombiner,
+  type TracedTensor,
+  asTensor,
+  axesArgument,
+  axisArgument,
+  cast,
+  checkNotEmpty,
+  compute,
+  fail,
+  op,
+  productOf,
+  reduce,
+  reshaped,
+  scan,
+} from "../compiler/trace/index.js";
+import { type DType, accumulatorOf, inexactOf, isComplex } from "../ir/dtype.js";
+import type { Tensor } from "../runtime/tensor.js";
+import { dtypeOption } from "./creation.js";
+import type { Operand } from "./elementwise.js";
+
+export interface ReduceOptions {
+  /** One axis or several, counted from the end if negative. By default, all. */
+  readonly axis?: number | readonly number[] | null;
+  /** Keeps each reduced axis, with size 1. */
+  readonly keepdims?: boolean;
+}
+
+export interface AccumulateOptions extends ReduceOptions {
+  /** The dtype of the terms and of the result. */
+  readonly dtype?: DType;
+}
+
+export type Reduction<Options = ReduceOptions> = (x: Operand, options?: Options) => Tensor;
+
+/** Folds `term` of each element over the axes that the options name. */
+export function reduceAxes(combiner: Combiner, x: TracedTensor, options: ReduceOptions, term = (element: Expr): Expr => element): TracedTensor {
+  const folded = axesArgument(options.axis, x.ndim).sort((a, b) => a - b);
+  const kept = x.sizes.flatMap((_, axis) => (options.keepdims || !folded.includes(axis) ? [axis] : []));
+  const shape = kept.map((axis) => (folded.includes(axis) ? ONE : x.sizes[axis]));
+  return reduce(combiner, shape, reducedSizes(x, options), (outer, inner) =>
+    term(x.element(x.sizes.map((_, axis) => (folded.includes(axis) ? inner[folded.indexOf(axis)] : outer[kept.indexOf(axis)])))),
+  );
+}
+
+export function reducedSizes(x: TracedTensor, { axis }: ReduceOptions): Expr[] {
+  const folded = axesArgument(axis, x.ndim);
+  return x.sizes.filter((_, at) => folded.includes(at));
+}
+
+function reduction<Options extends ReduceOptions>(name: string, more: readonly string[], define: (x: TracedTensor, options: Options) => TracedTensor): Reduction<Options> {
+  return libraryFunction({ name, operands: ["x"], options: ["axis", "keepdims", ...more] }, (x: Operand, options: Options) => define(asTensor(x, name), options));
+}
+
+function accumulation(name: PlainCombiner): Reduction<AccumulateOptions> {
+  return reduction(name, ["dtype"], (x, options: AccumulateOptions) =>
+    reduceAxes(name, x, options, (element) => cast(element, dtypeOption(options, accumulatorOf(x.dtype)))),
+  );
+}
+
+function extreme(name: Combiner): Reduction {
+  return reduction(name, [], (x, options) => {
+    if (isComplex(x.dtype)) fail(`${name} does not work on ${x.dtype}, which has no order`);
+    checkNotEmpty(name, reducedSizes(x, options));
+    return reduceAxes(name, x, options);
+  });
+}
+
+/** The sum. Integers give `int64` or `uint64`. @example sum(tensor([[1, 2], [3, 4]]), { axis: 0 }) // [4, 6] */
+export const sum = accumulation("sum");
+/** The product. Integers give `int64` or `uint64`. @example prod(tensor([2, 3, 4])) // 24 */
+export const prod = accumulation("prod");
+/** The least element. NaN wins. @example min(tensor([3, 1, 2])) // 1 */
+export const min = extreme("min");
+/** The greatest element. NaN wins. @example max(tensor([3, 1, 2])) // 3 */
+export const max = extreme("max");
+/** Where the least element first stands. @example argmin(tensor([3, 1, 1])) // 1 */
+export const argmin = extreme("argmin");
+/** Where the greatest element first stands. @example argmax(tensor([3, 1, 3])) // 0 */
+export const argmax = extreme("argmax");
+/** Whether no element is 0. @example all(tensor([1, 0])) // false */
+export const all = reduction("all", [], (x, options) => reduceAxes("min", x, options, (element) => cast(element, "bool")));
+/** Whether some element is not 0. @example any(tensor([1, 0])) // true */
+export const any = reduction("any", [], (x, options) => reduceAxes("max", x, options, (element) => cast(element, "bool")));
+
+/** The arithmetic mean. Integers give `float32`. @example mean(tensor([1, 2, 3, 4])) // 2.5 */
+export const mean = reduction("mean", ["dtype"], (x, options: AccumulateOptions) => {
+  const dtype = dtypeOption(options, inexactOf(x.dtype));
+  const total = reduceAxes("sum", x, options, (element) => cast(element, inexactOf(dtype)));
+  const count = cast(productOf(reducedSizes(x, options)), total.dtype);
+  return compute(total.sizes, (at) => cast(op.div(total.element(at), count), dtype));
+});
+
+export interface ScanOptions {
+  /** By default, the tensor is flattened first. */
+  readonly axis?: number | null;
+  readonly dtype?: DType;
+}
+
+function running(name: string, combiner: PlainCombiner): Reduction<ScanOptions> {
+  return libraryFunction({ name, operands: ["x"], options: ["axis", "dtype"] }, (operand: Operand, options: ScanOptions) => {
+    const given = asTensor(operand, name);
+    const isFlat = options.axis === undefined || options.axis === null;
+    const x = isFlat && given.ndim !== 1 ? reshaped(given, [productOf(given.sizes)]) : given;
+    const dtype = dtypeOption(options, accumulatorOf(x.dtype));
+    return scan(combiner, x.sizes, isFlat ? 0 : axisArgument(options.axis, x.ndim), (at) => cast(x.element(at), dtype));
+  });
+}
+
+/** The running sum. @example cumsum(tensor([1, 2, 3])) // [1, 3, 6] */
+export const cumsum = running("cumsum", "sum");
+/** The running product. @example cumprod(tensor([1, 2, 3])) // [1, 2, 6] */
+export const cumprod = running("cumprod", "prod");
