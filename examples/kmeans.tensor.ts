@@ -1,5 +1,18 @@
 // Lloyd's algorithm. It names no threads, ranks or devices: the compiler works those out.
-import { type Int, type Split, type Tensor, any, ein, expandDims, notEqual, scatterAdd, sum, where, zeros, zerosLike } from "tensorc";
+import {
+  type Int,
+  type Split,
+  type Tensor,
+  any,
+  ein,
+  expandDims,
+  notEqual,
+  scatterAdd,
+  sum,
+  where,
+  zeros,
+  zerosLike,
+} from "tensorc";
 
 type Points = Tensor<"float32", ["n", "d"], Split<0>>;
 type Centers = Tensor<"float32", ["k", "d"]>;

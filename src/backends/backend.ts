@@ -15,5 +15,9 @@ export const asComment = (text: string): string => text.replace(/[^ -~]|\\/g, "?
 /** The source lines from which something came, to stand above it as comments. */
 export function sourceLines(positions: readonly SourcePosition[]): string[] {
   const sorted = positions.toSorted((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1));
-  return [...new Set(sorted.map(({ file, line, lineText }) => asComment(`${file}:${line}: ${lineText.trim().slice(0, 160)}`)))];
+  return [
+    ...new Set(
+      sorted.map(({ file, line, lineText }) => asComment(`${file}:${line}: ${lineText.trim().slice(0, 160)}`)),
+    ),
+  ];
 }

@@ -26,7 +26,9 @@ export class Builder {
 
   /** Evaluates the values together, so that they share what they have in common. */
   letAll(name: string, values: readonly Expr[]): Variable[] {
-    const variables = values.map((value) => variable(name, value.type, { lanes: value.lanes, nonnegative: isNonnegative(value) }));
+    const variables = values.map((value) =>
+      variable(name, value.type, { lanes: value.lanes, nonnegative: isNonnegative(value) }),
+    );
     this.add({ kind: "declare", variables, values, mutable: false });
     return variables;
   }

@@ -21,13 +21,15 @@ export class Draft {
   readonly #stages: Stage[] = [];
 
   constructor(outputs: readonly Value[]) {
-    for (const output of outputs) this.#outputs.set(output, { memory: newMemory(output.name || "out", output.dtype), written: true });
+    for (const output of outputs)
+      this.#outputs.set(output, { memory: newMemory(output.name || "out", output.dtype), written: true });
   }
 
   /** Any tensor that is not an output becomes an input. */
   readonly address: Addressing = (value, subscripts) => {
     let array = this.#outputs.get(value) ?? this.#inputs.get(value);
-    if (!array) this.#inputs.set(value, (array = { memory: newMemory(value.name || "in", value.dtype), written: false }));
+    if (!array)
+      this.#inputs.set(value, (array = { memory: newMemory(value.name || "in", value.dtype), written: false }));
     return { memory: array.memory, offset: offsetOf(subscripts, value.shape) };
   };
 
@@ -43,7 +45,11 @@ export class Draft {
   }
 
   #temporary(memory: Memory, bytes: Expr, bytesPerThread?: Expr): Memory {
-    this.#outputs.set(newValue({ name: memory.name, dtype: "uint8", shape: [bytes] }), { memory, written: true, bytesPerThread });
+    this.#outputs.set(newValue({ name: memory.name, dtype: "uint8", shape: [bytes] }), {
+      memory,
+      written: true,
+      bytesPerThread,
+    });
     return memory;
   }
 
@@ -60,18 +66,24 @@ export class Draft {
     const pass = (expr: Expr, wish = "s"): Expr => {
       if (expr.kind === "constant") return expr;
       const options = { nonnegative: isNonnegative(expr) };
-      if (!scalars.has(expr)) scalars.set(expr, variable(expr.kind === "variable" ? expr.name : wish, expr.type, options));
+      if (!scalars.has(expr))
+        scalars.set(expr, variable(expr.kind === "variable" ? expr.name : wish, expr.type, options));
       return scalars.get(expr) as Variable;
     };
     const detach = rewriter((expr) => {
-      if (!expr.onHost || expr.kind === "constant" || expr.kind === "polynomial" || isComplex(expr.type)) return undefined;
+      if (!expr.onHost || expr.kind === "constant" || expr.kind === "polynomial" || isComplex(expr.type))
+        return undefined;
       if (!isBigInteger(expr.type)) return pass(expr);
       if (expr.kind === "cast" && expr.args[0].type === "index") return undefined;
       // A scalar travels as a double, which cannot hold 64 bits.
       const [high, low] = [shr(expr, 32), expr].map((half) => cast(pass(cast(half, "uint32")), expr.type));
       return or(shl(high, 32), low);
     });
-    const stages = this.#stages.map((stage) => ({ ...stage, tasks: pass(stage.tasks, "tasks"), body: mapExpressions(stage.body, detach) }));
+    const stages = this.#stages.map((stage) => ({
+      ...stage,
+      tasks: pass(stage.tasks, "tasks"),
+      body: mapExpressions(stage.body, detach),
+    }));
     const arrays = [...this.#inputs.values(), ...this.#outputs.values()].map((array) =>
       array.bytesPerThread ? { ...array, bytesPerThread: pass(array.bytesPerThread, "scratchBytes") } : array,
     );

@@ -1,7 +1,19 @@
 /** Prints a scheduled graph as its host program: a JavaScript generator over the runtime's `Host`. */
 import { bytesOf } from "../ir/dtype.js";
 import { type Expr, cast } from "../ir/expr.js";
-import { type Block, type Check, type Definition, type Graph, type If, type Launch, type Loop, type Node, type Operand, type Value, isValue } from "../ir/graph.js";
+import {
+  type Block,
+  type Check,
+  type Definition,
+  type Graph,
+  type If,
+  type Launch,
+  type Loop,
+  type Node,
+  type Operand,
+  type Value,
+  isValue,
+} from "../ir/graph.js";
 import type { Kernel } from "../ir/kernel.js";
 import { mul } from "../ir/ops/index.js";
 import { heldBy } from "../ir/passes/plan-memory.js";
@@ -13,7 +25,10 @@ import { Legalizer } from "./legalize.js";
 
 /** Any text as a literal that is safe in a module and in a page. */
 export const literal = (value: unknown): string =>
-  (JSON.stringify(value) ?? "undefined").replace(/[<\u2028\u2029]/g, (unsafe) => `\\u${unsafe.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  (JSON.stringify(value) ?? "undefined").replace(
+    /[<\u2028\u2029]/g,
+    (unsafe) => `\\u${unsafe.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
 
 export const byteLength = ({ dtype, shape }: Value): Expr => mul(productOf(shape), bytesOf(dtype));
 
@@ -21,7 +36,10 @@ export const byteLength = ({ dtype, shape }: Value): Expr => mul(productOf(shape
 export function printHostProgram(graph: Graph): { source: string; kernels: readonly Kernel[] } {
   const printer = new HostPrinter();
   const body = printer.function(graph);
-  return { source: ["function* (host, leaves) {", ...indent([...preludeFor(body.join("\n")), ...body]), "}"].join("\n"), kernels: printer.kernels };
+  return {
+    source: ["function* (host, leaves) {", ...indent([...preludeFor(body.join("\n")), ...body]), "}"].join("\n"),
+    kernels: printer.kernels,
+  };
 }
 
 export class HostPrinter {
@@ -43,7 +61,9 @@ export class HostPrinter {
     });
     const results = this.#block(body, []).map((text, at) => {
       const result = body.results[at];
-      return isValue(result) ? `{ storage: ${text}, shape: [${this.evaluate(result.wholeShape ?? result.shape).join(", ")}] }` : text;
+      return isValue(result)
+        ? `{ storage: ${text}, shape: [${this.evaluate(result.wholeShape ?? result.shape).join(", ")}] }`
+        : text;
     });
     this.line(`return [${results.join(", ")}];`);
     return this.#lines;
@@ -105,9 +125,13 @@ export class HostPrinter {
       case "reshape":
         return this.line(`const ${this.name(node.outputs[0])} = host.retain(${this.name(node.input)});`);
       case "readBack":
-        return this.line(`const ${this.name(node.outputs[0])} = yield host.readBack(${this.name(node.input)}, "${node.input.dtype}");`);
+        return this.line(
+          `const ${this.name(node.outputs[0])} = yield host.readBack(${this.name(node.input)}, "${node.input.dtype}");`,
+        );
       case "effect":
-        return this.line(`const [${this.#names(node.outputs).join(", ")}] = host.effect(${literal(node.name)}, [${this.evaluate(node.args).join(", ")}]);`);
+        return this.line(
+          `const [${this.#names(node.outputs).join(", ")}] = host.effect(${literal(node.name)}, [${this.evaluate(node.args).join(", ")}]);`,
+        );
       case "check":
         return this.#check(node);
       case "if":
@@ -137,7 +161,11 @@ export class HostPrinter {
         this.line(`host.fail([${parts.join(", ")}], ${literal(positions.at(0))}, ${literal(hint)});`);
       });
     if (!witness) return write();
-    this.nest(`host.inspect(${this.name(witness.input)}, "${witness.input.dtype}", (${this.name(witness.element)}) => {`, write, "});");
+    this.nest(
+      `host.inspect(${this.name(witness.input)}, "${witness.input.dtype}", (${this.name(witness.element)}) => {`,
+      write,
+      "});",
+    );
   }
 
   #branch({ condition, branches, outputs }: If): void {

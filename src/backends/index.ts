@@ -11,6 +11,11 @@ const native = (machine: Machine): Backend => ({
 });
 
 export const backends: Readonly<Record<string, Readonly<Record<string, Backend>>>> = {
-  cpu: { avx512: native(machines.avx512), avx2: native(machines.avx2), neon: native(machines.neon), sse: native(machines.sse) },
+  cpu: {
+    avx512: native(machines.avx512),
+    avx2: native(machines.avx2),
+    neon: native(machines.neon),
+    sse: native(machines.sse),
+  },
   js: { js: { schedule: scheduleBlocked(machines.js), print: printJavaScript } },
 };

@@ -33,7 +33,10 @@ export class Legalizer {
   }
 
   kernel(kernel: Kernel): Kernel {
-    return { ...kernel, stages: kernel.stages.map((stage) => ({ ...stage, body: this.#block(lowerComplex(stage.body)) })) };
+    return {
+      ...kernel,
+      stages: kernel.stages.map((stage) => ({ ...stage, body: this.#block(lowerComplex(stage.body)) })),
+    };
   }
 
   /** Trees with the values of `roots`, and the statements that must run before them. */
@@ -53,9 +56,19 @@ export class Legalizer {
           continue;
         }
         const roots: Expr[] = [];
-        mapStatement(statement, (expr) => (roots.push(expr), expr), (inner) => inner);
+        mapStatement(
+          statement,
+          (expr) => (roots.push(expr), expr),
+          (inner) => inner,
+        );
         const values = this.#flatten(roots.map(this.#expand));
-        this.#code.add(mapStatement(statement, () => values.shift() as Expr, (inner) => this.#block(inner)));
+        this.#code.add(
+          mapStatement(
+            statement,
+            () => values.shift() as Expr,
+            (inner) => this.#block(inner),
+          ),
+        );
       }
     });
   }
@@ -78,7 +91,8 @@ export class Legalizer {
       else result = withArgs(expr, expr.args.map(visit));
       // A vector of offsets stays spelled out, so that a printer can see that it is contiguous.
       const keepsForm = result.args.length === 0 || (result.kind === "polynomial" && result.lanes > 1);
-      if (!keepsForm && ((uses.get(expr) ?? 0) > 1 || depthOf(result) > MAX_DEPTH)) result = this.#code.letAll("t", [result])[0];
+      if (!keepsForm && ((uses.get(expr) ?? 0) > 1 || depthOf(result) > MAX_DEPTH))
+        result = this.#code.letAll("t", [result])[0];
       flat.set(expr, result);
       return result;
     };
@@ -89,11 +103,18 @@ export class Legalizer {
   #loop(expr: ExprOf<"iterate">, initial: readonly Expr[]): Expr {
     const code = this.#code;
     const state = code.mutable("state", initial, expr.lanes);
-    const { next, condition, result } = iterationOf(expr.args.map(substitution(expr.state.map((old, at) => [old, state[at]]))));
+    const { next, condition, result } = iterationOf(
+      expr.args.map(substitution(expr.state.map((old, at) => [old, state[at]]))),
+    );
     let goesOn = condition;
     const test = code.nested(() => ([goesOn] = code.letAll("goesOn", this.#flatten([condition]))));
     const kept = next.map((value, at) => (goesOn.lanes > 1 ? select(goesOn, value, state[at]) : value));
-    code.add({ kind: "while", test, condition: anyLane(goesOn), body: code.nested(() => code.assign(state, this.#flatten(kept))) });
+    code.add({
+      kind: "while",
+      test,
+      condition: anyLane(goesOn),
+      body: code.nested(() => code.assign(state, this.#flatten(kept))),
+    });
     return this.#flatten([result])[0];
   }
 

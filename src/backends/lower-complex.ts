@@ -13,7 +13,8 @@ export function lowerComplex(statements: Statements): Statements {
   const pairs = new Map<Variable, Variable[]>();
   const split = (whole: Variable): Variable[] => {
     if (!isComplex(whole.type)) return [whole];
-    const part = (suffix: string): Variable => variable(whole.name + suffix, partOf(whole.type), { lanes: whole.lanes });
+    const part = (suffix: string): Variable =>
+      variable(whole.name + suffix, partOf(whole.type), { lanes: whole.lanes });
     if (!pairs.has(whole)) pairs.set(whole, [part("Re"), part("Im")]);
     return pairs.get(whole) as Variable[];
   };
@@ -36,7 +37,9 @@ export function lowerComplex(statements: Statements): Statements {
       case "variable":
         return complex(...split(expr));
       case "load":
-        return complex(...partOffsets(recur(expr.args[0])).map((at) => load(asParts(expr.memory), at, recur(expr.args[1]))));
+        return complex(
+          ...partOffsets(recur(expr.args[0])).map((at) => load(asParts(expr.memory), at, recur(expr.args[1]))),
+        );
       case "shuffle":
         return complex(...partsOf(recur(expr.args[0])).map((part) => shuffle(part, expr.pattern)));
       case "op":
@@ -50,7 +53,9 @@ export function lowerComplex(statements: Statements): Statements {
     body.flatMap((given): Statement[] => {
       const statement = mapStatement(given, lower, block);
       if (statement.kind === "declare" || statement.kind === "assign") {
-        return [{ ...statement, variables: statement.variables.flatMap(split), values: statement.values.flatMap(partsOf) }];
+        return [
+          { ...statement, variables: statement.variables.flatMap(split), values: statement.values.flatMap(partsOf) },
+        ];
       }
       if (statement.kind !== "store" || !isComplex(statement.memory.type)) return [statement];
       // Both parts are evaluated first, as the value may depend on the element that it replaces.

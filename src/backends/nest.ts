@@ -1,6 +1,17 @@
 /** A loop nest: a node of the graph with its reads and outputs turned into loads and stores, but not yet scheduled. */
 import { type Combiner, combiners } from "../ir/combiner.js";
-import { type Expr, type ExprOf, ONE, TRUE, type Variable, ZERO, iterateOver, iterationOf, load, variable } from "../ir/expr.js";
+import {
+  type Expr,
+  type ExprOf,
+  ONE,
+  TRUE,
+  type Variable,
+  ZERO,
+  iterateOver,
+  iterationOf,
+  load,
+  variable,
+} from "../ir/expr.js";
 import { type Axis, type Compute, type Value, indicesOf, sizesOf } from "../ir/graph.js";
 import type { Memory } from "../ir/kernel.js";
 import { add, and, mul, not, select, sub, when } from "../ir/ops/index.js";
@@ -55,7 +66,12 @@ export function lowerReads(address: Addressing, guard: Expr = TRUE): Rewrite {
     if (expr.kind === "iterate") {
       const { initial, next, condition, result } = iterationOf(expr.args);
       const goesOn = and(guard, recur(condition));
-      return iterateOver(expr.state, { initial: initial.map(recur), next: next.map(under(goesOn)), condition: goesOn, result: recur(result) });
+      return iterateOver(expr.state, {
+        initial: initial.map(recur),
+        next: next.map(under(goesOn)),
+        condition: goesOn,
+        result: recur(result),
+      });
     }
     if (!isOp(expr, when)) return undefined;
     const condition = recur(expr.args[0]);
@@ -68,7 +84,8 @@ export function rangesOver(axes: readonly Axis[], lower: Rewrite = (size) => siz
   return axes.filter(({ size }) => size !== ONE).map(({ index, size }) => ({ index, start: ZERO, end: lower(size) }));
 }
 
-export const subscriptsOver = (axes: readonly Axis[]): Expr[] => axes.map(({ index, size }) => (size === ONE ? ZERO : index));
+export const subscriptsOver = (axes: readonly Axis[]): Expr[] =>
+  axes.map(({ index, size }) => (size === ONE ? ZERO : index));
 
 export function foldOf(combiner: Combiner, term: Expr, ordinal: Expr = ZERO): NestFold {
   const state = combiners[combiner].identity(term.type).map((part) => variable(combiner, part.type));
@@ -79,8 +96,12 @@ export function nestOf(node: Compute, address: Addressing): Nest {
   const lower = lowerReads(address);
   const ordinal = offsetOf(subscriptsOver(node.reduced), sizesOf(node.reduced).map(lower));
   const folds = node.folds.map(({ combiner, term }) => foldOf(combiner, lower(term), ordinal));
-  const withTotals = substitution(node.folds.map(({ combiner, total }, at) => [total, combiners[combiner].result(folds[at].state)]));
-  const units = substitution(indicesOf([...node.axes, ...node.reduced].filter(({ size }) => size === ONE)).map((index) => [index, ZERO]));
+  const withTotals = substitution(
+    node.folds.map(({ combiner, total }, at) => [total, combiners[combiner].result(folds[at].state)]),
+  );
+  const units = substitution(
+    indicesOf([...node.axes, ...node.reduced].filter(({ size }) => size === ONE)).map((index) => [index, ZERO]),
+  );
   const stores = node.outputs.map((output, at) => ({
     ...address(output, subscriptsOver(node.axes)),
     value: withTotals(lower(node.results[at])),
@@ -95,7 +116,12 @@ export function mapNest(nest: Nest, expr: Rewrite): Nest {
     axes: nest.axes.map(range),
     reduced: nest.reduced.map(range),
     folds: nest.folds.map((fold) => ({ ...fold, term: expr(fold.term), ordinal: expr(fold.ordinal) })),
-    stores: nest.stores.map(({ memory, offset, value, guard }) => ({ memory, offset: expr(offset), value: expr(value), guard: expr(guard) })),
+    stores: nest.stores.map(({ memory, offset, value, guard }) => ({
+      memory,
+      offset: expr(offset),
+      value: expr(value),
+      guard: expr(guard),
+    })),
   };
 }
 
@@ -107,9 +133,11 @@ export function expressionsIn({ reduced, folds, stores }: Nest): Expr[] {
   ];
 }
 
-export const loadsIn = (roots: readonly Expr[]): ExprOf<"load">[] => subexpressions(roots).filter((expr) => expr.kind === "load");
+export const loadsIn = (roots: readonly Expr[]): ExprOf<"load">[] =>
+  subexpressions(roots).filter((expr) => expr.kind === "load");
 
-export const variesWith = (expr: Expr, ranges: readonly Range[]): boolean => ranges.some(({ index }) => dependsOn(expr, index));
+export const variesWith = (expr: Expr, ranges: readonly Range[]): boolean =>
+  ranges.some(({ index }) => dependsOn(expr, index));
 
 export function restrict(nest: Nest, index: Variable, start: Expr, end: Expr): Nest {
   const narrow = (range: Range): Range => (range.index === index ? { index, start, end } : range);

@@ -34,7 +34,9 @@ const programs = new RecentlyUsed<Program>(1024);
 export function programFor(recorded: Graph, { device }: Placement): Program {
   const graph = eraseSplits(recorded);
   // The program's messages and comments quote the source, so that is part of the key.
-  const quoted = JSON.stringify(allNodes(graph.body).map((node) => [node.positions, node.kind === "check" && node.hint]));
+  const quoted = JSON.stringify(
+    allNodes(graph.body).map((node) => [node.positions, node.kind === "check" && node.hint]),
+  );
   const key = [device.name, device.variant, String(isFusing()), printGraph(graph), quoted];
   let program = programs.get(key.join("\n"));
   if (!program) {

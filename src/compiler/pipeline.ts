@@ -17,7 +17,11 @@ type Passes = readonly (readonly [name: string, pass: Pass])[];
 
 const tidy: Passes = Object.entries({ simplify, removeDead });
 const prepare: Passes = [...Object.entries({ removeDead, unifySizes }), ...tidy];
-const fuse: Passes = [...Object.entries({ inlineProducers }), ...tidy, ...Object.entries({ mergeNeighbors, removeDead, hoistInvariants })];
+const fuse: Passes = [
+  ...Object.entries({ inlineProducers }),
+  ...tidy,
+  ...Object.entries({ mergeNeighbors, removeDead, hoistInvariants }),
+];
 
 /** Every pass is checked, since a kernel made from a broken graph could touch any memory. */
 function run(passes: Passes, graph: Graph): Graph {
@@ -38,7 +42,13 @@ export function optimize(graph: Graph): Graph {
 }
 
 export function schedule(optimized: Graph, backend: Backend): Graph {
-  return run(Object.entries({ schedule: (graph) => backend.schedule(graph, isFusing()), planMemory } satisfies Record<string, Pass>), optimized);
+  return run(
+    Object.entries({ schedule: (graph) => backend.schedule(graph, isFusing()), planMemory } satisfies Record<
+      string,
+      Pass
+    >),
+    optimized,
+  );
 }
 
 export interface ProgramText {
@@ -52,4 +62,5 @@ export function emit(scheduled: Graph, backend: Backend): ProgramText {
   return { host: source, kernels: { source: backend.print(kernels), names: kernels.map(({ name }) => name) } };
 }
 
-export const compile = (graph: Graph, backend: Backend): ProgramText => emit(schedule(optimize(graph), backend), backend);
+export const compile = (graph: Graph, backend: Backend): ProgramText =>
+  emit(schedule(optimize(graph), backend), backend);

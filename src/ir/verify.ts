@@ -65,7 +65,7 @@ function verifyExpr(expr: Expr): void {
   } else if (expr.kind === "op") {
     const values = expr.op.type.conditional ? expr.args.slice(1) : expr.args;
     ensure(expr.args.length === expr.op.arity, `${expr.op.opName} has the wrong number of operands`);
-    ensure(areAll(values, values[0].type), `the operands of ${expr.op.opName} differ in type`);
+    ensure(values.length === 0 || areAll(values, values[0].type), `the operands of ${expr.op.opName} differ in type`);
     ensure(!expr.op.type.conditional || expr.args[0].type === "bool", "a condition is not bool");
   } else if (expr.kind === "polynomial") {
     ensure(areAll(expr.args, "index"), "a factor is no index");

@@ -49,7 +49,7 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
     Object.freeze(shape);
     this.#placement = placement;
     this.#storage = storage;
-    this.#identity = split === null || placement.comm.size === 1 ? 0 : placement.comm.nameTensor();
+    this.#identity = split === null || !storage || placement.comm.size === 1 ? 0 : placement.comm.nameTensor();
   }
 
   /** @internal The same on all ranks for the parts of one split tensor, and 0 for any other. */

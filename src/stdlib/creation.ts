@@ -27,14 +27,21 @@ import {
   TracedNumber,
 } from "../compiler/trace/index.js";
 import { type DType, isInexact, isInteger } from "../ir/dtype.js";
-import { type TensorData, type TensorOptions, tensor as tensorOnDevice, tensorOptions, toHostArray } from "../runtime/from-data.js";
+import {
+  type TensorData,
+  type TensorOptions,
+  tensor as tensorOnDevice,
+  tensorOptions,
+  toHostArray,
+} from "../runtime/from-data.js";
 import { type CreationOptions, checkDType, checkOptions, checkSplit, creationOptions } from "../runtime/options.js";
 import { Tensor } from "../runtime/tensor.js";
 import type { Operand } from "./elementwise.js";
 
 export type Shape = number | readonly number[];
 
-export const splitOption = (options: CreationOptions, rank: number): number | null => checkSplit(staticArgument(options.split, "split"), rank);
+export const splitOption = (options: CreationOptions, rank: number): number | null =>
+  checkSplit(staticArgument(options.split, "split"), rank);
 export const dtypeOption = (options: { readonly dtype?: DType }, otherwise: DType): DType =>
   options.dtype === undefined ? otherwise : checkDType(options.dtype);
 
@@ -83,19 +90,24 @@ type Create = <D extends DType = "float32">(shape: Shape, options?: CreationOpti
 type CreateLike = (like: Tensor, options?: CreationOptions) => Tensor;
 
 function constantOf(name: string, value: number): Create {
-  return libraryFunction({ name, operands: ["shape"], options: creationOptions }, (shape: Shape, options: CreationOptions) =>
-    filled(name, shapeArgument(shape), value, options),
+  return libraryFunction(
+    { name, operands: ["shape"], options: creationOptions },
+    (shape: Shape, options: CreationOptions) => filled(name, shapeArgument(shape), value, options),
   );
 }
 
 function filledLike(caller: string, like: Tensor, value: Operand, options: CreationOptions): TracedTensor {
   const { sizes, dtype, split } = traced(like, `the operand of ${caller}`);
-  return filled(caller, sizes, value, { dtype: options.dtype ?? dtype, split: options.split === undefined ? split : options.split });
+  return filled(caller, sizes, value, {
+    dtype: options.dtype ?? dtype,
+    split: options.split === undefined ? split : options.split,
+  });
 }
 
 function constantLike(name: string, value: number): CreateLike {
-  return libraryFunction({ name, operands: ["like"], options: creationOptions }, (like: Tensor, options: CreationOptions) =>
-    filledLike(name, like, value, options),
+  return libraryFunction(
+    { name, operands: ["like"], options: creationOptions },
+    (like: Tensor, options: CreationOptions) => filledLike(name, like, value, options),
   );
 }
 
@@ -104,7 +116,9 @@ export const zeros = constantOf("zeros", 0);
 /** A tensor of ones. @example ones([1, 2]) // [[1, 1]] */
 export const ones = constantOf("ones", 1);
 /** A tensor with one value throughout. @example full([2], 7) // [7, 7] */
-export const full = libraryFunction<<D extends DType = DType>(shape: Shape, value: Operand, options?: CreationOptions<D>) => Tensor<D>>(
+export const full = libraryFunction<
+  <D extends DType = DType>(shape: Shape, value: Operand, options?: CreationOptions<D>) => Tensor<D>
+>(
   { name: "full", operands: ["shape", "value"], options: creationOptions },
   (shape: Shape, value: Operand, options: CreationOptions) => filled("full", shapeArgument(shape), value, options),
 );
@@ -123,8 +137,14 @@ export const fullLike = libraryFunction<(like: Tensor, value: Operand, options?:
 export const eye = libraryFunction<{
   <D extends DType = "float32">(n: number, options?: CreationOptions<D>): Tensor<D, 2>;
   <D extends DType = "float32">(n: number, m: number, options?: CreationOptions<D>): Tensor<D, 2>;
-}>({ name: "eye", operands: ["n", "m?"], options: creationOptions }, (n: number, m: number | undefined, options: CreationOptions) =>
-  compute(shapeArgument([n, m ?? n]), ([i, j]) => cast(op.equal(i, j), dtypeOption(options, "float32")), splitOption(options, 2)),
+}>(
+  { name: "eye", operands: ["n", "m?"], options: creationOptions },
+  (n: number, m: number | undefined, options: CreationOptions) =>
+    compute(
+      shapeArgument([n, m ?? n]),
+      ([i, j]) => cast(op.equal(i, j), dtypeOption(options, "float32")),
+      splitOption(options, 2),
+    ),
 );
 
 function hostNumber(value: unknown, what: string): Expr {
@@ -150,7 +170,9 @@ export const arange = libraryFunction<{
 }>(
   { name: "arange", operands: ["start", "stop?", "step?"], options: creationOptions },
   (from: number, to: number | undefined, by: number | undefined, options: CreationOptions) => {
-    const given = (to === undefined ? [0, from, by ?? 1] : [from, to, by ?? 1]).map((value) => hostNumber(value, "an operand of arange"));
+    const given = (to === undefined ? [0, from, by ?? 1] : [from, to, by ?? 1]).map((value) =>
+      hostNumber(value, "an operand of arange"),
+    );
     const isWhole = given.every(({ type }) => type === "index");
     const [start, stop, step] = given.map((value) => cast(value, isWhole ? "index" : "float64"));
     check(op.notEqual(step, 0), message`the step of arange cannot be 0`);
@@ -167,7 +189,14 @@ export const arange = libraryFunction<{
 );
 
 /** `count` evenly spaced numbers, both ends included. @example linspace(0, 1, 3) // [0, 0.5, 1] */
-export const linspace = libraryFunction<<D extends DType = "float32">(start: number, stop: number, count: number, options?: CreationOptions<D>) => Tensor<D, 1>>(
+export const linspace = libraryFunction<
+  <D extends DType = "float32">(
+    start: number,
+    stop: number,
+    count: number,
+    options?: CreationOptions<D>,
+  ) => Tensor<D, 1>
+>(
   { name: "linspace", operands: ["start", "stop", "count"], options: creationOptions },
   (from: number, to: number, count: number, options: CreationOptions) => {
     const [start, stop] = [from, to].map((value) => cast(hostNumber(value, "an end of linspace"), "float64"));
@@ -176,7 +205,11 @@ export const linspace = libraryFunction<<D extends DType = "float32">(start: num
     const step = op.div(op.sub(stop, start), cast(last, "float64"));
     const dtype = dtypeOption(options, "float32");
     const element = (i: Expr): Expr => op.select(op.equal(i, last), stop, progression(start, step, i, "float64"));
-    return compute([size], ([i]) => cast(isInexact(dtype) ? element(i) : op.floor(element(i)), dtype), splitOption(options, 1));
+    return compute(
+      [size],
+      ([i]) => cast(isInexact(dtype) ? element(i) : op.floor(element(i)), dtype),
+      splitOption(options, 1),
+    );
   },
 );
 
@@ -189,5 +222,6 @@ export const astype = libraryFunction<<D extends DType>(x: Operand, dtype: D) =>
 /** The same tensor, split on another axis, or on none. @example resplit(tensor([1, 2]), 0) // [1, 2] */
 export const resplit = libraryFunction<<T extends Tensor>(x: T, axis: number | null) => T>(
   { name: "resplit", operands: ["x", "axis"], isConstant: () => true },
-  (x: Tensor, axis: number | null) => withSplit(traced(x, "the operand of resplit"), splitOption({ split: axis }, x.ndim)),
+  (x: Tensor, axis: number | null) =>
+    withSplit(traced(x, "the operand of resplit"), splitOption({ split: axis }, x.ndim)),
 );

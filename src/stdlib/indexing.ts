@@ -51,12 +51,17 @@ function selectionOf(spec: SliceSpec | undefined, size: Expr, axis: number): Sel
     return { first: op.wrapIndex(index, size), step: ZERO };
   }
   if (spec.length > 3) fail(`a range of slice is [start, stop, step], but this has ${spec.length} parts`);
-  const [start, stop, step = ONE] = spec.map((part: unknown) => (part === null || part === undefined ? undefined : wholeNumber(part, "a bound of slice")));
+  const [start, stop, step = ONE] = spec.map((part: unknown) =>
+    part === null || part === undefined ? undefined : wholeNumber(part, "a bound of slice"),
+  );
   check(op.notEqual(step, 0), message`the step of slice cannot be 0`);
   const [from, to] = [start, stop].map((bound) => bound && op.wrapIndex(bound, size));
   // A bound is clamped only on the side where that matters. On the other, the range is empty anyway.
   const up = { first: from ? op.maximum(from, 0) : ZERO, end: to ? op.minimum(to, size) : size };
-  const down = { first: from ? op.minimum(from, op.sub(size, 1)) : op.sub(size, 1), end: to ? op.maximum(to, -1) : int(-1) };
+  const down = {
+    first: from ? op.minimum(from, op.sub(size, 1)) : op.sub(size, 1),
+    end: to ? op.maximum(to, -1) : int(-1),
+  };
   const rises = op.less(0, step);
   const span = op.maximum(op.select(rises, op.sub(up.end, up.first), op.sub(down.first, down.end)), 0);
   const stride = op.select(rises, step, op.neg(step));
@@ -65,7 +70,11 @@ function selectionOf(spec: SliceSpec | undefined, size: Expr, axis: number): Sel
 
 /** A part of a tensor, with one spec for each of the first axes. @example slice(arange(6), [1, null, 2]) // [1, 3, 5] */
 export const slice = libraryFunction<(x: Tensor, ...specs: SliceSpec[]) => Tensor>(
-  { name: "slice", operands: ["x", "...specs"], isConstant: (value, path) => Math.abs(value) === 1 && /\]\[2\]$/.test(path) },
+  {
+    name: "slice",
+    operands: ["x", "...specs"],
+    isConstant: (value, path) => Math.abs(value) === 1 && /\]\[2\]$/.test(path),
+  },
   (operand: Tensor, specs: readonly SliceSpec[]) => {
     const x = traced(operand, "the operand of slice");
     if (specs.length > x.ndim) fail(`slice was given ${specs.length} specs for a tensor with ${x.ndim} axes`);
@@ -73,7 +82,12 @@ export const slice = libraryFunction<(x: Tensor, ...specs: SliceSpec[]) => Tenso
     const kept = selections.filter(({ length }) => length);
     return compute(
       kept.flatMap(({ length }) => length ?? []),
-      (at) => x.element(selections.map((selection) => op.add(selection.first, op.mul(at[kept.indexOf(selection)] ?? ZERO, selection.step)))),
+      (at) =>
+        x.element(
+          selections.map((selection) =>
+            op.add(selection.first, op.mul(at[kept.indexOf(selection)] ?? ZERO, selection.step)),
+          ),
+        ),
     );
   },
 );
@@ -106,7 +120,10 @@ export const scatterAdd = libraryFunction<(target: Tensor, indices: Tensor, rows
     const [start, ids] = [traced(given, "the target of scatterAdd"), traced(indices, "the indices of scatterAdd")];
     if (start.ndim === 0) fail("the target of scatterAdd needs at least one axis");
     const strong = ({ dtype }: Tensor): { expr: Expr; weak: false } => ({ expr: cast(ZERO, dtype), weak: false });
-    const dtype = commonDType("scatterAdd", [strong(start), added instanceof Tensor ? strong(added) : weakScalar(added)]);
+    const dtype = commonDType("scatterAdd", [
+      strong(start),
+      added instanceof Tensor ? strong(added) : weakScalar(added),
+    ]);
     const [target, rows] = [castTo(start, dtype), asTensor(added, "scatterAdd", dtype)];
     const shape = [...ids.sizes, ...target.sizes.slice(1)];
     stretch("scatterAdd", rows, shape);
@@ -114,7 +131,11 @@ export const scatterAdd = libraryFunction<(target: Tensor, indices: Tensor, rows
     const { subscript, valid } = lookup(ids.element(indicesOf(idAxes)), idAxes, target.sizes[0]);
     return scatter("sum", target, shape, (at) => {
       const place = substitution(idAxes.map(({ index }, axis) => [index, at[axis]]));
-      return { subscripts: [place(subscript), ...at.slice(ids.ndim)], guard: place(valid), term: cast(broadcastElement(rows, at, shape), dtype) };
+      return {
+        subscripts: [place(subscript), ...at.slice(ids.ndim)],
+        guard: place(valid),
+        term: cast(broadcastElement(rows, at, shape), dtype),
+      };
     });
   },
 );

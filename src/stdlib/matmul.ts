@@ -21,7 +21,9 @@ function transposeHint(a: TracedTensor, b: TracedTensor): string | undefined {
   if (a.ndim !== 2 || b.ndim !== 2) return undefined;
   const [left, right] = [a.value.name || "a", b.value.name || "b"];
   if (resolved(a.sizes[1]) === resolved(b.sizes[1])) return `Did you mean matmul(${left}, transpose(${right}))?`;
-  return resolved(a.sizes[0]) === resolved(b.sizes[0]) ? `Did you mean matmul(transpose(${left}), ${right})?` : undefined;
+  return resolved(a.sizes[0]) === resolved(b.sizes[0])
+    ? `Did you mean matmul(transpose(${left}), ${right})?`
+    : undefined;
 }
 
 /**
@@ -29,19 +31,26 @@ function transposeHint(a: TracedTensor, b: TracedTensor): string | undefined {
  * on the right.
  * @example matmul(tensor([[1, 2], [3, 4]]), tensor([1, 1])) // [3, 7]
  */
-export const matmul = libraryFunction<(a: Tensor, b: Tensor) => Tensor>({ name: "matmul", operands: ["a", "b"] }, (left: Tensor, right: Tensor) => {
-  const [a, b] = [left, right].map((operand) => traced(operand, "an operand of matmul"));
-  if (a.ndim === 0 || b.ndim === 0) fail("matmul needs operands with at least one axis", "To scale by a number, use mul.");
-  const dtype = promoteAll("matmul", [a.dtype, b.dtype]);
-  const text = message`matmul needs equal inner sizes, but ${a} and ${b}`;
-  const inner = sameSize(a.sizes[a.ndim - 1], b.sizes[Math.max(0, b.ndim - 2)], text, transposeHint(a, b));
-  const batch = broadcastShapes([a.sizes.slice(0, -2), b.sizes.slice(0, -2)], message`matmul needs batches that broadcast, but ${a} and ${b}`);
-  const rows = a.sizes.slice(-2, -1);
-  const columns = b.ndim > 1 ? b.sizes.slice(-1) : [];
-  return reduce("sum", [...batch, ...rows, ...columns], [inner], (at, [k]) => {
-    const element = (x: TracedTensor, last: readonly Expr[]): Expr =>
-      cast(broadcastElement(x, [...at.slice(0, batch.length), ...last], [...batch, ...x.sizes.slice(-2)]), dtype);
-    const [i, j] = [at.slice(batch.length, batch.length + rows.length), at.slice(batch.length + rows.length)];
-    return op.mul(element(a, [...i, k]), element(b, [k, ...j]));
-  });
-});
+export const matmul = libraryFunction<(a: Tensor, b: Tensor) => Tensor>(
+  { name: "matmul", operands: ["a", "b"] },
+  (left: Tensor, right: Tensor) => {
+    const [a, b] = [left, right].map((operand) => traced(operand, "an operand of matmul"));
+    if (a.ndim === 0 || b.ndim === 0)
+      fail("matmul needs operands with at least one axis", "To scale by a number, use mul.");
+    const dtype = promoteAll("matmul", [a.dtype, b.dtype]);
+    const text = message`matmul needs equal inner sizes, but ${a} and ${b}`;
+    const inner = sameSize(a.sizes[a.ndim - 1], b.sizes[Math.max(0, b.ndim - 2)], text, transposeHint(a, b));
+    const batch = broadcastShapes(
+      [a.sizes.slice(0, -2), b.sizes.slice(0, -2)],
+      message`matmul needs batches that broadcast, but ${a} and ${b}`,
+    );
+    const rows = a.sizes.slice(-2, -1);
+    const columns = b.ndim > 1 ? b.sizes.slice(-1) : [];
+    return reduce("sum", [...batch, ...rows, ...columns], [inner], (at, [k]) => {
+      const element = (x: TracedTensor, last: readonly Expr[]): Expr =>
+        cast(broadcastElement(x, [...at.slice(0, batch.length), ...last], [...batch, ...x.sizes.slice(-2)]), dtype);
+      const [i, j] = [at.slice(batch.length, batch.length + rows.length), at.slice(batch.length + rows.length)];
+      return op.mul(element(a, [...i, k]), element(b, [k, ...j]));
+    });
+  },
+);

@@ -4,7 +4,10 @@ import { Tensor } from "../runtime/tensor.js";
 import * as functions from "./functions.js";
 
 type Methods = {
-  readonly [Name in Exclude<keyof typeof functions, "astype" | "resplit">]: (typeof functions)[Name] extends (first: never, ...rest: infer Rest) => infer Result
+  readonly [Name in Exclude<keyof typeof functions, "astype" | "resplit">]: (typeof functions)[Name] extends (
+    first: never,
+    ...rest: infer Rest
+  ) => infer Result
     ? (...rest: Rest) => Result
     : never;
 };

@@ -17,11 +17,17 @@ export const fmod = elementwise<Binary>(op.fmod);
 const SIMPLE_EXPONENTS = [-1, 0, 0.5, 1, 2, 3, 4];
 
 /** `a ** b`. @example pow(tensor([2, 3]), 2) // [4, 9] */
-export const pow = elementwise<Binary>(op.pow, ["pow"], (value, path) => path === "b" && SIMPLE_EXPONENTS.includes(value));
+export const pow = elementwise<Binary>(
+  op.pow,
+  ["pow"],
+  (value, path) => path === "b" && SIMPLE_EXPONENTS.includes(value),
+);
 /** `-x`. @example neg(tensor([1, -2])) // [-1, 2] */
 export const neg = elementwise<Unary>(op.neg);
 /** `+x`. @example pos(tensor([1, -2])) // [1, -2] */
-export const pos = elementwise<Unary>(defineScalarOp({ name: "pos", arity: 1, type: typeRule.numeric, simplify: (x) => x }));
+export const pos = elementwise<Unary>(
+  defineScalarOp({ name: "pos", arity: 1, type: typeRule.numeric, simplify: (x) => x }),
+);
 
 /** `a < b`. @example less(tensor([1, 2]), 2) // [true, false] */
 export const less = elementwise<Binary>(op.less);

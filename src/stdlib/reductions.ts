@@ -39,12 +39,21 @@ export interface AccumulateOptions extends ReduceOptions {
 export type Reduction<Options = ReduceOptions> = (x: Operand, options?: Options) => Tensor;
 
 /** Folds `term` of each element over the axes that the options name. */
-export function reduceAxes(combiner: Combiner, x: TracedTensor, options: ReduceOptions, term = (element: Expr): Expr => element): TracedTensor {
+export function reduceAxes(
+  combiner: Combiner,
+  x: TracedTensor,
+  options: ReduceOptions,
+  term = (element: Expr): Expr => element,
+): TracedTensor {
   const folded = axesArgument(options.axis, x.ndim).sort((a, b) => a - b);
   const kept = x.sizes.flatMap((_, axis) => (options.keepdims || !folded.includes(axis) ? [axis] : []));
   const shape = kept.map((axis) => (folded.includes(axis) ? ONE : x.sizes[axis]));
   return reduce(combiner, shape, reducedSizes(x, options), (outer, inner) =>
-    term(x.element(x.sizes.map((_, axis) => (folded.includes(axis) ? inner[folded.indexOf(axis)] : outer[kept.indexOf(axis)])))),
+    term(
+      x.element(
+        x.sizes.map((_, axis) => (folded.includes(axis) ? inner[folded.indexOf(axis)] : outer[kept.indexOf(axis)])),
+      ),
+    ),
   );
 }
 
@@ -53,8 +62,15 @@ export function reducedSizes(x: TracedTensor, { axis }: ReduceOptions): Expr[] {
   return x.sizes.filter((_, at) => folded.includes(at));
 }
 
-function reduction<Options extends ReduceOptions>(name: string, more: readonly string[], define: (x: TracedTensor, options: Options) => TracedTensor): Reduction<Options> {
-  return libraryFunction({ name, operands: ["x"], options: ["axis", "keepdims", ...more] }, (x: Operand, options: Options) => define(asTensor(x, name), options));
+function reduction<Options extends ReduceOptions>(
+  name: string,
+  more: readonly string[],
+  define: (x: TracedTensor, options: Options) => TracedTensor,
+): Reduction<Options> {
+  return libraryFunction(
+    { name, operands: ["x"], options: ["axis", "keepdims", ...more] },
+    (x: Operand, options: Options) => define(asTensor(x, name), options),
+  );
 }
 
 function accumulation(name: PlainCombiner): Reduction<AccumulateOptions> {
@@ -84,9 +100,13 @@ export const argmin = extreme("argmin");
 /** Where the greatest element first stands. @example argmax(tensor([3, 1, 3])) // 0 */
 export const argmax = extreme("argmax");
 /** Whether no element is 0. @example all(tensor([1, 0])) // false */
-export const all = reduction("all", [], (x, options) => reduceAxes("min", x, options, (element) => cast(element, "bool")));
+export const all = reduction("all", [], (x, options) =>
+  reduceAxes("min", x, options, (element) => cast(element, "bool")),
+);
 /** Whether some element is not 0. @example any(tensor([1, 0])) // true */
-export const any = reduction("any", [], (x, options) => reduceAxes("max", x, options, (element) => cast(element, "bool")));
+export const any = reduction("any", [], (x, options) =>
+  reduceAxes("max", x, options, (element) => cast(element, "bool")),
+);
 
 /** The arithmetic mean. Integers give `float32`. @example mean(tensor([1, 2, 3, 4])) // 2.5 */
 export const mean = reduction("mean", ["dtype"], (x, options: AccumulateOptions) => {
@@ -103,13 +123,18 @@ export interface ScanOptions {
 }
 
 function running(name: string, combiner: PlainCombiner): Reduction<ScanOptions> {
-  return libraryFunction({ name, operands: ["x"], options: ["axis", "dtype"] }, (operand: Operand, options: ScanOptions) => {
-    const given = asTensor(operand, name);
-    const isFlat = options.axis === undefined || options.axis === null;
-    const x = isFlat && given.ndim !== 1 ? reshaped(given, [productOf(given.sizes)]) : given;
-    const dtype = dtypeOption(options, accumulatorOf(x.dtype));
-    return scan(combiner, x.sizes, isFlat ? 0 : axisArgument(options.axis, x.ndim), (at) => cast(x.element(at), dtype));
-  });
+  return libraryFunction(
+    { name, operands: ["x"], options: ["axis", "dtype"] },
+    (operand: Operand, options: ScanOptions) => {
+      const given = asTensor(operand, name);
+      const isFlat = options.axis === undefined || options.axis === null;
+      const x = isFlat && given.ndim !== 1 ? reshaped(given, [productOf(given.sizes)]) : given;
+      const dtype = dtypeOption(options, accumulatorOf(x.dtype));
+      return scan(combiner, x.sizes, isFlat ? 0 : axisArgument(options.axis, x.ndim), (at) =>
+        cast(x.element(at), dtype),
+      );
+    },
+  );
 }
 
 /** The running sum. @example cumsum(tensor([1, 2, 3])) // [1, 3, 6] */

@@ -94,7 +94,8 @@ export const squeeze = libraryFunction<(x: Operand, options?: AxesOptions) => Te
   (operand: Operand, { axis }: AxesOptions) => {
     const x = asTensor(operand, "squeeze");
     const dropped = axesArgument(axis, x.ndim).filter((at) => axis !== undefined || x.sizes[at] === ONE);
-    for (const at of dropped) sameSize(x.sizes[at], ONE, message`squeeze can drop only an axis of size 1, not axis ${at}, as ${x}`);
+    for (const at of dropped)
+      sameSize(x.sizes[at], ONE, message`squeeze can drop only an axis of size 1, not axis ${at}, as ${x}`);
     const kept = axesArgument(undefined, x.ndim).filter((at) => !dropped.includes(at));
     return compute(
       kept.map((at) => x.sizes[at]),
@@ -118,12 +119,23 @@ export const concat = libraryFunction<(list: readonly Tensor[], options?: AxisOp
   (list: readonly Tensor[], options: AxisOptions) => {
     const parts = tensorList("concat", list);
     const axis = axisArgument(options.axis ?? 0, parts[0].ndim);
-    const dtype = promoteAll("concat", parts.map((part) => part.dtype));
+    const dtype = promoteAll(
+      "concat",
+      parts.map((part) => part.dtype),
+    );
     const lengthOf = (some: readonly TracedTensor[]): Expr => sumOf(some.map((part) => part.sizes[axis]));
     const shape = parts[0].sizes.map((first, at) =>
       at === axis
         ? lengthOf(parts)
-        : parts.reduce((size, part) => sameSize(size, part.sizes[at], message`concat needs shapes that differ only on axis ${axis}, but ${parts[0]} and ${part}`), first),
+        : parts.reduce(
+            (size, part) =>
+              sameSize(
+                size,
+                part.sizes[at],
+                message`concat needs shapes that differ only on axis ${axis}, but ${parts[0]} and ${part}`,
+              ),
+            first,
+          ),
     );
     // Halving keeps the choice shallow, however many parts there are.
     const element = (some: readonly TracedTensor[], at: readonly Expr[]): Expr => {

@@ -77,7 +77,8 @@ function grow(seed: Work, following: readonly Node[]): { before: Node[]; members
   return { before, members, after };
 }
 
-const feeds = (producer: Node, consumer: Node): boolean => producer.outputs.some((output: Definition) => usesOf(consumer).has(output));
+const feeds = (producer: Node, consumer: Node): boolean =>
+  producer.outputs.some((output: Definition) => usesOf(consumer).has(output));
 
 /** Those of `passed` that must run before `node`: what it uses, and the checks that may make it safe. */
 function prerequisites(node: Node, passed: readonly Node[]): Node[] {
@@ -91,8 +92,11 @@ function prerequisites(node: Node, passed: readonly Node[]): Node[] {
 
 function join(members: readonly Member[], node: Work): Member | undefined {
   const size = members[0].row?.size;
-  const madeBy = (read: Read): Member | undefined => members.find((member) => member.node.outputs.some((output) => output === read.source));
-  const shared = new Set(members.flatMap(({ node: other, row }) => (row ? readsByRow(other, row.index).map((read) => read.source) : [])));
+  const madeBy = (read: Read): Member | undefined =>
+    members.find((member) => member.node.outputs.some((output) => output === read.source));
+  const shared = new Set(
+    members.flatMap(({ node: other, row }) => (row ? readsByRow(other, row.index).map((read) => read.source) : [])),
+  );
   const fits = ({ index, size: length }: Axis): boolean => {
     const isReady = (read: Read): boolean => {
       const maker = madeBy(read);

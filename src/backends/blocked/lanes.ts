@@ -1,6 +1,17 @@
 /** Places a nest's expressions at a point of its loops, where one index may be a whole vector. */
 import { type ScalarType, bytesOf, partOf } from "../../ir/dtype.js";
-import { type Expr, TRUE, type Variable, anyLane, cast, iterateOver, iterationOf, lane, load, variable } from "../../ir/expr.js";
+import {
+  type Expr,
+  TRUE,
+  type Variable,
+  anyLane,
+  cast,
+  iterateOver,
+  iterationOf,
+  lane,
+  load,
+  variable,
+} from "../../ir/expr.js";
 import { add, and, floordiv, less, minimum, mul, sub } from "../../ir/ops/index.js";
 import { type Rewrite, rewriter, variablesIn } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
@@ -38,13 +49,18 @@ export class Point {
     const lanes = Math.max(1, ...[...variablesIn(loop)].map((used) => this.bindings.get(used)?.lanes ?? 1));
     const state = oldState.map(({ name, type }) => variable(name, type, { lanes }));
     const placed = iterationOf(loop.args.map(this.with(oldState, state).place));
-    return iterateOver(state, { ...placed, condition: lanes > 1 ? and(placed.condition, this.mask) : placed.condition });
+    return iterateOver(state, {
+      ...placed,
+      condition: lanes > 1 ? and(placed.condition, this.mask) : placed.condition,
+    });
   }
 
   store(code: Builder, stores: readonly Store[]): void {
     const placed = stores.map(({ value }) => this.place(value));
     const values = stores.length > 1 ? code.letAll("result", placed) : placed;
-    stores.forEach(({ memory, offset, guard }, at) => code.store(memory, this.place(offset), values[at], and(this.place(guard), this.mask)));
+    stores.forEach(({ memory, offset, guard }, at) =>
+      code.store(memory, this.place(offset), values[at], and(this.place(guard), this.mask)),
+    );
   }
 }
 
@@ -59,14 +75,27 @@ export function tailMask(first: Expr, end: Expr, lanes: number): Expr {
 }
 
 /** Plain loops over these ranges, the first outermost. */
-export function forEachPoint(code: Builder, outer: Point, ranges: readonly Range[], body: (point: Point) => void): void {
+export function forEachPoint(
+  code: Builder,
+  outer: Point,
+  ranges: readonly Range[],
+  body: (point: Point) => void,
+): void {
   if (ranges.length === 0) return body(outer);
   const [{ index, start, end }, ...inner] = ranges;
-  code.for(index.name, outer.place(start), outer.place(end), 1, (value) => forEachPoint(code, outer.at(index, value), inner, body));
+  code.for(index.name, outer.place(start), outer.place(end), 1, (value) =>
+    forEachPoint(code, outer.at(index, value), inner, body),
+  );
 }
 
 /** A loop over a range in vectors, each masked. */
-export function forEachMasked(code: Builder, outer: Point, range: Range, lanes: number, body: (point: Point, first: Expr) => void): void {
+export function forEachMasked(
+  code: Builder,
+  outer: Point,
+  range: Range,
+  lanes: number,
+  body: (point: Point, first: Expr) => void,
+): void {
   const end = code.let("end", outer.place(range.end));
   code.for(range.index.name, outer.place(range.start), end, lanes, (first) => {
     const mask = code.let("mask", tailMask(first, end, lanes));
@@ -81,14 +110,27 @@ export function cutTail(code: Builder, outer: Point, range: Range, step: number)
 }
 
 /** A loop over a range that is a whole number of steps, each of `count` full vectors. */
-export function forEachFull(code: Builder, outer: Point, range: Range, lanes: number, count: number, body: (points: Point[]) => void): void {
+export function forEachFull(
+  code: Builder,
+  outer: Point,
+  range: Range,
+  lanes: number,
+  count: number,
+  body: (points: Point[]) => void,
+): void {
   code.for(range.index.name, outer.place(range.start), outer.place(range.end), lanes * count, (first) =>
     body(Array.from({ length: count }, (_, at) => outer.at(range.index, add(add(first, at * lanes), lane(lanes))))),
   );
 }
 
 /** A loop over a range in full vectors, and then a masked one. */
-export function forEachVector(code: Builder, outer: Point, range: Range, lanes: number, body: (point: Point) => void): void {
+export function forEachVector(
+  code: Builder,
+  outer: Point,
+  range: Range,
+  lanes: number,
+  body: (point: Point) => void,
+): void {
   if (lanes === 1) return forEachPoint(code, outer, [range], body);
   const { bulk, tail } = cutTail(code, outer, range, lanes);
   forEachFull(code, outer, bulk, lanes, 1, ([point]) => body(point));

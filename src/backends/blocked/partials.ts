@@ -22,14 +22,22 @@ const overChunks = (chunks: Expr): Range => ({ index: indexVariable("chunk"), st
 
 /** The bytes of one chunk's partial result. */
 export function foldBytes({ axes, folds }: Nest): Expr {
-  return mul(countOf(axes), int(folds.flatMap(({ state }) => state).reduce((bytes, { type }) => bytes + bytesOf(type), 0)));
+  return mul(
+    countOf(axes),
+    int(folds.flatMap(({ state }) => state).reduce((bytes, { type }) => bytes + bytesOf(type), 0)),
+  );
 }
 
 export function foldPartials(draft: Draft, nest: Nest, chunks: Expr): Partials {
   const count = countOf(nest.axes);
-  const within = offsetOf(nest.axes.map(({ index }) => index), nest.axes.map(({ end }) => end));
+  const within = offsetOf(
+    nest.axes.map(({ index }) => index),
+    nest.axes.map(({ end }) => end),
+  );
   const offsetIn = (chunk: Expr): Expr => add(mul(chunk, count), within);
-  const memories = nest.folds.map(({ state }) => state.map(({ type }) => draft.workspace("partial", type, mul(chunks, count))));
+  const memories = nest.folds.map(({ state }) =>
+    state.map(({ type }) => draft.workspace("partial", type, mul(chunks, count))),
+  );
   const range = overChunks(chunks);
   return {
     start: () => undefined,
@@ -62,7 +70,10 @@ export function updatesOf(node: Scatter, address: Addressing, into: ReturnType<A
   const lower = lowerReads(address, guard);
   const offset = add(into.offset, offsetOf(node.subscripts.map(lower), node.outputs[0].shape));
   const { memory } = into;
-  const value = node.combiner === "replace" ? lower(node.term) : combine(node.combiner, load(memory, offset, guard), lower(node.term));
+  const value =
+    node.combiner === "replace"
+      ? lower(node.term)
+      : combine(node.combiner, load(memory, offset, guard), lower(node.term));
   return { axes: rangesOver(node.axes), reduced: [], folds: [], stores: [{ memory, offset, value, guard }] };
 }
 
@@ -78,12 +89,16 @@ export function scatterPartials(draft: Draft, node: Scatter, address: Addressing
   const { dtype, shape } = node.outputs[0];
   const memory = draft.workspace("partial", dtype, mul(chunks, productOf(shape)));
   const base = (chunk: Expr): Expr => mul(chunk, productOf(shape));
-  const offsetIn = (chunk: Expr): Expr => add(base(chunk), offsetOf(subscriptsOver(node.targetAxes), sizesOf(node.targetAxes)));
+  const offsetIn = (chunk: Expr): Expr =>
+    add(base(chunk), offsetOf(subscriptsOver(node.targetAxes), sizesOf(node.targetAxes)));
   const range = overChunks(chunks);
   const fold = foldOf(combiner, load(memory, offsetIn(range.index)));
   const finish = overTarget(node, address, (initial) => combine(combiner, initial, fold.state[0]));
   return {
-    start: (chunk) => ({ ...finish, stores: [{ memory, offset: offsetIn(chunk), value: identityOf(combiner, dtype), guard: TRUE }] }),
+    start: (chunk) => ({
+      ...finish,
+      stores: [{ memory, offset: offsetIn(chunk), value: identityOf(combiner, dtype), guard: TRUE }],
+    }),
     accumulate: (chunk) => updatesOf(node, address, { memory, offset: base(chunk) }),
     finish: { ...finish, reduced: [range], folds: [fold] },
   };

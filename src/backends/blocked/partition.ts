@@ -29,7 +29,10 @@ export function workOf(nest: Nest): Expr {
 export function bytesPerRow(members: readonly { nest: Nest; row: Variable }[]): Expr {
   const touched = new Map<number, Expr>();
   for (const { nest, row } of members) {
-    const accesses = [...loadsIn(expressionsIn(nest)).map(({ memory, args }) => ({ memory, offset: args[0] })), ...nest.stores];
+    const accesses = [
+      ...loadsIn(expressionsIn(nest)).map(({ memory, args }) => ({ memory, offset: args[0] })),
+      ...nest.stores,
+    ];
     for (const { memory, offset } of accesses.filter((access) => dependsOn(access.offset, row))) {
       const spanned = [...nest.axes, ...nest.reduced].filter(({ index }) => index !== row && dependsOn(offset, index));
       touched.set(memory.id, productOf([int(bytesOf(memory.type)), ...spanned.map(estimatedLength)]));
@@ -66,7 +69,14 @@ export function partOf(draft: Draft, { length, size }: Cut, part: Expr, name: st
 }
 
 /** A stage that shares out one range among as many threads as its work is worth. */
-export function forEachShare(draft: Draft, name: string, length: Expr, multiple: number, work: Expr, body: (start: Expr, end: Expr) => void): void {
+export function forEachShare(
+  draft: Draft,
+  name: string,
+  length: Expr,
+  multiple: number,
+  work: Expr,
+  body: (start: Expr, end: Expr) => void,
+): void {
   const shares = cut(length, threadsFor(work), multiple);
   draft.stage(name, shares.count, (task) => body(...partOf(draft, shares, task, "share")));
 }

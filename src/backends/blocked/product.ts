@@ -34,7 +34,10 @@ export function productAxes({ axes, reduced, folds }: Nest): Product | undefined
   const byColumn = operands.filter((operand) => dependsOn(operand, column.index));
   const row = axes
     .slice(0, -1)
-    .findLast(({ index }) => operands.some((operand) => dependsOn(operand, index)) && !byColumn.some((operand) => dependsOn(operand, index)));
+    .findLast(
+      ({ index }) =>
+        operands.some((operand) => dependsOn(operand, index)) && !byColumn.some((operand) => dependsOn(operand, index)),
+    );
   return row && byColumn.length > 0 ? { row, column } : undefined;
 }
 
@@ -78,7 +81,8 @@ class ProductWriter {
     this.#stripWidth = this.#lanes * machine.tile.vectors;
     this.#sums = draft.scratch(newMemory("sums", term.type), int(STRIP_ROWS * this.#stripWidth));
     this.#term = rewriter((part) => {
-      const isByColumn = dependsOn(part, axes.column.index) && !dependsOn(part, axes.row.index) && variesWith(part, nest.reduced);
+      const isByColumn =
+        dependsOn(part, axes.column.index) && !dependsOn(part, axes.row.index) && variesWith(part, nest.reduced);
       if (part.kind === "iterate" && !isByColumn) return part;
       if (!isByColumn || part.type === "index") return undefined;
       this.#panels.push({ source: part, stand: variable("panel", part.type) });
@@ -95,7 +99,11 @@ class ProductWriter {
       code.for("stripTop", row.start, row.end, STRIP_ROWS, (top) => {
         const rows = { ...row, start: top, end: code.let("stripBottom", minimum(add(top, STRIP_ROWS), row.end)) };
         code.for("stripLeft", column.start, column.end, this.#stripWidth, (left) => {
-          const columns = { ...column, start: left, end: code.let("stripRight", minimum(add(left, this.#stripWidth), column.end)) };
+          const columns = {
+            ...column,
+            start: left,
+            end: code.let("stripRight", minimum(add(left, this.#stripWidth), column.end)),
+          };
           this.#forEachPass((reduced, isFirst, depth) => {
             const packing = packedAhead ?? this.#packStrip(outer, columns, reduced, depth);
             this.#sumStrip({ outer, rows, columns, reduced, isFirst, packing });
@@ -123,12 +131,17 @@ class ProductWriter {
   #packAhead(): Packing | undefined {
     const { reduced } = this.nest;
     const column = this.whole.axes.find(({ index }) => index === this.axes.column.index);
-    const isLocal = (used: Variable): boolean => !used.onHost && used !== column?.index && !reduced.some(({ index }) => index === used);
+    const isLocal = (used: Variable): boolean =>
+      !used.onHost && used !== column?.index && !reduced.some(({ index }) => index === used);
     if (!column || reduced.some((range) => !lengthOf(range).onHost)) return undefined;
     if (this.#panels.some(({ source }) => [...variablesIn(source)].some(isLocal))) return undefined;
     const [depth, count] = [productOf(reduced.map(lengthOf)), ceildiv(column.end, this.#lanes)];
     const length = productOf([count, depth, int(this.#lanes)]);
-    const packing = { memories: this.#panels.map(({ source }) => this.draft.workspace("panels", source.type, length)), firstColumn: ZERO, reduced };
+    const packing = {
+      memories: this.#panels.map(({ source }) => this.draft.workspace("panels", source.type, length)),
+      firstColumn: ZERO,
+      reduced,
+    };
     forEachShare(this.draft, "pack", column.end, this.#stripWidth, length, (start, end) =>
       this.draft.code.for("left", start, end, this.#stripWidth, (left) =>
         this.#pack(new Point(), { ...column, start: left, end: minimum(add(left, this.#stripWidth), end) }, packing),
@@ -138,7 +151,9 @@ class ProductWriter {
   }
 
   #packStrip(outer: Point, columns: Range, reduced: readonly Range[], depth: Expr): Packing {
-    const memories = this.#panels.map(({ source }) => this.draft.scratch(newMemory("panels", source.type), mul(depth, this.#stripWidth)));
+    const memories = this.#panels.map(({ source }) =>
+      this.draft.scratch(newMemory("panels", source.type), mul(depth, this.#stripWidth)),
+    );
     const packing = { memories, firstColumn: columns.start, reduced };
     this.#pack(outer, columns, packing);
     return packing;
@@ -149,14 +164,19 @@ class ProductWriter {
     const { code } = this.draft;
     forEachPoint(code, outer, packing.reduced, (step) =>
       forEachMasked(code, step, columns, this.#lanes, (point, first) =>
-        this.#panels.forEach(({ source }, at) => code.store(packing.memories[at], this.#panelOffset(packing, step, first), point.place(source))),
+        this.#panels.forEach(({ source }, at) =>
+          code.store(packing.memories[at], this.#panelOffset(packing, step, first), point.place(source)),
+        ),
       ),
     );
   }
 
   #panelOffset({ firstColumn, reduced }: Packing, step: Point, first: Expr): Expr {
     const lengths = reduced.map(lengthOf);
-    const within = offsetOf(reduced.map(({ index, start }) => sub(step.place(index), start)), lengths);
+    const within = offsetOf(
+      reduced.map(({ index, start }) => sub(step.place(index), start)),
+      lengths,
+    );
     return add(add(mul(sub(first, firstColumn), productOf(lengths)), mul(within, this.#lanes)), lane(this.#lanes));
   }
 
@@ -178,7 +198,13 @@ class ProductWriter {
   }
 
   /** A tile that hangs over the last row repeats that row, into sums that nobody reads. */
-  #sumTile({ outer, rows, columns, reduced, isFirst, packing }: Pass, top: Expr, left: Expr, height: number, vectors: number): void {
+  #sumTile(
+    { outer, rows, columns, reduced, isFirst, packing }: Pass,
+    top: Expr,
+    left: Expr,
+    height: number,
+    vectors: number,
+  ): void {
     const { code } = this.draft;
     const lanes = this.#lanes;
     const lefts = Array.from({ length: vectors }, (_, at) => add(left, at * lanes));
@@ -186,11 +212,17 @@ class ProductWriter {
       const row = code.let("row", down === 0 ? top : minimum(add(top, down), sub(rows.end, 1)));
       return lefts.map((first, across) => ({
         across,
-        point: outer.at(rows.index, row).at(columns.index, add(first, lane(lanes)), tailMask(first, columns.end, lanes)),
+        point: outer
+          .at(rows.index, row)
+          .at(columns.index, add(first, lane(lanes)), tailMask(first, columns.end, lanes)),
         offset: this.#sumOffset(rows, columns, add(top, down), first),
       }));
     }).flat();
-    const sums = code.mutable("sum", cells.map(() => identityOf(this.#combiner, this.#term.type)), lanes);
+    const sums = code.mutable(
+      "sum",
+      cells.map(() => identityOf(this.#combiner, this.#term.type)),
+      lanes,
+    );
     forEachPoint(code, outer, reduced, (step) => {
       const bound = [...reduced.map(({ index }) => index), ...this.#panels.map(({ stand }) => stand)];
       const values = lefts.map((first) => [
@@ -198,9 +230,20 @@ class ProductWriter {
         ...packing.memories.map((memory) => load(memory, this.#panelOffset(packing, step, first))),
       ]);
       const terms = cells.map(({ point, across }) => point.with(bound, values[across]).place(this.#term));
-      code.assign(sums, sums.map((sum, at) => combiners[this.#combiner].step([sum], terms[at], ZERO)[0]));
+      code.assign(
+        sums,
+        sums.map((sum, at) => combiners[this.#combiner].step([sum], terms[at], ZERO)[0]),
+      );
     });
-    code.if(isFirst, () => undefined, () => code.assign(sums, sums.map((sum, at) => combine(this.#combiner, load(this.#sums, cells[at].offset), sum))));
+    code.if(
+      isFirst,
+      () => undefined,
+      () =>
+        code.assign(
+          sums,
+          sums.map((sum, at) => combine(this.#combiner, load(this.#sums, cells[at].offset), sum)),
+        ),
+    );
     cells.forEach(({ offset }, at) => code.store(this.#sums, offset, sums[at]));
   }
 

@@ -26,11 +26,16 @@ class Accumulator {
     private readonly folds: readonly NestFold[],
     private readonly lanes: number,
   ) {
-    this.states = folds.map(({ combiner, term }) => code.mutable(combiner, combiners[combiner].identity(term.type), lanes));
+    this.states = folds.map(({ combiner, term }) =>
+      code.mutable(combiner, combiners[combiner].identity(term.type), lanes),
+    );
   }
 
   #update(next: (fold: NestFold, state: Variable[], at: number) => readonly Expr[]): void {
-    this.code.assign(this.states.flat(), this.folds.flatMap((fold, at) => next(fold, this.states[at], at)));
+    this.code.assign(
+      this.states.flat(),
+      this.folds.flatMap((fold, at) => next(fold, this.states[at], at)),
+    );
   }
 
   /** `keepsMasked` leaves the state of masked lanes as it is. */
@@ -49,7 +54,12 @@ class Accumulator {
   acrossLanes(): Expr[] {
     for (let distance = this.lanes / 2; distance >= 1; distance /= 2) {
       const pattern = Array.from({ length: this.lanes }, (_, at) => at ^ distance);
-      this.#update(({ combiner }, state) => combiners[combiner].merge(state, state.map((part) => shuffle(part, pattern))));
+      this.#update(({ combiner }, state) =>
+        combiners[combiner].merge(
+          state,
+          state.map((part) => shuffle(part, pattern)),
+        ),
+      );
     }
     return this.states.flat().map((part) => shuffle(part, [0]));
   }
@@ -58,10 +68,14 @@ class Accumulator {
 const repeat = <T>(count: number, make: () => T): T[] => Array.from({ length: count }, make);
 const termsOf = (nest: Nest): Expr[] => nest.folds.map((fold) => fold.term);
 const stateOf = (nest: Nest): Variable[] => nest.folds.flatMap((fold) => fold.state);
-const roundsOff = (nest: Nest): boolean => nest.folds.some(({ combiner, term }) => combiner === "sum" && isInexact(term.type));
+const roundsOff = (nest: Nest): boolean =>
+  nest.folds.some(({ combiner, term }) => combiner === "sum" && isInexact(term.type));
 
 export function emitReduction(code: Builder, machine: Machine, nest: Nest): void {
-  const lanes = lanesFor(machine, termsOf(nest).map(({ type }) => type));
+  const lanes = lanesFor(
+    machine,
+    termsOf(nest).map(({ type }) => type),
+  );
   const isHeavy = costOf(termsOf(nest)) > LONG_BODY || nest.folds.some(({ combiner }) => !isPlain(combiner));
   const count = isHeavy ? 1 : nest.folds.length > 2 ? ACCUMULATORS / 2 : ACCUMULATORS;
   const axis = vectorAxis(nest);
@@ -72,18 +86,28 @@ export function emitReduction(code: Builder, machine: Machine, nest: Nest): void
 /** The axis along which the fewest loads jump. Among equals, an output axis saves folding the lanes. */
 function vectorAxis(nest: Nest): Range | undefined {
   const loads = loadsIn(termsOf(nest)).filter((load) => variesWith(load, nest.reduced));
-  const jumps = ({ index }: Range): number => loads.filter(({ args }) => ![ZERO, ONE].includes(strideOf(args[0], index) as Expr)).length;
+  const jumps = ({ index }: Range): number =>
+    loads.filter(({ args }) => ![ZERO, ONE].includes(strideOf(args[0], index) as Expr)).length;
   const bounds = nest.reduced.flatMap(({ start, end }) => [start, end]);
   const isFree = (range: Range): boolean => !bounds.some((bound) => variesWith(bound, [range]));
   const outputs = nest.axes.slice(-1).filter(isFree);
   // The first of equals must win, so `argmin` keeps its loops in order.
-  const reorderable = nest.folds.every(({ combiner }) => isPlain(combiner)) ? nest.reduced.toReversed() : nest.reduced.slice(-1);
-  const isLong = (range: Range): boolean => outputs.length === 0 || (constantOf(lengthOf(range)) ?? Infinity) > SHORT_AXIS;
+  const reorderable = nest.folds.every(({ combiner }) => isPlain(combiner))
+    ? nest.reduced.toReversed()
+    : nest.reduced.slice(-1);
+  const isLong = (range: Range): boolean =>
+    outputs.length === 0 || (constantOf(lengthOf(range)) ?? Infinity) > SHORT_AXIS;
   return [...outputs, ...reorderable.filter(isFree).filter(isLong)].sort((a, b) => jumps(a) - jumps(b))[0];
 }
 
 /** Runs `body` on pieces of the range that are at most `length` long. */
-function forEachSegment(code: Builder, outer: Point, range: Range, length: number, body: (segment: Range) => void): void {
+function forEachSegment(
+  code: Builder,
+  outer: Point,
+  range: Range,
+  length: number,
+  body: (segment: Range) => void,
+): void {
   const end = code.let("end", outer.place(range.end));
   code.for("segment", outer.place(range.start), end, length, (start) =>
     body({ ...range, start, end: code.let("segmentEnd", minimum(add(start, length), end)) }),
@@ -94,20 +118,27 @@ function forEachSegment(code: Builder, outer: Point, range: Range, length: numbe
 function foldAlong(code: Builder, nest: Nest, axis: Range, lanes: number, count: number): void {
   forEachPoint(code, new Point(), nest.axes, (output) => {
     const total = new Accumulator(code, nest.folds, lanes);
-    forEachPoint(code, output, nest.reduced.filter((range) => range !== axis), (outer) => {
-      const { bulk, tail } = cutTail(code, outer, axis, lanes * count);
-      if (count === 1 && !roundsOff(nest)) {
-        forEachFull(code, outer, bulk, lanes, 1, ([point]) => total.step(point, false));
-      } else {
-        forEachSegment(code, outer, bulk, SEGMENT_STEPS * lanes * count, (segment) => {
-          const parts = repeat(count, () => new Accumulator(code, nest.folds, lanes));
-          forEachFull(code, outer, segment, lanes, count, (points) => parts.forEach((part, at) => part.step(points[at], false)));
-          for (const part of parts.slice(1)) parts[0].merge(part);
-          total.merge(parts[0]);
-        });
-      }
-      if (lanes * count > 1) forEachMasked(code, outer, tail, lanes, (point) => total.step(point, true));
-    });
+    forEachPoint(
+      code,
+      output,
+      nest.reduced.filter((range) => range !== axis),
+      (outer) => {
+        const { bulk, tail } = cutTail(code, outer, axis, lanes * count);
+        if (count === 1 && !roundsOff(nest)) {
+          forEachFull(code, outer, bulk, lanes, 1, ([point]) => total.step(point, false));
+        } else {
+          forEachSegment(code, outer, bulk, SEGMENT_STEPS * lanes * count, (segment) => {
+            const parts = repeat(count, () => new Accumulator(code, nest.folds, lanes));
+            forEachFull(code, outer, segment, lanes, count, (points) =>
+              parts.forEach((part, at) => part.step(points[at], false)),
+            );
+            for (const part of parts.slice(1)) parts[0].merge(part);
+            total.merge(parts[0]);
+          });
+        }
+        if (lanes * count > 1) forEachMasked(code, outer, tail, lanes, (point) => total.step(point, true));
+      },
+    );
     output.with(stateOf(nest), total.acrossLanes()).store(code, nest.stores);
   });
 }
@@ -135,10 +166,15 @@ function foldAcross(code: Builder, nest: Nest, axis: Range | undefined, lanes: n
     outputs.forEach((output, at) => output.with(stateOf(nest), totals[at].states.flat()).store(code, nest.stores));
   };
 
-  forEachPoint(code, new Point(), nest.axes.filter((range) => range !== axis), (outer) => {
-    if (!axis) return foldAt([outer]);
-    const { bulk, tail } = cutTail(code, outer, axis, lanes * count);
-    forEachFull(code, outer, bulk, lanes, count, foldAt);
-    if (lanes * count > 1) forEachMasked(code, outer, tail, lanes, (point) => foldAt([point]));
-  });
+  forEachPoint(
+    code,
+    new Point(),
+    nest.axes.filter((range) => range !== axis),
+    (outer) => {
+      if (!axis) return foldAt([outer]);
+      const { bulk, tail } = cutTail(code, outer, axis, lanes * count);
+      forEachFull(code, outer, bulk, lanes, count, foldAt);
+      if (lanes * count > 1) forEachMasked(code, outer, tail, lanes, (point) => foldAt([point]));
+    },
+  );
 }

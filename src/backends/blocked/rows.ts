@@ -60,7 +60,8 @@ const isProduct = ({ nest }: Job): boolean => productAxes(coalesce(nest)) !== un
 
 function rowMultiple(jobs: readonly Job[]): number {
   if (jobs.every(isOnlyLoop)) return INNER_MULTIPLE;
-  if (jobs.some(({ nest, row }) => nest.folds.length === 0 && !isInnermost(nest, row) && transposedAxis(nest))) return BAND_ROWS;
+  if (jobs.some(({ nest, row }) => nest.folds.length === 0 && !isInnermost(nest, row) && transposedAxis(nest)))
+    return BAND_ROWS;
   return jobs.some(isProduct) ? 8 : 1;
 }
 
@@ -77,12 +78,16 @@ export function emitByRows(draft: Draft, machine: Machine, jobs: readonly Job[],
   const work = sumOf(jobs.map(({ nest }) => workOf(nest)));
   const rowBytes = bytesPerRow(jobs.map((job) => ({ nest: job.nest, row: job.row.index })));
   const partialBytes = jobs.flatMap(({ partials }) => partials?.bytes ?? []);
-  const wanted = partialBytes.length > 0 ? chunksFor(work, mul(row.end, rowBytes), sumOf(partialBytes), column ? 1 : 2) : threadsFor(work);
+  const wanted =
+    partialBytes.length > 0
+      ? chunksFor(work, mul(row.end, rowBytes), sumOf(partialBytes), column ? 1 : 2)
+      : threadsFor(work);
   const chunks = cut(row.end, wanted, rowMultiple(jobs));
   const columnMultiple = column === jobs[0].nest.axes.at(-1) ? INNER_MULTIPLE : 8;
   const strips = column && cut(column.end, ceildiv(threadsFor(work), maximum(chunks.count, 1)), columnMultiple);
   const partials = jobs.map((job) => job.partials?.create(chunks.count));
-  const blockRows = jobs.length > 1 || partials[0] ? minimum(blockRowsFor(machine, jobs, rowBytes), chunks.size) : undefined;
+  const blockRows =
+    jobs.length > 1 || partials[0] ? minimum(blockRowsFor(machine, jobs, rowBytes), chunks.size) : undefined;
   if (blockRows) locals?.reserve(blockRows);
 
   draft.stage("rows", mul(chunks.count, strips?.count ?? 1), (task) => {

@@ -23,7 +23,11 @@ export function scanNest(node: Scan, address: Addressing): Nest {
   let value = lowerReads(address)(node.term);
   if (size !== ONE && !isAlongLast(node)) {
     const follows = less(0, index);
-    value = select(follows, combine(node.combiner, load(memory, substitute(offset, index, sub(index, 1)), follows), value), value);
+    value = select(
+      follows,
+      combine(node.combiner, load(memory, substitute(offset, index, sub(index, 1)), follows), value),
+      value,
+    );
   }
   return { axes: rangesOver(node.axes), reduced: [], folds: [], stores: [{ memory, offset, value, guard: TRUE }] };
 }
@@ -39,12 +43,27 @@ export function emitScan(code: Builder, machine: Machine, nest: Nest, combiner: 
     forEachVector(code, outer, nest.axes[nest.axes.length - 1], lanes, (point) => {
       let [running] = code.letAll("running", [point.place(term)]);
       for (let distance = 1; distance < lanes; distance *= 2) {
-        const earlier = shuffle(running, pattern((at) => Math.max(0, at - distance)));
+        const earlier = shuffle(
+          running,
+          pattern((at) => Math.max(0, at - distance)),
+        );
         const hasEarlier = lessEqual(distance, cast(lane(lanes), "int32"));
         [running] = code.letAll("running", [combine(combiner, select(hasEarlier, earlier, identity), running)]);
       }
       code.store(memory, point.place(offset), combine(combiner, carry, running), point.mask);
-      code.assign([carry], [combine(combiner, carry, shuffle(running, pattern(() => lanes - 1)))]);
+      code.assign(
+        [carry],
+        [
+          combine(
+            combiner,
+            carry,
+            shuffle(
+              running,
+              pattern(() => lanes - 1),
+            ),
+          ),
+        ],
+      );
     });
   });
 }

@@ -12,7 +12,17 @@ import { strideOf } from "../../ir/traverse.js";
 import { usersIn } from "../../ir/uses.js";
 import type { Backend } from "../backend.js";
 import { Draft, kernelName } from "../draft.js";
-import { type Addressing, type Nest, type Range, coalesce, foldOf, loadsIn, nestOf, restrict, variesWith } from "../nest.js";
+import {
+  type Addressing,
+  type Nest,
+  type Range,
+  coalesce,
+  foldOf,
+  loadsIn,
+  nestOf,
+  restrict,
+  variesWith,
+} from "../nest.js";
 import { type Member, foldsRows, groupByRows } from "./group.js";
 import type { Machine } from "./machine.js";
 import { foldBytes, foldPartials, overTarget, scatterPartials, updatesOf } from "./partials.js";
@@ -28,8 +38,11 @@ export function scheduleBlocked(machine: Machine): Backend["schedule"] {
       const steps = fuses ? groupByRows(block.nodes) : block.nodes.flatMap((node) => groupByRows([node]));
       const nodes = steps.map((step) => {
         if (step.kind !== "group") return step;
-        const isLocal = (value: Value): boolean => (users.get(value) ?? []).every((user) => step.members.some(({ node }) => node === user));
-        const locals = step.members.filter((member) => !foldsRows(member)).flatMap(({ node }) => node.outputs.filter(isLocal));
+        const isLocal = (value: Value): boolean =>
+          (users.get(value) ?? []).every((user) => step.members.some(({ node }) => node === user));
+        const locals = step.members
+          .filter((member) => !foldsRows(member))
+          .flatMap(({ node }) => node.outputs.filter(isLocal));
         return new KernelWriter(machine, step.members, step.members.length > 1 ? locals : []).write(graph.name, names);
       });
       return { ...block, nodes };
@@ -63,11 +76,18 @@ class KernelWriter {
     const memories = new Map(this.locals.map((value) => [value, newMemory(value.name || "block", value.dtype)]));
     const address: Addressing = (value, subscripts) => {
       const memory = memories.get(value);
-      return memory ? { memory, offset: offsetOf(subscripts.with(0, sub(subscripts[0], top)), value.shape) } : this.#draft.address(value, subscripts);
+      return memory
+        ? { memory, offset: offsetOf(subscripts.with(0, sub(subscripts[0], top)), value.shape) }
+        : this.#draft.address(value, subscripts);
     };
     const jobs = this.members.map(({ node, row }) => {
       const nest = this.#nestOf(node, address);
-      return this.#job(node, nest, [...nest.axes, ...nest.reduced].find(({ index }) => index === row?.index) as Range, address);
+      return this.#job(
+        node,
+        nest,
+        [...nest.axes, ...nest.reduced].find(({ index }) => index === row?.index) as Range,
+        address,
+      );
     });
     const reserve = (rows: Expr): void =>
       memories.forEach((memory, value) => this.#draft.scratch(memory, productOf(value.shape.with(0, rows))));
@@ -80,7 +100,10 @@ class KernelWriter {
   }
 
   #wholeOutput({ outputs: [output] }: Scatter): ReturnType<Addressing> {
-    return this.#draft.address(output, output.shape.map(() => ZERO));
+    return this.#draft.address(
+      output,
+      output.shape.map(() => ZERO),
+    );
   }
 
   #job(node: Work, nest: Nest, row: Range, address: Addressing): Job {
@@ -105,11 +128,17 @@ class KernelWriter {
     switch (node.kind) {
       case "compute": {
         const flat = coalesce(nest);
-        return leadsWithReduced(flat) ? byRows(flat, flat.reduced[0], flat.axes.at(0)) : emitByOutputs(draft, machine, flat);
+        return leadsWithReduced(flat)
+          ? byRows(flat, flat.reduced[0], flat.axes.at(0))
+          : emitByOutputs(draft, machine, flat);
       }
       case "scatter":
         if (node.combiner !== "replace" && nest.axes.length > 0) return byRows(nest, nest.axes[0]);
-        emitByOutputs(draft, machine, overTarget(node, draft.address, (initial) => initial));
+        emitByOutputs(
+          draft,
+          machine,
+          overTarget(node, draft.address, (initial) => initial),
+        );
         return emitByOutputs(draft, machine, nest);
       case "scan": {
         const row = nest.axes.find(({ index }) => index !== node.axes[node.along].index);
@@ -134,8 +163,16 @@ class KernelWriter {
     });
     draft.stage("scan", chunks.count, (chunk) => {
       const [before] = draft.code.mutable("before", [identityOf(combiner, term.type)]);
-      draft.code.for("earlier", ZERO, chunk, 1, (earlier) => draft.code.assign([before], [combine(combiner, before, load(totals, earlier))]));
-      emitScan(draft.code, this.machine, restrict(nest, range.index, ...partOf(draft, chunks, chunk, "chunk")), combiner, before);
+      draft.code.for("earlier", ZERO, chunk, 1, (earlier) =>
+        draft.code.assign([before], [combine(combiner, before, load(totals, earlier))]),
+      );
+      emitScan(
+        draft.code,
+        this.machine,
+        restrict(nest, range.index, ...partOf(draft, chunks, chunk, "chunk")),
+        combiner,
+        before,
+      );
     });
   }
 }
@@ -144,11 +181,14 @@ class KernelWriter {
 function leadsWithReduced({ axes, reduced, folds }: Nest): boolean {
   const first = reduced.at(0);
   if (!first?.end.onHost) return false;
-  const operands = loadsIn(folds.map(({ term }) => term)).filter((operand) => variesWith(operand, axes) && variesWith(operand, reduced));
+  const operands = loadsIn(folds.map(({ term }) => term)).filter(
+    (operand) => variesWith(operand, axes) && variesWith(operand, reduced),
+  );
   const isOutermost = (offset: Expr): boolean => {
     const outer = strideOf(offset, first.index);
     const isInside = (inner?: Expr): boolean =>
-      inner === ZERO || (!!outer && !!inner && outer !== ZERO && outer !== inner && divideTerms(outer, inner).rest === ZERO);
+      inner === ZERO ||
+      (!!outer && !!inner && outer !== ZERO && outer !== inner && divideTerms(outer, inner).rest === ZERO);
     return axes.every(({ index }) => isInside(strideOf(offset, index)));
   };
   return axes.length === 0 || (operands.length > 0 && operands.every(({ args }) => isOutermost(args[0])));

@@ -21,10 +21,22 @@ function fit(text: string, type: ScalarType): string {
 }
 
 const isWord = (type: ScalarType): boolean => !isFloat(type) && bitsOf(type) <= 32;
-const infix = (symbol: string): Spelling => (args, type) => fit(args.join(` ${symbol} `), type);
-const relation = (symbol: string): Spelling => (args) => args.join(` ${symbol} `);
-const onFloats = (spelling: Spelling): Spelling => (args, type) => (isFloat(type) ? spelling(args, type) : undefined);
-const exact = (name: string): Spelling => (args, type) => (isBigInteger(type) ? undefined : `${name}(${args.join(", ")})`);
+const infix =
+  (symbol: string): Spelling =>
+  (args, type) =>
+    fit(args.join(` ${symbol} `), type);
+const relation =
+  (symbol: string): Spelling =>
+  (args) =>
+    args.join(` ${symbol} `);
+const onFloats =
+  (spelling: Spelling): Spelling =>
+  (args, type) =>
+    isFloat(type) ? spelling(args, type) : undefined;
+const exact =
+  (name: string): Spelling =>
+  (args, type) =>
+    isBigInteger(type) ? undefined : `${name}(${args.join(", ")})`;
 const rounded = (name: string): Spelling => onFloats((args, type) => fit(`${name}(${args.join(", ")})`, type));
 
 /** JavaScript's own bit operators see only 32 bits of a number. */
@@ -32,7 +44,9 @@ const bits =
   (symbol: string, onBool: string): Spelling =>
   (args, type) => {
     if (type === "bool") return args.join(` ${onBool} `);
-    return type === "index" ? `Number(${args.map((arg) => `BigInt(${arg})`).join(` ${symbol} `)})` : infix(symbol)(args, type);
+    return type === "index"
+      ? `Number(${args.map((arg) => `BigInt(${arg})`).join(` ${symbol} `)})`
+      : infix(symbol)(args, type);
   };
 
 const spellings: Readonly<Record<string, Spelling>> = {
@@ -42,7 +56,8 @@ const spellings: Readonly<Record<string, Spelling>> = {
   multiplyAdd: ([a, b, c]) => `${a} * ${b} + ${c}`,
   div: infix("/"),
   neg: ([x]) => `-${x}`,
-  quot: ([a, b], type) => (isBigInteger(type) ? `${a} / ${b}` : type === "index" ? `Math.trunc(${a} / ${b}) + 0` : fit(`${a} / ${b}`, type)),
+  quot: ([a, b], type) =>
+    isBigInteger(type) ? `${a} / ${b}` : type === "index" ? `Math.trunc(${a} / ${b}) + 0` : fit(`${a} / ${b}`, type),
   rem: ([a, b], type) => (type === "index" ? `${a} % ${b} + 0` : fit(`${a} % ${b}`, type)),
   fmod: onFloats(relation("%")),
   abs: onFloats(exact("Math.abs")),
@@ -89,7 +104,11 @@ function cast(x: string, from: ScalarType, to: ScalarType): string {
     return isBigInteger(to) ? `saturateBig(${x}, ${low}n, ${high}n)` : `saturate(${x}, ${low}, ${high})`;
   }
   if (isBigInteger(to)) return fit(isBigInteger(from) ? x : `BigInt(${x})`, to);
-  return isBigInteger(from) ? (to === "index" ? `Number(${x})` : fit(`Number(BigInt.asIntN(32, ${x}))`, to)) : fit(x, to);
+  return isBigInteger(from)
+    ? to === "index"
+      ? `Number(${x})`
+      : fit(`Number(BigInt.asIntN(32, ${x}))`, to)
+    : fit(x, to);
 }
 
 const arrayName = (type: ScalarType): string => dtypes[type === "index" ? "float64" : type].array.name;
@@ -101,7 +120,8 @@ const PRELUDE: Readonly<Record<string, string>> = {
   copysign: "const copysign = (x, sign) => (sign < 0 || Object.is(sign, -0) ? -Math.abs(x) : Math.abs(x));",
   pow: "const pow = (x, y) => (x === 1 || (x === -1 && Math.abs(y) === Infinity) ? 1 : x ** y);",
   saturate: "const saturate = (x, low, high) => Math.trunc(Math.min(Math.max(x, low), high)) || 0;",
-  saturateBig: "const saturateBig = (x, low, high) => (x >= high ? high : x <= low ? low : BigInt(Math.trunc(x) || 0));",
+  saturateBig:
+    "const saturateBig = (x, low, high) => (x >= high ? high : x <= low ? low : BigInt(Math.trunc(x) || 0));",
   bitcast: "const bitcast = new DataView(new ArrayBuffer(8));",
 };
 
@@ -114,8 +134,13 @@ const KEYWORDS = `arguments await break case catch class const continue debugger
 const GLOBALS = "ArrayBuffer BigInt DataView Infinity Math NaN Number Object arrays scalars host leaves";
 
 export const javascript: Dialect = {
-  reserved: [...`${KEYWORDS} ${GLOBALS}`.split(/\s+/), ...Object.keys(PRELUDE), ...Object.values(dtypes).map(({ array }) => array.name)],
-  spelling: (name) => (name.startsWith("host.") ? () => name : name.startsWith("Math.") ? exact(name) : spellings[name]),
+  reserved: [
+    ...`${KEYWORDS} ${GLOBALS}`.split(/\s+/),
+    ...Object.keys(PRELUDE),
+    ...Object.values(dtypes).map(({ array }) => array.name),
+  ],
+  spelling: (name) =>
+    name.startsWith("host.") ? () => name : name.startsWith("Math.") ? exact(name) : spellings[name],
   constant,
   cast,
   bitcast: (x, from, to) => {
@@ -126,17 +151,29 @@ export const javascript: Dialect = {
     const element = `${array}[${offset}]${type === "bool" ? " !== 0" : ""}`;
     return guard ? `${guard} ? ${element} : ${constant(isBigInteger(type) ? 0n : 0, type)}` : element;
   },
-  store: (array, offset, value, type) => `${array}[${offset}] = ${type === "bool" ? `${enclose(value)} ? 1 : 0` : value}`,
+  store: (array, offset, value, type) =>
+    `${array}[${offset}] = ${type === "bool" ? `${enclose(value)} ? 1 : 0` : value}`,
   declare: (name, _, mutable) => `${mutable ? "let" : "const"} ${name}`,
 };
 
 function printKernel(kernel: Kernel): string[] {
   const printer = new CStylePrinter(javascript);
-  const arrays = kernel.arrays.map(({ memory }, at) => `const ${printer.array(memory)} = new ${arrayName(memory.type)}(arrays[${at}].buffer);`);
-  const scalars = kernel.scalars.map((scalar, at) => `const ${printer.expr(scalar)} = scalars[${at}]${scalar.type === "bool" ? " !== 0" : ""};`);
-  const stages = kernel.stages.flatMap(({ task, tasks, body }) => printer.statement({ kind: "for", index: task, start: ZERO, end: tasks, step: 1, body }));
+  const arrays = kernel.arrays.map(
+    ({ memory }, at) => `const ${printer.array(memory)} = new ${arrayName(memory.type)}(arrays[${at}].buffer);`,
+  );
+  const scalars = kernel.scalars.map(
+    (scalar, at) => `const ${printer.expr(scalar)} = scalars[${at}]${scalar.type === "bool" ? " !== 0" : ""};`,
+  );
+  const stages = kernel.stages.flatMap(({ task, tasks, body }) =>
+    printer.statement({ kind: "for", index: task, start: ZERO, end: tasks, step: 1, body }),
+  );
   const comments = sourceLines(kernel.positions).map((line) => `// ${line}`);
-  return [...comments, `function ${kernel.name}(arrays, scalars) {`, ...indent([...arrays, ...scalars, ...stages]), "}"];
+  return [
+    ...comments,
+    `function ${kernel.name}(arrays, scalars) {`,
+    ...indent([...arrays, ...scalars, ...stages]),
+    "}",
+  ];
 }
 
 export function printJavaScript(kernels: readonly Kernel[]): string {

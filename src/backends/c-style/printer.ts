@@ -69,7 +69,12 @@ export class CStylePrinter {
         return dialect[expr.kind](this.#operand(expr.args[0]), expr.args[0].type, expr.type);
       case "load": {
         const [offset, guard] = expr.args;
-        return dialect.load(this.array(expr.memory), this.expr(offset), expr.type, guard === TRUE ? undefined : this.#operand(guard));
+        return dialect.load(
+          this.array(expr.memory),
+          this.expr(offset),
+          expr.type,
+          guard === TRUE ? undefined : this.#operand(guard),
+        );
       }
       default:
         throw new Error(`internal error: an expression of kind ${expr.kind} cannot be printed in this dialect`);
@@ -87,7 +92,9 @@ export class CStylePrinter {
   statement(statement: Statement): string[] {
     switch (statement.kind) {
       case "declare":
-        return statement.variables.map((target, at) => this.#declare(this.names.of(target), statement.values[at], statement.mutable));
+        return statement.variables.map((target, at) =>
+          this.#declare(this.names.of(target), statement.values[at], statement.mutable),
+        );
       case "assign":
         return this.#assign(statement.variables, statement.values);
       case "store": {
@@ -100,12 +107,21 @@ export class CStylePrinter {
         const index = this.names.of(statement.index);
         const limit = end.args.length === 0 ? this.expr(end) : this.names.fresh(`${index}End`);
         const head = `for (${this.#declare(index, start, true)} ${index} < ${limit}; ${step === 1 ? `${index}++` : `${index} += ${step}`}) {`;
-        return [...(end.args.length === 0 ? [] : [this.#declare(limit, end, false)]), head, ...indent(this.block(body)), "}"];
+        return [
+          ...(end.args.length === 0 ? [] : [this.#declare(limit, end, false)]),
+          head,
+          ...indent(this.block(body)),
+          "}",
+        ];
       }
       case "while": {
         const { test, condition, body } = statement;
         if (test.length === 0) return [`while (${this.expr(condition)}) {`, ...indent(this.block(body)), "}"];
-        return ["while (true) {", ...indent([...this.block(test), `if (!${this.#operand(condition)}) { break; }`, ...this.block(body)]), "}"];
+        return [
+          "while (true) {",
+          ...indent([...this.block(test), `if (!${this.#operand(condition)}) { break; }`, ...this.block(body)]),
+          "}",
+        ];
       }
       case "if": {
         const { condition, body, otherwise } = statement;

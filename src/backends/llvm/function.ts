@@ -6,11 +6,21 @@ import { Names } from "../../ir/names.js";
 import { add, less, mul, notEqual } from "../../ir/ops/index.js";
 import type { ScalarOp } from "../../ir/scalar-op.js";
 import { strideOf, substitute } from "../../ir/traverse.js";
-import { type Instruction, type Register, constantText, conversion, instructions, suffix, typeName, typed } from "./instructions.js";
+import {
+  type Instruction,
+  type Register,
+  constantText,
+  conversion,
+  instructions,
+  suffix,
+  typeName,
+  typed,
+} from "./instructions.js";
 
 /** In memory a `bool` is a byte. */
 const storedType = (type: ScalarType): ScalarType => (type === "bool" ? "uint8" : type);
-const vector = (type: string, items: readonly (string | number)[]): string => `<${items.map((item) => `${type} ${item}`).join(", ")}>`;
+const vector = (type: string, items: readonly (string | number)[]): string =>
+  `<${items.map((item) => `${type} ${item}`).join(", ")}>`;
 
 export class FunctionPrinter {
   readonly #names = new Names<Variable | Memory>(["args", "entry"]);
@@ -50,7 +60,12 @@ export class FunctionPrinter {
     this.#lines.push(`  ${instruction}`);
   }
 
-  #call(name: string, result: string, args: readonly (readonly [type: string, text: string])[], attributes = ""): string {
+  #call(
+    name: string,
+    result: string,
+    args: readonly (readonly [type: string, text: string])[],
+    attributes = "",
+  ): string {
     this.declarations.add(`declare ${result} @${name}(${args.map(([type]) => type).join(", ")})${attributes}`);
     return `call ${result} @${name}(${args.map((arg) => arg.join(" ")).join(", ")})`;
   }
@@ -85,9 +100,17 @@ export class FunctionPrinter {
         );
       }
       case "while":
-        return this.#loop("while", () => (this.block(statement.test), this.#expr(statement.condition)), () => this.block(statement.body));
+        return this.#loop(
+          "while",
+          () => (this.block(statement.test), this.#expr(statement.condition)),
+          () => this.block(statement.body),
+        );
       case "if":
-        return this.branch(this.#expr(statement.condition).text, () => this.block(statement.body), () => this.block(statement.otherwise));
+        return this.branch(
+          this.#expr(statement.condition).text,
+          () => this.block(statement.body),
+          () => this.block(statement.otherwise),
+        );
     }
   }
 
@@ -113,7 +136,10 @@ export class FunctionPrinter {
   branch(condition: string, body: () => void, otherwise: () => void): void {
     const name = this.#names.fresh("if");
     this.line(`br i1 ${condition}, label %${name}.then, label %${name}.else`);
-    for (const [label, write] of [["then", body], ["else", otherwise]] as const) {
+    for (const [label, write] of [
+      ["then", body],
+      ["else", otherwise],
+    ] as const) {
       this.#lines.push(`${name}.${label}:`);
       write();
       this.line(`br label %${name}.done`);
@@ -135,7 +161,11 @@ export class FunctionPrinter {
     if (value.lanes === lanes) return value;
     const type = typeName(value.type, lanes);
     const first = this.emit(`insertelement ${type} undef, ${typed(value)}, i32 0`);
-    return { ...value, lanes, text: this.emit(`shufflevector ${type} ${first}, ${type} undef, <${lanes} x i32> zeroinitializer`) };
+    return {
+      ...value,
+      lanes,
+      text: this.emit(`shufflevector ${type} ${first}, ${type} undef, <${lanes} x i32> zeroinitializer`),
+    };
   }
 
   #evaluate(expr: Expr): Register {
@@ -143,13 +173,24 @@ export class FunctionPrinter {
     const result = (text: string): Register => ({ text, type, lanes });
     switch (expr.kind) {
       case "variable":
-        return this.#values.get(expr) ?? result(this.emit(`load ${typeName(type, lanes)}, ptr ${this.#mutable.get(expr)}`));
+        return (
+          this.#values.get(expr) ?? result(this.emit(`load ${typeName(type, lanes)}, ptr ${this.#mutable.get(expr)}`))
+        );
       case "lane":
-        return result(vector("i64", Array.from({ length: lanes }, (_, at) => at)));
+        return result(
+          vector(
+            "i64",
+            Array.from({ length: lanes }, (_, at) => at),
+          ),
+        );
       case "polynomial":
         return this.#polynomial(expr);
       case "op":
-        return this.#apply(expr.op, args.map((arg) => this.#expr(arg, lanes)), type);
+        return this.#apply(
+          expr.op,
+          args.map((arg) => this.#expr(arg, lanes)),
+          type,
+        );
       case "cast":
         return this.cast(this.#expr(args[0]), type);
       case "bitcast":
@@ -179,7 +220,10 @@ export class FunctionPrinter {
         .reduce((a, b) => this.#apply(op, [this.#splat(a, b.lanes), b], "index"));
     const products = terms.map(({ coefficient, factors }) => {
       const all = coefficient === 1 && factors.length > 0 ? factors : [int(coefficient), ...factors];
-      return fold(mul, all.map((factor) => this.#expr(factor)));
+      return fold(
+        mul,
+        all.map((factor) => this.#expr(factor)),
+      );
     });
     return fold(add, products);
   }
@@ -191,18 +235,35 @@ export class FunctionPrinter {
     if ("library" in instruction) return result(this.#laneByLane(instruction.library, args));
     if ("intrinsic" in instruction) {
       const name = `llvm.${instruction.intrinsic}.${suffix(type, lanes)}`;
-      return result(this.emit(this.#call(name, typeName(type, lanes), args.map(({ text }) => [typeName(type, lanes), text]))));
+      return result(
+        this.emit(
+          this.#call(
+            name,
+            typeName(type, lanes),
+            args.map(({ text }) => [typeName(type, lanes), text]),
+          ),
+        ),
+      );
     }
     const { opcode } = instruction;
     if (opcode === "select") return result(this.emit(`select ${args.map(typed).join(", ")}`));
-    if (opcode === "not") return result(this.emit(`xor ${typed(args[0])}, ${this.#expr(constant(-1, type), lanes).text}`));
+    if (opcode === "not")
+      return result(this.emit(`xor ${typed(args[0])}, ${this.#expr(constant(-1, type), lanes).text}`));
     return result(this.emit(`${opcode} ${typeName(operandType, lanes)} ${args.map(({ text }) => text).join(", ")}`));
   }
 
   #laneByLane(name: string, args: readonly Register[]): string {
     const [{ type, lanes }] = args;
     const element = typeName(type);
-    const call = (texts: readonly string[]): string => this.emit(this.#call(name, element, texts.map((text) => [element, text]), " nounwind"));
+    const call = (texts: readonly string[]): string =>
+      this.emit(
+        this.#call(
+          name,
+          element,
+          texts.map((text) => [element, text]),
+          " nounwind",
+        ),
+      );
     if (lanes === 1) return call(args.map(({ text }) => text));
     let gathered = "undef";
     for (let at = 0; at < lanes; at++) {
@@ -218,10 +279,18 @@ export class FunctionPrinter {
     if (type === "bool") return this.#apply(notEqual, [value, this.#expr(constant(0, from), lanes)], type);
     if (isFloat(from) && !isFloat(type)) {
       const name = `llvm.fpto${kindOf(type) === "signed" ? "s" : "u"}i.sat.${suffix(type, lanes)}.${suffix(from, lanes)}`;
-      return { text: this.emit(this.#call(name, typeName(type, lanes), [[typeName(from, lanes), value.text]])), type, lanes };
+      return {
+        text: this.emit(this.#call(name, typeName(type, lanes), [[typeName(from, lanes), value.text]])),
+        type,
+        lanes,
+      };
     }
     const opcode = conversion(from, type);
-    return { text: opcode ? this.emit(`${opcode} ${typed(value)} to ${typeName(type, lanes)}`) : value.text, type, lanes };
+    return {
+      text: opcode ? this.emit(`${opcode} ${typed(value)} to ${typeName(type, lanes)}`) : value.text,
+      type,
+      lanes,
+    };
   }
 
   /** One pointer if the lanes are side by side, and else a vector of them. A guarded one may lie out of bounds. */
@@ -230,7 +299,9 @@ export class FunctionPrinter {
     const first = lanes === 1 ? offset : substitute(offset, step, ZERO);
     const isContiguous = lanes === 1 || (first.lanes === 1 && strideOf(offset, step) === ONE);
     const index = isContiguous ? this.#expr(first) : this.#expr(offset, lanes);
-    const text = this.emit(`getelementptr ${typeName(storedType(memory.type))}, ptr ${this.#arrays.get(memory.id)}, ${typed(index)}`);
+    const text = this.emit(
+      `getelementptr ${typeName(storedType(memory.type))}, ptr ${this.#arrays.get(memory.id)}, ${typed(index)}`,
+    );
     return { type: isContiguous ? "ptr" : `<${lanes} x ptr>`, text, isContiguous };
   }
 
@@ -242,7 +313,11 @@ export class FunctionPrinter {
     const type = storedType(memory.type);
     const loaded = typeName(type, lanes);
     const address = this.#address(memory, offset, lanes);
-    const plain = (pointer: string): Register => ({ text: this.emit(`load ${loaded}, ptr ${pointer}, align ${bytesOf(type)}`), type, lanes });
+    const plain = (pointer: string): Register => ({
+      text: this.emit(`load ${loaded}, ptr ${pointer}, align ${bytesOf(type)}`),
+      type,
+      lanes,
+    });
     if (guard === TRUE && address.isContiguous) return plain(address.text);
     const mask = this.#expr(guard, lanes);
     if (lanes === 1) {
@@ -250,7 +325,12 @@ export class FunctionPrinter {
       return plain(this.emit(`select ${typed(mask)}, ptr ${address.text}, ptr @nothing`));
     }
     const name = this.#maskedName(address.isContiguous ? "load" : "gather", type, lanes, address.isContiguous);
-    const args = [[address.type, address.text], ["i32", `${bytesOf(type)}`], [typeName("bool", lanes), mask.text], [loaded, "zeroinitializer"]] as const;
+    const args = [
+      [address.type, address.text],
+      ["i32", `${bytesOf(type)}`],
+      [typeName("bool", lanes), mask.text],
+      [loaded, "zeroinitializer"],
+    ] as const;
     return { text: this.emit(this.#call(name, loaded, args)), type, lanes };
   }
 
@@ -263,7 +343,12 @@ export class FunctionPrinter {
     const mask = this.#expr(guard, lanes);
     if (lanes === 1) return this.branch(mask.text, plain, () => undefined);
     const name = this.#maskedName(address.isContiguous ? "store" : "scatter", value.type, lanes, address.isContiguous);
-    const args = [[typeName(value.type, lanes), value.text], [address.type, address.text], ["i32", `${bytesOf(value.type)}`], [typeName("bool", lanes), mask.text]] as const;
+    const args = [
+      [typeName(value.type, lanes), value.text],
+      [address.type, address.text],
+      ["i32", `${bytesOf(value.type)}`],
+      [typeName("bool", lanes), mask.text],
+    ] as const;
     this.line(this.#call(name, "void", args));
   }
 }

@@ -9,7 +9,8 @@ export interface Register {
 }
 
 export function typeName(type: ScalarType, lanes = 1): string {
-  const element = type === "bool" ? "i1" : type === "float32" ? "float" : type === "float64" ? "double" : `i${bitsOf(type)}`;
+  const element =
+    type === "bool" ? "i1" : type === "float32" ? "float" : type === "float64" ? "double" : `i${bitsOf(type)}`;
   return lanes === 1 ? element : `<${lanes} x ${element}>`;
 }
 
@@ -40,14 +41,32 @@ export type Instruction =
 type Choice = (type: ScalarType) => Instruction | undefined;
 
 const isSigned = (type: ScalarType): boolean => kindOf(type) === "signed";
-const always = (opcode: string): Choice => () => ({ opcode });
-const byKind = (float: string, signed: string, unsigned = signed): Choice => (type) => ({ opcode: isFloat(type) ? float : isSigned(type) ? signed : unsigned });
-const onFloats = (intrinsic: string): Choice => (type) => (isFloat(type) ? { intrinsic } : undefined);
-const extreme = (name: string): Choice => (type) => (isFloat(type) ? undefined : { intrinsic: `${isSigned(type) ? "s" : "u"}${name}` });
-const fromLibrary = (name: string): Choice => (type) => (isFloat(type) ? { library: type === "float32" ? `${name}f` : name } : undefined);
-const onDoubles = (name: string): Choice => (type) => (type === "float64" ? { library: name } : undefined);
+const always =
+  (opcode: string): Choice =>
+  () => ({ opcode });
+const byKind =
+  (float: string, signed: string, unsigned = signed): Choice =>
+  (type) => ({ opcode: isFloat(type) ? float : isSigned(type) ? signed : unsigned });
+const onFloats =
+  (intrinsic: string): Choice =>
+  (type) =>
+    isFloat(type) ? { intrinsic } : undefined;
+const extreme =
+  (name: string): Choice =>
+  (type) =>
+    isFloat(type) ? undefined : { intrinsic: `${isSigned(type) ? "s" : "u"}${name}` };
+const fromLibrary =
+  (name: string): Choice =>
+  (type) =>
+    isFloat(type) ? { library: type === "float32" ? `${name}f` : name } : undefined;
+const onDoubles =
+  (name: string): Choice =>
+  (type) =>
+    type === "float64" ? { library: name } : undefined;
 /** Index arithmetic never overflows, and saying so lets LLVM step addresses. */
-const wrapping = (name: string): Choice => (type) => ({ opcode: isFloat(type) ? `f${name}` : type === "index" ? `${name} nsw` : name });
+const wrapping =
+  (name: string): Choice =>
+  (type) => ({ opcode: isFloat(type) ? `f${name}` : type === "index" ? `${name} nsw` : name });
 
 export const instructions: Readonly<Record<string, Choice>> = {
   add: wrapping("add"),

@@ -12,7 +12,9 @@ import { FunctionPrinter } from "./function.js";
 import { type Register, constantText, instructions, typed } from "./instructions.js";
 
 export function printLlvm(kernels: readonly Kernel[], vectorBytes: number): string {
-  const legalizer = new Legalizer((op, type) => Object.hasOwn(instructions, op.opName) && instructions[op.opName](type) !== undefined);
+  const legalizer = new Legalizer(
+    (op, type) => Object.hasOwn(instructions, op.opName) && instructions[op.opName](type) !== undefined,
+  );
   const declarations = new Set<string>();
   const functions = kernels.flatMap((kernel) => new KernelPrinter(legalizer.kernel(kernel), declarations).print());
   // Without this, LLVM splits 512-bit vectors in two on many CPUs.
@@ -46,9 +48,13 @@ class KernelPrinter {
   }
 
   #scalar(code: FunctionPrinter, scalar: Expr): Register {
-    if (scalar.kind === "constant") return { text: constantText(scalar.value, scalar.type), type: scalar.type, lanes: 1 };
+    if (scalar.kind === "constant")
+      return { text: constantText(scalar.value, scalar.type), type: scalar.type, lanes: 1 };
     const slot = 1 + this.kernel.arrays.length + this.kernel.scalars.indexOf(scalar as Variable);
-    return code.cast(isFloat(scalar.type) ? { text: this.#double(code, slot), type: "float64", lanes: 1 } : this.#whole(code, slot), scalar.type);
+    return code.cast(
+      isFloat(scalar.type) ? { text: this.#double(code, slot), type: "float64", lanes: 1 } : this.#whole(code, slot),
+      scalar.type,
+    );
   }
 
   /** Forks for each stage that has more than one task. */
@@ -70,9 +76,12 @@ class KernelPrinter {
   /** Each thread takes a run of neighbouring tasks, so that it meets the same pages and cached lines from call to call. */
   #worker(stage: Stage, name: string): string[] {
     const code = new FunctionPrinter(this.declarations);
-    const [thread, threads] = ["thread_num", "num_threads"].map((what) => code.emit(`sext i32 ${code.emit(`call i32 @omp_get_${what}()`)} to i64`));
+    const [thread, threads] = ["thread_num", "num_threads"].map((what) =>
+      code.emit(`sext i32 ${code.emit(`call i32 @omp_get_${what}()`)} to i64`),
+    );
     const tasks = this.#scalar(code, stage.tasks).text;
-    const boundary = (of: string): string => `i64 ${code.emit(`udiv i64 ${code.emit(`mul i64 ${tasks}, ${of}`)}, ${threads}`)}`;
+    const boundary = (of: string): string =>
+      `i64 ${code.emit(`udiv i64 ${code.emit(`mul i64 ${tasks}, ${of}`)}, ${threads}`)}`;
     const arrays = this.kernel.arrays.map(({ bytesPerThread }, at) => {
       const base = code.emit(`inttoptr ${typed(this.#whole(code, 1 + at))} to ptr`);
       if (!bytesPerThread) return `ptr ${base}`;
@@ -89,7 +98,9 @@ class KernelPrinter {
     const code = new FunctionPrinter(this.declarations);
     const [start, end] = [indexVariable("firstTask"), indexVariable("endTask")];
     const parameters = [
-      ...this.kernel.arrays.map(({ memory, written }) => `ptr noalias ${written ? "" : "readonly "}${code.arrayParameter(memory)}`),
+      ...this.kernel.arrays.map(
+        ({ memory, written }) => `ptr noalias ${written ? "" : "readonly "}${code.arrayParameter(memory)}`,
+      ),
       ...[...this.kernel.scalars, start, end].map((scalar) => typed(code.scalarParameter(scalar))),
     ];
     code.block([{ kind: "for", index: task, start, end, step: 1, body }]);

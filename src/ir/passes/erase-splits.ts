@@ -11,7 +11,9 @@ export function eraseSplits(graph: Graph): Graph {
     if (!erased.has(given)) erased.set(given, newValue({ ...given, split: null }));
     return erased.get(given) as Value;
   };
-  const expr = rewriter((part, recur) => (part.kind === "read" ? read(value(part.source), part.args.map(recur)) : undefined));
+  const expr = rewriter((part, recur) =>
+    part.kind === "read" ? read(value(part.source), part.args.map(recur)) : undefined,
+  );
   const block = ({ nodes, results }: Block): Block => ({
     nodes: nodes.map((node) => mapNode(node, { expr, input: value, output: value, block })),
     results: results.map((result) => (isValue(result) ? value(result) : expr(result))),

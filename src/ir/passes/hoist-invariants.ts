@@ -29,11 +29,23 @@ function hoistFrom(loop: Loop): Node[] {
   if (!hoisted.some((node) => isWork(node) || node.kind === "loop")) return [loop];
 
   const body = { ...loop.body, nodes: remaining };
-  const scalars = loop.state.flatMap((carried, at) => (isValue(carried) ? [] : [[carried, loop.initial[at] as Expr] as const]));
+  const scalars = loop.state.flatMap((carried, at) =>
+    isValue(carried) ? [] : [[carried, loop.initial[at] as Expr] as const],
+  );
   const isEntered = substitution(scalars)(loop.condition);
   if (isEntered === TRUE) return [...hoisted, { ...loop, body }];
-  const outputs = loop.outputs.map((output) => (isValue(output) ? newValue(output) : hostVariable(output.name, output.type)));
+  const outputs = loop.outputs.map((output) =>
+    isValue(output) ? newValue(output) : hostVariable(output.name, output.type),
+  );
   const entered: Block = { nodes: [...hoisted, { ...loop, body, outputs }], results: outputs };
   const skipped: Block = { nodes: [], results: loop.initial };
-  return [{ kind: "if", condition: isEntered, branches: [entered, skipped], outputs: loop.outputs, positions: loop.positions }];
+  return [
+    {
+      kind: "if",
+      condition: isEntered,
+      branches: [entered, skipped],
+      outputs: loop.outputs,
+      positions: loop.positions,
+    },
+  ];
 }

@@ -1,9 +1,28 @@
 /** Puts the bodies of elementwise nodes in place of the reads of their outputs, where that saves a trip to memory. */
 import type { SourcePosition } from "../error.js";
 import { type Expr, ONE, type Read, read } from "../expr.js";
-import { type Axis, type Block, type Compute, type Graph, type Node, type Value, type Work, isValue, isWork } from "../graph.js";
+import {
+  type Axis,
+  type Block,
+  type Compute,
+  type Graph,
+  type Node,
+  type Value,
+  type Work,
+  isValue,
+  isWork,
+} from "../graph.js";
 import { mapNode } from "../rewrite.js";
-import { type Rewrite, costOf, dependsOn, readsIn, rewriter, subexpressions, substitution, variablesIn } from "../traverse.js";
+import {
+  type Rewrite,
+  costOf,
+  dependsOn,
+  readsIn,
+  rewriter,
+  subexpressions,
+  substitution,
+  variablesIn,
+} from "../traverse.js";
 import { definitionsIn, usesOf } from "../uses.js";
 
 /** Work that may be done twice rather than stored: about what a store and a load from cache cost. */
@@ -67,7 +86,9 @@ function chooseProducers(block: Block): Map<Compute, { isAlsoStored: boolean }> 
   const sites = new Map<Value, Site[]>();
   const note = ({ source, args }: Read, place: Omit<Site, "subscripts">): void => {
     const known = sites.get(source) ?? [];
-    const isKnown = known.some((site) => site.root === place.root && read(source, site.subscripts) === read(source, args));
+    const isKnown = known.some(
+      (site) => site.root === place.root && read(source, site.subscripts) === read(source, args),
+    );
     if (!isKnown) sites.set(source, [...known, { ...place, subscripts: args }]);
   };
 

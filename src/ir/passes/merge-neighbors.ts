@@ -25,7 +25,8 @@ export const mergeNeighbors = blockPass((block: Block): Block => {
     for (let at = nodes.length - 1; node.kind === "compute" && at >= Math.max(0, nodes.length - WINDOW); at--) {
       const earlier = nodes[at];
       if (earlier.kind !== "compute" || !canMerge(earlier, node)) continue;
-      if (nodes.slice(at + 1).some((between) => earlier.outputs.some((output) => usesOf(between).has(output)))) continue;
+      if (nodes.slice(at + 1).some((between) => earlier.outputs.some((output) => usesOf(between).has(output))))
+        continue;
       node = merge(earlier, node);
       nodes.splice(at, 1);
     }
@@ -36,8 +37,14 @@ export const mergeNeighbors = blockPass((block: Block): Block => {
 
 /** Whether the fold reads an operand again for each row or column, as a matrix product does. */
 export function isProductShaped({ axes, reduced, folds }: Compute): boolean {
-  const folded = readsIn(folds.map((fold) => fold.term)).filter((found) => reduced.some(({ index }) => dependsOn(found, index)));
-  return axes.filter((axis) => axis.size !== ONE).length >= 2 && folded.length > 0 && !folded.some((found) => covers(found.args, axes));
+  const folded = readsIn(folds.map((fold) => fold.term)).filter((found) =>
+    reduced.some(({ index }) => dependsOn(found, index)),
+  );
+  return (
+    axes.filter((axis) => axis.size !== ONE).length >= 2 &&
+    folded.length > 0 &&
+    !folded.some((found) => covers(found.args, axes))
+  );
 }
 
 function canMerge(first: Compute, second: Compute): boolean {

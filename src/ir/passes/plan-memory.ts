@@ -20,9 +20,11 @@ function planBlock(block: Block, state: readonly Definition[]): Block {
     const inputs = candidates.filter(isValue).filter((value) => unreleased.delete(value));
     return inputs.length > 0 ? [{ kind: "release", inputs, outputs: [], positions: [] }] : [];
   };
-  const reversed = block.nodes.toReversed().flatMap((node) => [
-    ...release([...inputsOf(node), ...node.outputs]),
-    mapNode(node, { block: (inner) => planBlock(inner, node.kind === "loop" ? node.state : []) }),
-  ]);
+  const reversed = block.nodes
+    .toReversed()
+    .flatMap((node) => [
+      ...release([...inputsOf(node), ...node.outputs]),
+      mapNode(node, { block: (inner) => planBlock(inner, node.kind === "loop" ? node.state : []) }),
+    ]);
   return { ...block, nodes: [...release(state), ...reversed.reverse()] };
 }

@@ -6,7 +6,8 @@ import { definitionsIn, freeIn, hasEffect, usesOf } from "../uses.js";
 export const removeDead = (graph: Graph): Graph => ({ ...graph, body: pruneBlock(graph.body) });
 
 const keep = <T>(items: readonly T[], wanted: readonly boolean[]): T[] => items.filter((_, at) => wanted[at]);
-const pruneTo = (block: Block, wanted: readonly boolean[]): Block => pruneBlock({ ...block, results: keep(block.results, wanted) });
+const pruneTo = (block: Block, wanted: readonly boolean[]): Block =>
+  pruneBlock({ ...block, results: keep(block.results, wanted) });
 
 function pruneBlock(block: Block): Block {
   const live = definitionsIn(block.results);
@@ -39,7 +40,13 @@ function pruneNode(node: Node, wanted: readonly boolean[]): Node {
 function pruneCompute(node: Compute, wanted: readonly boolean[]): Compute {
   const results = keep(node.results, wanted);
   const folds = node.folds.filter((fold) => results.some((result) => dependsOn(result, fold.total)));
-  return { ...node, results, folds, reduced: folds.length > 0 ? node.reduced : [], outputs: keep(node.outputs, wanted) };
+  return {
+    ...node,
+    results,
+    folds,
+    reduced: folds.length > 0 ? node.reduced : [],
+    outputs: keep(node.outputs, wanted),
+  };
 }
 
 function pruneLoop(loop: Loop, wanted: readonly boolean[]): Loop {
@@ -50,7 +57,13 @@ function pruneLoop(loop: Loop, wanted: readonly boolean[]): Loop {
     const free = freeIn(body);
     const grown = loop.state.map((carried, at) => needed[at] || free.has(carried));
     if (grown.every((isNeeded, at) => isNeeded === needed[at])) {
-      return { ...loop, body, initial: keep(loop.initial, needed), state: keep(loop.state, needed), outputs: keep(loop.outputs, needed) };
+      return {
+        ...loop,
+        body,
+        initial: keep(loop.initial, needed),
+        state: keep(loop.state, needed),
+        outputs: keep(loop.outputs, needed),
+      };
     }
     needed = grown;
   }

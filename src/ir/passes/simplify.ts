@@ -63,7 +63,12 @@ class CanonicalForms {
     const axes = [...node.axes, ...node.reduced];
     const rename = substitution(axes.map(({ index }, at) => [index, (this.#indices[at] ??= indexVariable("i"))]));
     const parts = [...sizesOf(axes), node.folds.length > 0 ? fold.term : node.results[0]].map(rename);
-    const key = [node.axes.length, node.folds.at(0)?.combiner, node.outputs[0].split, ...parts.map((part) => part.id)].join();
+    const key = [
+      node.axes.length,
+      node.folds.at(0)?.combiner,
+      node.outputs[0].split,
+      ...parts.map((part) => part.id),
+    ].join();
     const earlier = this.#computed.get(key);
     if (!earlier) this.#computed.set(key, { output: node.outputs[0], parts });
     return earlier?.output;
