@@ -58,11 +58,17 @@ export const requirements = {
   },
   python: {
     title: "Python 3, with venv and headers",
-    usedBy: ["bench"],
+    usedBy: ["test", "bench"],
     isPresent: () =>
       runs("python3", "-c", "import ensurepip, os, sysconfig; os.stat(sysconfig.get_config_h_filename())"),
     apt: ["python3-venv", "python3-dev"],
     brew: ["python"],
+  },
+  filePeers: {
+    title: "NumPy, h5py and safetensors, to read what we write",
+    usedBy: ["test"],
+    isPresent: () => hasPythonPackages("test/io/requirements.txt"),
+    pip: "test/io/requirements.txt",
   },
   peers: {
     title: "the benchmark's peers",

@@ -1,0 +1,8 @@
+import { TensorcError } from "../../ir/error.js";
+
+function refuse(): never {
+  const hint = "In a browser, fetch the data and pass it to tensor().";
+  throw new TensorcError("io.load and io.save work on files, and so only under Node", undefined, hint);
+}
+
+export { refuse as loadFile, refuse as saveFile };

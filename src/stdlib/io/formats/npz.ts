@@ -1,0 +1,95 @@
+/** NumPy's .npz: a zip archive of .npy files. */
+import { type PassThrough, Readable } from "node:stream";
+import { crc32, createInflateRaw } from "node:zlib";
+import yauzl from "yauzl";
+import yazl from "yazl";
+import { bytesOf } from "../../../ir/dtype.js";
+import { TensorcError } from "../../../ir/error.js";
+import { describe } from "../../../runtime/format.js";
+import { elementCount } from "../../../runtime/shard.js";
+import { readArchive } from "../archive.js";
+import { listNames } from "../failure.js";
+import type { Reader, Writer } from "../format.js";
+import { CHUNK_BYTES, type InputFile, MAX_DEFLATE_RATIO, StreamedContent, decompress } from "../input.js";
+import type { StoredArray } from "../stored-array.js";
+import { npyChunks, npyHeader, openNpy } from "./npy.js";
+
+const SUFFIX = ".npy";
+/** A fixed date, so that the same arrays give the same file. */
+const ZIP_EPOCH = new Date(1980, 0, 1);
+
+function refuseArchive(error: Error): never {
+  throw new TensorcError(`it is no zip archive, or is cut short or damaged (${error.message})`);
+}
+
+async function listEntries(zip: yauzl.ZipFile): Promise<yauzl.Entry[]> {
+  const entries: yauzl.Entry[] = [];
+  for await (const entry of zip.eachEntry()) entries.push(entry);
+  // The Finder adds a twin of each file to the archives that it makes.
+  return entries.filter(({ fileName }) => !fileName.startsWith("__MACOSX/"));
+}
+
+async function* checkedChunks(file: InputFile, start: number, entry: yauzl.Entry): AsyncGenerator<Buffer> {
+  const stored = file.storedChunks(start, start + entry.compressedSize);
+  const chunkSize = Math.min(CHUNK_BYTES, entry.uncompressedSize + 64);
+  let checksum = 0;
+  for await (const chunk of entry.isCompressed() ? decompress(stored, createInflateRaw({ chunkSize })) : stored) {
+    checksum = crc32(chunk, checksum);
+    yield chunk;
+  }
+  if (checksum !== entry.crc32) throw new TensorcError("it is damaged: its checksum does not match");
+}
+
+async function openEntry(file: InputFile, zip: yauzl.ZipFile, entry: yauzl.Entry): Promise<StoredArray> {
+  if (!entry.canDecodeFileData())
+    throw new TensorcError("it is encrypted, or compressed with something other than deflate");
+  if (entry.uncompressedSize > entry.compressedSize * MAX_DEFLATE_RATIO) {
+    throw new TensorcError(`it is damaged: ${entry.compressedSize} bytes cannot unpack to ${entry.uncompressedSize}`);
+  }
+  const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true }).catch(refuseArchive);
+  const content = new StreamedContent(
+    () => checkedChunks(file, fileDataStart, entry),
+    async () => entry.uncompressedSize,
+  );
+  // Every header is read before any data, and a stream for each would hold too much memory.
+  return openNpy(content).finally(() => content.close());
+}
+
+export const read: Reader = async (request) => {
+  const { file } = request;
+  const zip = await yauzl.fromFdPromise(file.handle.fd).catch(refuseArchive);
+  const all = await listEntries(zip).catch(refuseArchive);
+  const entries = new Map(
+    all
+      .filter(({ fileName }) => fileName.endsWith(SUFFIX))
+      .map((entry) => [entry.fileName.slice(0, -SUFFIX.length), entry]),
+  );
+  if (entries.size === 0 && all.length > 0) {
+    throw new TensorcError(
+      `it is a zip archive of ${listNames(all.map(({ fileName }) => fileName))}, with no .npy file`,
+    );
+  }
+  const open = async (name: string): Promise<StoredArray | undefined> => {
+    const entry = entries.get(name);
+    return entry && openEntry(file, zip, entry);
+  };
+  return readArchive({ names: () => [...entries.keys()], open }, request);
+};
+
+export const write: Writer = ({ file, arrays }) => {
+  const zip = new yazl.ZipFile();
+  const output = zip.outputStream as PassThrough;
+  const fail = (error: Error): void => void output.destroy(error);
+  zip.on("error", fail);
+  for (const array of arrays) {
+    if (/^\/|^[a-z]:|[\\\0]|(^|\/)\.\.\//i.test(array.name)) {
+      throw new TensorcError(`${describe(array.name)} cannot be a name in a zip archive, where it would be a path`);
+    }
+    const size = npyHeader(array).length + elementCount(array.shape) * bytesOf(array.dtype);
+    zip.addReadStreamLazy(array.name + SUFFIX, { compress: false, size, mtime: ZIP_EPOCH }, (supply) =>
+      supply(null, Readable.from(npyChunks(array), { objectMode: false }).on("error", fail)),
+    );
+  }
+  zip.end();
+  return file.write(output);
+};

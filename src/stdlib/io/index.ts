@@ -1,0 +1,61 @@
+/** Tensors in files. The readers and writers are imported when they are first needed, and only under Node. */
+import type { DType } from "../../ir/dtype.js";
+import { deviceOrDefault } from "../../runtime/devices.js";
+import type { Tensor } from "../../runtime/tensor.js";
+import { communicatorOf } from "../../runtime/world.js";
+import { type LoadOptions, type SaveOptions, checkLoadOptions, checkPath, checkSaveOptions } from "./options.js";
+import { takeSnapshot } from "./snapshot.js";
+
+export type { LoadOptions, SaveOptions };
+
+type ArchivePath = `${string}.${"npz" | "safetensors" | "h5" | "hdf5"}`;
+
+/**
+ * Reads a `.npy`, `.npz`, `.safetensors`, HDF5 or IDX file, or a table of numbers such as CSV. A file of named arrays
+ * gives an object of tensors, unless `dataset` names one or it holds a single array that was saved without a name.
+ * All ranks of `comm` call it, and with `split` each keeps only its own part.
+ * @example
+ * const points = await io.load("points.csv", { columns: ["x", "y"], split: 0 });
+ * const { weight, bias } = await io.load("model.safetensors");
+ */
+export function load<D extends DType = DType>(
+  path: string | URL,
+  options: LoadOptions<D> & { readonly dataset: readonly string[] },
+): Promise<Record<string, Tensor<D>>>;
+export function load<D extends DType = DType>(
+  path: ArchivePath,
+  options?: LoadOptions<D> & { readonly dataset?: undefined },
+): Promise<Record<string, Tensor<D>> & Tensor<D>>;
+export function load<D extends DType = DType>(path: string | URL, options?: LoadOptions<D>): Promise<Tensor<D>>;
+export async function load(path: string | URL, options: LoadOptions = {}): Promise<Tensor | Record<string, Tensor>> {
+  checkPath("io.load", path);
+  checkLoadOptions(options);
+  const [device, chosen] = [deviceOrDefault(options.device), { ...options }];
+  return communicatorOf(options.comm).privately(async (comm) => {
+    const { loadFile } = await import("#io");
+    return loadFile(path, chosen, { device, comm });
+  });
+}
+
+/**
+ * Writes a tensor, or an object of them, in the format that the path's extension names. The file is replaced only once
+ * it is complete. If a tensor is split, all its ranks call it, and it resolves on each when the file is there.
+ * @example
+ * await io.save("model.safetensors", { weight, bias });
+ * await io.save("points.csv.gz", points, { columns: ["x", "y"] });
+ */
+export async function save(
+  path: string | URL,
+  value: Tensor | Readonly<Record<string, Tensor>>,
+  options: SaveOptions = {},
+): Promise<void> {
+  checkPath("io.save", path);
+  checkSaveOptions(options);
+  const [snapshot, chosen] = [takeSnapshot(value, options.comm), { ...options }];
+  try {
+    const { saveFile } = await import("#io");
+    await saveFile(path, snapshot, chosen);
+  } finally {
+    for (const { tensor } of snapshot.entries) tensor.dispose();
+  }
+}

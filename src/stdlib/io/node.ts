@@ -1,0 +1,2 @@
+export { loadFile } from "./load.js";
+export { saveFile } from "./save.js";

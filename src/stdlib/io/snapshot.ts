@@ -1,0 +1,41 @@
+import { TensorcError } from "../../ir/error.js";
+import { retain } from "../../runtime/device.js";
+import { describe } from "../../runtime/format.js";
+import { isPlainObject } from "../../runtime/options.js";
+import { Tensor } from "../../runtime/tensor.js";
+import { Communicator, communicatorOf } from "../../runtime/world.js";
+
+/** What a save was given, as it was at the call: the program may go on to overwrite or dispose its own tensors. */
+export interface Snapshot {
+  /** A lone tensor has no name. */
+  readonly entries: readonly { readonly name: string | undefined; readonly tensor: Tensor }[];
+  /** The save's own. */
+  readonly comm: Communicator;
+}
+
+function entriesOf(value: unknown): Snapshot["entries"] {
+  if (value instanceof Tensor) return [{ name: undefined, tensor: value }];
+  const wanted = "io.save takes a tensor or an object of tensors";
+  if (!isPlainObject(value)) throw new TensorcError(`${wanted}, but was given ${describe(value)}`);
+  return Object.entries(value).map(([name, tensor]) => {
+    if (tensor instanceof Tensor) return { name, tensor };
+    throw new TensorcError(`${wanted}, but ${describe(name)} is ${describe(tensor)}`);
+  });
+}
+
+export function takeSnapshot(value: unknown, chosen: Communicator | undefined): Snapshot {
+  const entries = entriesOf(value);
+  const spread = entries.map(({ tensor }) => tensor).filter(({ split, comm }) => split !== null && comm.size > 1);
+  // Whole tensors need no other rank, and may well be saved by one alone.
+  const savers = communicatorOf(chosen ?? spread.at(0)?.comm ?? new Communicator(undefined, 0));
+  if (!spread.every((tensor) => tensor.comm.hasSameRanks(savers))) {
+    throw new TensorcError("a split tensor must be saved by the ranks that hold it, and by no others");
+  }
+  const storages = entries.map(({ tensor }) => tensor.storage);
+  const comm = savers.duplicate();
+  const hold = (tensor: Tensor, at: number): Tensor => {
+    const split = spread.includes(tensor) ? tensor.split : null;
+    return new Tensor(tensor.dtype, tensor.shape, split, { ...tensor.placement, comm }, retain(storages[at]));
+  };
+  return { entries: entries.map(({ name, tensor }, at) => ({ name, tensor: hold(tensor, at) })), comm };
+}
