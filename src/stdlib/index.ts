@@ -4,3 +4,4 @@ export { arange, eye, full, fullLike, linspace, ones, onesLike, tensor, zeros, z
 export { ein, einsum } from "./ein.js";
 export * from "./functions.js";
 export { concat } from "./shape.js";
+export * as io from "./io/index.js";
