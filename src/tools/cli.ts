@@ -2,8 +2,10 @@
 // Every run passes through here, so a command imports what is slow to load only once it is chosen.
 import { createRequire } from "node:module";
 import { Command } from "commander";
+import { buildCommand } from "./commands/build.js";
 import { checkCommand } from "./commands/check.js";
 import { doctorCommand } from "./commands/doctor.js";
+import { explainCommand } from "./commands/explain.js";
 import { runCommand } from "./commands/run.js";
 import { reportUncaughtErrors } from "./uncaught.js";
 
@@ -13,7 +15,7 @@ const program = new Command("tensorc")
   .description(description)
   .version(version)
   .showHelpAfterError("(--help shows the usage)");
-for (const command of [runCommand, checkCommand, doctorCommand])
+for (const command of [runCommand, buildCommand, checkCommand, explainCommand, doctorCommand])
   program.addCommand(command.copyInheritedSettings(program));
 
 reportUncaughtErrors();

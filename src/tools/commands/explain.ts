@@ -1,0 +1,48 @@
+import { Command, InvalidArgumentError, Option } from "commander";
+import { importTensorFile } from "../import-source.js";
+import { positiveInteger } from "./options.js";
+
+const FORMS = ["ir", "llvm", "js"] as const;
+
+interface ExplainOptions {
+  readonly ranks: number;
+  readonly dims?: Readonly<Record<string, number>>;
+  readonly json?: boolean;
+  readonly emit?: (typeof FORMS)[number];
+}
+
+export const explainCommand = new Command("explain")
+  .summary("show the plan for a .tensor.ts file")
+  .description(
+    "Show how each exported function is compiled: its values' splits, and its kernels with their source lines.",
+  )
+  .argument("<file>", "a .tensor.ts file")
+  .option("--ranks <count>", "plan for this many ranks", positiveInteger, 1)
+  .option("--dims <sizes>", "values for named sizes, such as n=1000,d=8", parseDims)
+  .option("--json", "print the plan as JSON")
+  .addOption(new Option("--emit <form>", "print generated code in place of the plan").choices(FORMS).conflicts("json"))
+  .addHelpText(
+    "after",
+    `
+Examples:
+  tensorc explain kmeans.tensor.ts --dims n=60000,d=784,k=10
+  tensorc explain kmeans.tensor.ts --emit llvm`,
+  )
+  .action(explain);
+
+async function explain(file: string, { ranks, dims = {}, json, emit }: ExplainOptions): Promise<void> {
+  const exports = await importTensorFile(file);
+  const { emitModule, explainModule, formatPlan } = await import("../../compiler/explain.js");
+  if (emit) return console.log(emitModule(exports, emit));
+  const plan = explainModule(exports, { dims, ranks });
+  console.log(json ? JSON.stringify(plan, null, 2) : formatPlan(plan));
+}
+
+function parseDims(text: string, earlier: ExplainOptions["dims"]): ExplainOptions["dims"] {
+  const entries = text.split(",").map((entry) => {
+    const [, name, size] = /^\s*([^=\s]+)\s*=\s*(\d{1,15})\s*$/.exec(entry) ?? [];
+    if (!name) throw new InvalidArgumentError(`"${entry}" is not a name and a whole number, such as n=1000.`);
+    return [name, Number(size)] as const;
+  });
+  return { ...earlier, ...Object.fromEntries(entries) };
+}
