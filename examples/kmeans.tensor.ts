@@ -1,6 +1,7 @@
 // Lloyd's algorithm. It names no threads, ranks or devices: the compiler works those out.
 import {
   type Int,
+  type Replicated,
   type Split,
   type Tensor,
   any,
@@ -15,7 +16,7 @@ import {
 } from "tensorc";
 
 type Points = Tensor<"float32", ["n", "d"], Split<0>>;
-type Centers = Tensor<"float32", ["k", "d"]>;
+type Centers = Tensor<"float32", ["k", "d"], Replicated>;
 
 /** Gives each point to its nearest centre, and finds where that would move the centres. */
 function assign(points: Points, centers: Centers) {

@@ -38,7 +38,7 @@ const firstCall = await timedKmeans();
 const result = await timedKmeans();
 
 const labels = Array.from(await result.labels.data(), Number);
-const clusters = ((await result.centers.toArray()) as Location[]).map((center, label) => {
+const clusters = ((await result.centers.toArray()) as unknown as Location[]).map((center, label) => {
   const members = zipCodes.filter((_, row) => labels[row] === label);
   const distance = ([x, y]: Location) => Math.hypot(x - center[0], y - center[1]);
   const nearest = members.reduce((a, b) => (distance(b.location) < distance(a.location) ? b : a));

@@ -1,9 +1,10 @@
 /** Prints a scheduled graph as its host program: a JavaScript generator over the runtime's `Host`. */
 import { bytesOf } from "../ir/dtype.js";
-import { type Expr, cast } from "../ir/expr.js";
+import { type Expr, type Variable, cast, sizeVariable } from "../ir/expr.js";
 import {
   type Block,
   type Check,
+  type Collective,
   type Definition,
   type Graph,
   type If,
@@ -15,10 +16,12 @@ import {
   isValue,
 } from "../ir/graph.js";
 import type { Kernel } from "../ir/kernel.js";
-import { mul } from "../ir/ops/index.js";
+import { RANK, mul } from "../ir/ops/index.js";
 import { heldBy } from "../ir/passes/plan-memory.js";
 import { productOf } from "../ir/polynomial.js";
 import { indent } from "../ir/print.js";
+import { substitution } from "../ir/traverse.js";
+import { sourceLines } from "./backend.js";
 import { javascript, preludeFor } from "./c-style/javascript.js";
 import { CStylePrinter, enclose, nativeIn } from "./c-style/printer.js";
 import { Legalizer } from "./legalize.js";
@@ -42,7 +45,16 @@ export function printHostProgram(graph: Graph): { source: string; kernels: reado
   };
 }
 
-export class HostPrinter {
+/** A function that evaluates host expressions, given the host's properties and then the values of `variables`. */
+export function evaluatorOf(exprs: readonly Expr[], variables: readonly Variable[]): (...args: unknown[]) => unknown[] {
+  const printer = new HostPrinter();
+  const names = variables.map((given) => printer.name(given));
+  printer.line(`return [${printer.evaluate(exprs).join(", ")}];`);
+  const body = printer.lines.join("\n");
+  return new Function("host", ...names, [...preludeFor(body), body].join("\n")) as (...args: unknown[]) => unknown[];
+}
+
+class HostPrinter {
   readonly kernels: Kernel[] = [];
   readonly #code = new CStylePrinter(javascript);
   readonly #legalizer = new Legalizer(nativeIn(javascript));
@@ -53,7 +65,7 @@ export class HostPrinter {
     parameters.forEach((parameter, leaf) => {
       this.line(`const ${this.name(parameter)} = leaves[${leaf}]${isValue(parameter) ? ".storage" : ""};`);
       if (!isValue(parameter)) return;
-      parameter.shape.forEach((size, axis) => {
+      (parameter.wholeShape ?? parameter.shape).forEach((size, axis) => {
         if (size.kind !== "variable" || bound.has(size)) return;
         bound.add(size);
         this.line(`const ${this.name(size)} = leaves[${leaf}].shape[${axis}];`);
@@ -61,11 +73,13 @@ export class HostPrinter {
     });
     const results = this.#block(body, []).map((text, at) => {
       const result = body.results[at];
-      return isValue(result)
-        ? `{ storage: ${text}, shape: [${this.evaluate(result.wholeShape ?? result.shape).join(", ")}] }`
-        : text;
+      return isValue(result) ? `{ storage: ${text}, shape: [${this.evaluate(result.shape).join(", ")}] }` : text;
     });
     this.line(`return [${results.join(", ")}];`);
+    return this.#lines;
+  }
+
+  get lines(): readonly string[] {
     return this.#lines;
   }
 
@@ -103,7 +117,17 @@ export class HostPrinter {
   }
 
   #block(block: Block, state: readonly Definition[]): string[] {
-    for (const node of block.nodes) this.#node(node);
+    block.nodes.forEach((node, at) => {
+      const next = block.nodes.at(at + 1);
+      const write = (): void => this.#node(node, next?.kind === "release" ? next.inputs : []);
+      if (!node.mayFailAlone) return write();
+      const outputs = `[${this.#names(node.outputs).join(", ")}]`;
+      this.nest(
+        `const ${outputs} = yield* host.together(function* () {`,
+        () => (write(), this.line(`return ${outputs};`)),
+        "});",
+      );
+    });
     return this.#handOver(block.results, heldBy(block, state));
   }
 
@@ -116,8 +140,11 @@ export class HostPrinter {
     else if (targets.length > 1) this.line(`[${this.#names(targets).join(", ")}] = [${values.join(", ")}];`);
   }
 
-  #node(node: Node): void {
+  /** `spent` are the tensors that nothing uses after this node. */
+  #node(node: Node, spent: readonly Value[]): void {
     switch (node.kind) {
+      case "collective":
+        return this.#collective(node, spent);
       case "launch":
         return this.#launch(node);
       case "release":
@@ -146,11 +173,35 @@ export class HostPrinter {
   }
 
   #launch({ kernel, inputs, outputs, scalars }: Launch): void {
+    for (const line of sourceLines(kernel.positions.slice(0, 1))) this.line(`// ${line}`);
     const numbers = scalars.map((scalar) => (scalar.type === "bool" ? cast(scalar, "index") : scalar));
     const texts = this.evaluate([...outputs.map(byteLength), ...numbers]);
     for (const output of outputs) this.line(`const ${this.name(output)} = host.allocate(${texts.shift()});`);
     const arrays = this.#names([...inputs, ...outputs]).join(", ");
-    this.line(`host.launch(${this.kernels.push(kernel) - 1}, [${arrays}], [${texts.join(", ")}]); // ${kernel.name}`);
+    this.line(`host.launch(${this.kernels.push(kernel) - 1}, [${arrays}], [${texts.join(", ")}]);`);
+  }
+
+  #collective({ name, inputs, combiners, scalars, outputs, positions }: Collective, spent: readonly Value[]): void {
+    for (const line of sourceLines(positions.slice(0, 1))) this.line(`// ${line}`);
+    const parts = inputs.map((input, at) => {
+      const fields = [
+        `storage: ${this.name(input)}`,
+        `dtype: "${input.dtype}"`,
+        `shape: [${this.evaluate(input.shape).join(", ")}]`,
+        ...(at < combiners.length ? [`combiner: "${combiners[at]}"`] : []),
+        ...(spent.includes(input) && inputs.indexOf(input) === inputs.lastIndexOf(input) ? ["isSpent: true"] : []),
+      ];
+      return `{ ${fields.join(", ")} }`;
+    });
+    const call = `const [${this.#names(outputs).join(", ")}] = yield host.collective("${name}", [${parts.join(", ")}]`;
+    if (scalars.length === 0) return this.line(`${call});`);
+    const peer = sizeVariable("rank");
+    const numbers = scalars.map(substitution([[RANK, peer]]));
+    this.nest(
+      `${call}, (${this.name(peer)}) => {`,
+      () => this.line(`return [${this.evaluate(numbers).join(", ")}];`),
+      "});",
+    );
   }
 
   #check({ condition, message, hint, witness, positions }: Check): void {

@@ -2,7 +2,7 @@
 import { platform } from "#platform";
 import { backends } from "../backends/index.js";
 import type { Graph } from "../ir/graph.js";
-import { eraseSplits } from "../ir/passes/erase-splits.js";
+import { eraseSplits, involvesRanks } from "../ir/passes/erase-splits.js";
 import { printGraph } from "../ir/print.js";
 import { allNodes } from "../ir/uses.js";
 import type { HostProgram, Program } from "../runtime/program.js";
@@ -31,16 +31,18 @@ export class RecentlyUsed<T> {
 
 const programs = new RecentlyUsed<Program>(1024);
 
-export function programFor(recorded: Graph, { device }: Placement): Program {
-  const graph = eraseSplits(recorded);
+export function programFor(recorded: Graph, { device, comm }: Placement): Program {
+  const ranks = comm.size > 1 && involvesRanks(recorded) ? "many" : "one";
+  // On one rank, calls that differ only in their splits share a program.
+  const graph = ranks === "one" ? eraseSplits(recorded) : recorded;
   // The program's messages and comments quote the source, so that is part of the key.
   const quoted = JSON.stringify(
     allNodes(graph.body).map((node) => [node.positions, node.kind === "check" && node.hint]),
   );
-  const key = [device.name, device.variant, String(isFusing()), printGraph(graph), quoted];
+  const key = [device.name, device.variant, ranks, String(isFusing()), printGraph(graph), quoted];
   let program = programs.get(key.join("\n"));
   if (!program) {
-    const make = (): string => JSON.stringify(compile(graph, backends[device.name][device.variant]));
+    const make = (): string => JSON.stringify(compile(graph, ranks, backends[device.name][device.variant]));
     const { host, kernels } = JSON.parse(platform.cachedText("program", key, make)) as ProgramText;
     program = { run: new Function(`"use strict"; return ${host};`)() as HostProgram, kernels: device.load(kernels) };
     programs.set(key.join("\n"), program);

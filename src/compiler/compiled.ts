@@ -95,7 +95,8 @@ class Compilations {
       variant = this.#compile(args, wanted);
       this.#variants.set(key, [variant, ...known.slice(0, MAX_VARIANTS - 1)]);
     }
-    return runProgram(variant.program, variant.recording.form, wanted, [...leaves, ...variant.captures]);
+    const { program, recording, captures } = variant;
+    return runProgram(this.signature.name, program, recording.form, wanted, [...leaves, ...captures]);
   }
 
   #compile(args: readonly unknown[], placement: Placement): Variant {
@@ -132,12 +133,17 @@ export const signatureOf = (value: unknown): Signature | undefined => definition
 
 /**
  * Traces a compiled function from its declared signature alone. If that does not say enough, the reason is returned;
- * a fault in the function is thrown.
+ * a fault in the function is thrown. `omitted` are the places of optional parameters to leave out.
  */
-export function recordDeclared(value: unknown): Recording | TensorcError {
+export function recordDeclared(value: unknown, omitted: readonly number[] = []): Recording | TensorcError {
   const { fn, signature } = definitions.get(value as object) as Compilations;
-  const args = declaredArguments(signature);
+  const args = declaredArguments(signature, omitted);
   return args instanceof TensorcError ? args : record(fn, signature, args);
+}
+
+/** The compiled functions among a module's exports, each under the name by which it is exported. */
+export function compiledExports(exports: Readonly<Record<string, unknown>>): [name: string, fn: unknown][] {
+  return Object.entries(exports).filter(([, value]) => signatureOf(value));
 }
 
 /**

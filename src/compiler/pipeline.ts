@@ -3,10 +3,13 @@ import { platform } from "#platform";
 import type { Backend } from "../backends/backend.js";
 import { printHostProgram } from "../backends/host.js";
 import type { Graph, Pass } from "../ir/graph.js";
+import { eraseSplits, involvesRanks } from "../ir/passes/erase-splits.js";
 import { hoistInvariants } from "../ir/passes/hoist-invariants.js";
 import { inlineProducers } from "../ir/passes/inline-producers.js";
+import { mergeCollectives, startCollectivesEarly } from "../ir/passes/order-collectives.js";
 import { mergeNeighbors } from "../ir/passes/merge-neighbors.js";
 import { planMemory } from "../ir/passes/plan-memory.js";
+import { planSplits } from "../ir/passes/plan-splits/index.js";
 import { removeDead } from "../ir/passes/remove-dead.js";
 import { simplify } from "../ir/passes/simplify.js";
 import { unifySizes } from "../ir/passes/unify-sizes.js";
@@ -17,10 +20,12 @@ type Passes = readonly (readonly [name: string, pass: Pass])[];
 
 const tidy: Passes = Object.entries({ simplify, removeDead });
 const prepare: Passes = [...Object.entries({ removeDead, unifySizes }), ...tidy];
-const fuse: Passes = [
-  ...Object.entries({ inlineProducers }),
+const inline: Passes = [...Object.entries({ inlineProducers }), ...tidy];
+const fuse: Passes = [...inline, ...Object.entries({ mergeNeighbors, removeDead, hoistInvariants })];
+const plan: Passes = [
+  ...Object.entries({ planSplits }),
   ...tidy,
-  ...Object.entries({ mergeNeighbors, removeDead, hoistInvariants }),
+  ...Object.entries({ hoistInvariants, mergeCollectives }),
 ];
 
 /** Every pass is checked, since a kernel made from a broken graph could touch any memory. */
@@ -35,20 +40,24 @@ function run(passes: Passes, graph: Graph): Graph {
 /** `TENSORC_FUSE=0` keeps each node a kernel of its own, to tell a fault in fusion from others. */
 export const isFusing = (): boolean => platform.setting("TENSORC_FUSE") !== "0";
 
-/** The passes that are the same for all targets. */
-export function optimize(graph: Graph): Graph {
+/** How many ranks a program is for. One that is for many takes their number when it runs. */
+export type Ranks = "one" | "many";
+
+/** The plans that a function needs to run on any number of ranks. */
+export const plansOf = (graph: Graph): Ranks[] => (involvesRanks(graph) ? ["one", "many"] : ["one"]);
+
+/** The passes that are the same for all targets. Views are inlined before planning, so that a stencil is one node. */
+export function optimize(graph: Graph, ranks: Ranks): Graph {
   verify(graph);
-  return run([...prepare, ...(isFusing() ? fuse : [])], graph);
+  const ifFusing = (passes: Passes): Passes => (isFusing() ? passes : []);
+  const passes =
+    ranks === "one" ? [...Object.entries({ eraseSplits }), ...prepare] : [...prepare, ...ifFusing(inline), ...plan];
+  return run([...passes, ...ifFusing(fuse)], graph);
 }
 
 export function schedule(optimized: Graph, backend: Backend): Graph {
-  return run(
-    Object.entries({ schedule: (graph) => backend.schedule(graph, isFusing()), planMemory } satisfies Record<
-      string,
-      Pass
-    >),
-    optimized,
-  );
+  const makeKernels: Pass = (graph) => backend.schedule(graph, isFusing());
+  return run(Object.entries({ makeKernels, startCollectivesEarly, planMemory }), optimized);
 }
 
 export interface ProgramText {
@@ -62,5 +71,5 @@ export function emit(scheduled: Graph, backend: Backend): ProgramText {
   return { host: source, kernels: { source: backend.print(kernels), names: kernels.map(({ name }) => name) } };
 }
 
-export const compile = (graph: Graph, backend: Backend): ProgramText =>
-  emit(schedule(optimize(graph), backend), backend);
+export const compile = (graph: Graph, ranks: Ranks, backend: Backend): ProgramText =>
+  emit(schedule(optimize(graph, ranks), backend), backend);

@@ -180,9 +180,10 @@ export function record(
 }
 
 /** Stand-ins for the arguments that a signature declares, or the reason why it does not say enough. */
-export function declaredArguments(signature: Signature): unknown[] | TensorcError {
+export function declaredArguments(signature: Signature, omitted: readonly number[] = []): unknown[] | TensorcError {
   let gap: TensorcError | undefined;
-  const args = signature.parameters.map(({ name, type, optional, position }) => {
+  const args = signature.parameters.map(({ name, type, optional, position }, place) => {
+    if (omitted.includes(place)) return undefined;
     const lacks = (path: string, problem: string): undefined => {
       gap ??= new TensorcError(
         `${signature.name} cannot be compiled before it is called: ${path} ${problem}`,

@@ -18,7 +18,7 @@ export interface Value {
   readonly shape: readonly Expr[];
   /** The axis on which a user would find it split. */
   readonly split: number | null;
-  /** Once splits are planned, `shape` is that of this rank's part, and this is that of the whole. */
+  /** Once splits are planned, `shape` is that of this rank's part, and this is that of the whole if they differ. */
   readonly wholeShape?: readonly Expr[];
   /** Every element is known to be at least 0 and below this. */
   readonly limit?: Expr;
@@ -57,6 +57,8 @@ export interface Fold {
 interface Located {
   /** Where it was written. A fused node has the places of all its parts, its own first. */
   readonly positions: readonly SourcePosition[];
+  /** It may throw on some ranks and not on others, so they compare notes afterwards. */
+  readonly mayFailAlone?: boolean;
 }
 
 /** `outputs[n][axes] = results[n]`, where the results may use the totals of the folds. */
@@ -101,7 +103,25 @@ export interface Reshape extends Located {
   readonly input: Value;
   /** The two shapes are known to be equal, however they are spelled. */
   readonly keepsShape: boolean;
+  /** For work shard by shard: it takes this rank's part of a split tensor, or makes each rank's tensor a row of one. */
+  readonly crossing?: "part" | "stack";
   readonly outputs: readonly [Value];
+}
+
+/**
+ * What the ranks do together. `runtime/exchanges.ts` says what each takes and gives. `RANK` in `scalars` stands for
+ * any rank, since each must know what the others have and want.
+ */
+export interface Collective extends Located {
+  readonly kind: "collective";
+  readonly name: "allReduce" | "reduceScatter" | "exclusiveScan" | "exchange" | "rebalance" | "request" | "route";
+  readonly inputs: readonly Value[];
+  /** One for each input, where it combines them. */
+  readonly combiners: readonly PlainCombiner[];
+  readonly scalars: readonly Expr[];
+  readonly outputs: readonly Definition[];
+  /** Why every rank needs all of a split tensor, if it does. */
+  readonly gathersBecause?: string;
 }
 
 /** Brings the only element of a tensor to the host. */
@@ -151,6 +171,8 @@ export interface Loop extends Located {
   readonly condition: Expr;
   readonly body: Block;
   readonly outputs: readonly Definition[];
+  /** The planner made it, to pass an operand round the ranks. */
+  readonly isRing?: boolean;
 }
 
 /** Launches a kernel on the inputs, the outputs and the scalars, in the order of its parameters. */
@@ -171,7 +193,7 @@ export interface Release extends Located {
 
 /** The nodes that become kernels. */
 export type Work = Compute | Scan | Scatter;
-export type Node = Work | Reshape | ReadBack | Check | Effect | If | Loop | Launch | Release;
+export type Node = Work | Reshape | Collective | ReadBack | Check | Effect | If | Loop | Launch | Release;
 
 export const isWork = (node: Node): node is Work =>
   node.kind === "compute" || node.kind === "scan" || node.kind === "scatter";
@@ -181,7 +203,10 @@ export interface Block {
   readonly results: readonly Operand[];
 }
 
-/** A function. A variable that stands bare in the shape of a parameter is bound to that size. */
+/**
+ * A function. A variable that stands bare in the whole shape of a parameter is bound to that size. Once splits are
+ * planned, each split result is followed by the whole length of its split axis.
+ */
 export interface Graph {
   readonly name: string;
   readonly parameters: readonly Definition[];

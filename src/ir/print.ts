@@ -68,7 +68,7 @@ export class GraphPrinter {
         return printTerms(expr.terms, nested);
       case "op":
         if (expr.op.opName in INFIX) return expr.args.map(nested).join(` ${INFIX[expr.op.opName]} `);
-        return `${expr.op.opName}(${this.#list(expr.args)})`;
+        return expr.args.length === 0 ? expr.op.opName : `${expr.op.opName}(${this.#list(expr.args)})`;
       case "cast":
         return `${expr.type}(${this.#list(expr.args)})`;
       case "iterate": {
@@ -142,7 +142,9 @@ export class GraphPrinter {
         return [start, ...indent([`for${this.#over(node.axes)} ${update}`])];
       }
       case "reshape":
-        return [`${node.keepsShape ? "same" : "reshape"} ${this.name(node.input)}`];
+        return [`${node.crossing ?? (node.keepsShape ? "same" : "reshape")} ${this.name(node.input)}`];
+      case "collective":
+        return [`${[node.name, ...node.combiners].join(" ")}(${this.#list([...node.inputs, ...node.scalars])})`];
       case "readBack":
         return [`readBack ${this.name(node.input)}`];
       case "check": {

@@ -65,6 +65,13 @@ export function mapNode(node: Node, map: NodeMap): Node {
       };
     case "effect":
       return { ...node, args: node.args.map((arg) => expr(arg)) };
+    case "collective":
+      return {
+        ...node,
+        inputs: node.inputs.map((value) => input(value)),
+        scalars: node.scalars.map((scalar) => expr(scalar)),
+        outputs: node.outputs.map(define),
+      };
     case "launch":
       return {
         ...node,
@@ -117,7 +124,12 @@ export class Renaming {
   readonly define = (value: Value): Value => {
     const shape = value.shape.map(this.expr);
     if (shape.every((size, axis) => size === value.shape[axis])) return value;
-    const renamed = newValue({ ...value, shape, limit: value.limit && this.expr(value.limit) });
+    const renamed = newValue({
+      ...value,
+      shape,
+      wholeShape: value.wholeShape?.map(this.expr),
+      limit: value.limit && this.expr(value.limit),
+    });
     this.replace(value, renamed);
     return renamed;
   };

@@ -41,6 +41,8 @@ export function operandsOf(node: Node): readonly Operand[] {
       return [node.condition];
     case "loop":
       return [...node.initial, node.condition];
+    case "collective":
+      return [...node.inputs, ...node.scalars];
     case "launch":
       return [...node.inputs, ...node.scalars, ...node.outputs.flatMap((output) => output.shape)];
     case "release":
@@ -100,7 +102,8 @@ export function usersIn(block: Block): Map<Definition, (Node | Block)[]> {
 }
 
 /** The parameters, and the sizes that they bind. */
-export const entryDefinitions = (graph: Graph): Set<Definition> => definitionsIn(graph.parameters);
+export const entryDefinitions = (graph: Graph): Set<Definition> =>
+  definitionsIn(graph.parameters.flatMap((given) => [given, ...((isValue(given) && given.wholeShape) || [])]));
 
 /** Whether the node matters even when nothing uses its outputs. */
 export function hasEffect(node: Node): boolean {

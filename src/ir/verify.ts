@@ -125,6 +125,7 @@ function verifyNode(node: Node): void {
     case "loop":
       for (const operands of [node.initial, node.body.results, node.outputs]) verifyMatch(operands, node.state);
       return verifyCondition(node.condition);
+    case "collective":
     case "readBack":
     case "effect":
     case "launch":

@@ -1,3 +1,4 @@
+/** The fastest first. */
 export const targetNames = ["cpu", "js"] as const;
 export type TargetName = (typeof targetNames)[number];
 
@@ -18,6 +19,8 @@ export type Launch<S extends Storage = Storage> = {
 export interface KernelModule {
   readonly source: string;
   readonly names: readonly string[];
+  /** A bundle holds JavaScript kernels as code in place of `source`, so that a page need not allow `eval`. */
+  readonly define?: () => Launch[];
 }
 
 export interface Device<S extends Storage = Storage> {

@@ -6,6 +6,8 @@ import { jsDevice } from "./js/device.js";
 
 const opened = new Map<TargetName, Device | string>([["js", jsDevice]]);
 let chosen: Device | undefined;
+/** Whether the default device was asked for by name. */
+let isNamed = false;
 
 function open(name: TargetName): Device | string {
   if (!opened.has(name)) opened.set(name, platform.open(name));
@@ -25,6 +27,7 @@ export function deviceNamed(name: unknown): Device {
 export function defaultDevice(): Device {
   if (chosen) return chosen;
   const named = platform.setting("TENSORC_TARGET");
+  isNamed = named !== undefined;
   const device = named === undefined ? open(platform.preferredTarget) : deviceNamed(named);
   if (typeof device !== "string") return (chosen = device);
   console.warn(`tensorc: using the slower "js" target in place of "${platform.preferredTarget}": ${device}`);
@@ -40,6 +43,17 @@ export const deviceOrDefault = (name: unknown): Device => (name === undefined ? 
  */
 export function setDefaultDevice(name: TargetName): void {
   chosen = deviceNamed(name);
+  isNamed = true;
+}
+
+/** The best of `targets` that this machine has, to stand in for a default device that nobody asked for. */
+export function standInFor(device: Device, targets: readonly string[]): Device | undefined {
+  if (isNamed || device !== defaultDevice()) return undefined;
+  for (const name of targetNames.filter((candidate) => targets.includes(candidate))) {
+    const opened = open(name);
+    if (typeof opened !== "string") return opened;
+  }
+  return undefined;
 }
 
 let limit: number | undefined;

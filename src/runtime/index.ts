@@ -1,6 +1,7 @@
 /** `tensorc/runtime`: all that a bundle needs. */
 export type { DType } from "../ir/dtype.js";
 export { TensorcError } from "../ir/error.js";
+export { bundled, bundledTensor } from "./bundled.js";
 export { setDefaultDevice } from "./devices.js";
 export { tensor } from "./from-data.js";
 export { type Int, type Replicated, type Split, type Static, Tensor } from "./types.js";

@@ -1,11 +1,12 @@
 /** Runs a compiled function: its kernels, under a host program of allocations, launches, branches and read-backs. */
-import { type DType, bytesOf } from "../ir/dtype.js";
-import { type SourcePosition, TensorcError } from "../ir/error.js";
-import { type Device, type Launch, type Storage, release, retain } from "./device.js";
-import { allocate, defaultDevice } from "./devices.js";
-import { viewAs } from "./elements.js";
+import type { DType } from "../ir/dtype.js";
+import { TensorcError } from "../ir/error.js";
+import { siteOf } from "./collectives.js";
+import type { Launch, Storage } from "./device.js";
+import { defaultDevice } from "./devices.js";
+import { Host, type HostScalar } from "./host.js";
 import { type Placement, Tensor } from "./tensor.js";
-import { counters, world } from "./world.js";
+import { world } from "./world.js";
 
 /** The tensors and run-time numbers among a call's arguments, in order. */
 export type Leaf = Tensor | number;
@@ -15,8 +16,6 @@ export interface Produced {
   readonly storage: Storage;
   readonly shape: readonly number[];
 }
-
-export type HostScalar = number | bigint | boolean;
 
 /** A generator, so that a device that reads back asynchronously can suspend it. It yields what it waits for. */
 export type HostProgram = (
@@ -41,72 +40,31 @@ export type ResultForm =
       readonly prototype?: object;
     };
 
-/** Functions with state that compiled code may call, by name. */
-export const effects = new Map<string, (placement: Placement, ...args: HostScalar[]) => HostScalar[]>();
-
-/** Everything that a host program may call. Bundles depend on it, so it only ever grows. */
-export class Host {
-  readonly threads: number;
-  readonly #device: Device;
-
-  constructor(
-    private readonly placement: Placement,
-    private readonly kernels: readonly Launch[],
-  ) {
-    this.#device = placement.device;
-    this.threads = placement.device.threads;
+export function runProgram(
+  name: string,
+  program: Program,
+  form: ResultForm,
+  placement: Placement,
+  leaves: readonly Leaf[],
+): unknown {
+  const host = new Host(siteOf(placement, `running ${name}`, leaves), program.kernels);
+  const running = program.run(host, leaves);
+  try {
+    let step = running.next();
+    while (!step.done) step = running.next(step.value);
+    return assemble(form, placement, step.value.reverse());
+  } finally {
+    host.finish();
   }
-
-  allocate(bytes: number): Storage {
-    return allocate(this.#device, bytes);
-  }
-
-  retain(storage: Storage): Storage {
-    return retain(storage);
-  }
-
-  release(storage: Storage): void {
-    release(this.#device, storage);
-  }
-
-  launch(kernel: number, arrays: readonly Storage[], scalars: readonly number[]): void {
-    counters.kernelsLaunched++;
-    this.kernels[kernel](arrays, scalars);
-  }
-
-  readBack(storage: Storage, dtype: DType): HostScalar {
-    const [element] = viewAs(dtype, this.#device.bytesOf(storage, bytesOf(dtype)));
-    return dtype === "bool" ? element !== 0 : element;
-  }
-
-  /** Shows `examine` the only element of an array: now, or at the latest before any result can be read. */
-  inspect(storage: Storage, dtype: DType, examine: (element: HostScalar) => void): void {
-    examine(this.readBack(storage, dtype));
-  }
-
-  effect(name: string, args: HostScalar[]): HostScalar[] {
-    const effect = effects.get(name);
-    if (!effect) throw new TensorcError(`this program calls "${name}", which this version of tensorc does not have`);
-    return effect(this.placement, ...args);
-  }
-
-  fail(message: readonly HostScalar[], position?: SourcePosition, hint?: string): never {
-    throw new TensorcError(message.join(""), position, hint);
-  }
-}
-
-export function runProgram(program: Program, form: ResultForm, placement: Placement, leaves: readonly Leaf[]): unknown {
-  const running = program.run(new Host(placement, program.kernels), leaves);
-  let step = running.next();
-  while (!step.done) step = running.next(step.value);
-  return assemble(form, placement, step.value.reverse());
 }
 
 function assemble(form: ResultForm, placement: Placement, stack: (Produced | HostScalar)[]): unknown {
   switch (form.kind) {
     case "tensor": {
       const { storage, shape } = stack.pop() as Produced;
-      return new Tensor(form.dtype, shape, form.split, placement, storage);
+      const isSpread = form.split !== null && placement.comm.size > 1;
+      const whole = isSpread ? shape.with(form.split, stack.pop() as number) : shape;
+      return new Tensor(form.dtype, whole, form.split, placement, storage);
     }
     case "scalar":
       return stack.pop();
@@ -121,9 +79,13 @@ function assemble(form: ResultForm, placement: Placement, stack: (Produced | Hos
   }
 }
 
-/** Where a call on these arguments runs. Its tensors must agree. */
+/**
+ * Where a call on these arguments runs: on their one device, and on the ranks of the split ones. A replicated tensor
+ * is on each of its ranks, so it may join a call on fewer.
+ */
 export function placementOf(caller: string, leaves: readonly Leaf[]): Placement {
   let found: Placement | undefined;
+  let isSplit = false;
   for (const leaf of leaves) {
     if (typeof leaf === "number") continue;
     const { placement } = leaf;
@@ -135,6 +97,16 @@ export function placementOf(caller: string, leaves: readonly Leaf[]): Placement 
         `Move one with x.to("${found.device.name}").`,
       );
     }
+    if (!placement.comm.hasSameRanks(found.comm)) {
+      const isNarrower = placement.comm.size < found.comm.size;
+      if (placement.comm.size === found.comm.size || (isNarrower ? isSplit : leaf.split !== null)) {
+        const sizes = `of ${found.comm.size} and ${placement.comm.size} ranks`;
+        const hint = "Give them the same comm option. Inside perShard, pass a split tensor as an argument.";
+        throw new TensorcError(`${caller} was given tensors of two communicators, ${sizes}`, undefined, hint);
+      }
+      if (isNarrower) found = placement;
+    }
+    isSplit ||= leaf.split !== null;
   }
   return found ?? { device: defaultDevice(), comm: world };
 }

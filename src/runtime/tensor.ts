@@ -1,13 +1,13 @@
 import { type ArrayOf, type DType, bytesOf } from "../ir/dtype.js";
 import { TensorcError } from "../ir/error.js";
-import { shardBox, wholeBox } from "./box.js";
+import { copyRegion, regionOf, shardBox, wholeBox } from "./box.js";
 import { redistribute, siteOf } from "./collectives.js";
 import { type Device, type Storage, type TargetName, release, retain } from "./device.js";
 import { allocate, deviceNamed } from "./devices.js";
 import { type Item, type Nested, itemAt, nest, viewAs } from "./elements.js";
 import { formatElements, formatShape } from "./format.js";
 import { elementCount, shardLength, shardStart } from "./shard.js";
-import type { Communicator } from "./world.js";
+import { type Communicator, alone } from "./world.js";
 
 /** Where a tensor lives. */
 export interface Placement {
@@ -123,6 +123,34 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
     const bytes = device.bytesOf(whole, length).slice();
     release(device, whole);
     return bytes;
+  }
+
+  /** @internal This rank's part, as a tensor that no other rank knows of. */
+  ownPart(): Tensor {
+    const placement = { device: this.placement.device, comm: alone };
+    return new Tensor(this.dtype, [...this.localShape], null, placement, retain(this.storage));
+  }
+
+  /** @internal The same tensor under another split, without compiling anything. */
+  redistributed(split: number | null): Tensor {
+    const { dtype, shape, placement } = this;
+    const { device, comm } = placement;
+    if (comm.size === 1) return new Tensor(dtype, shape, split, placement, retain(this.storage));
+    const cutOn = (axis: number | null) => (rank: number) => shardBox(shape, axis, rank, comm.size);
+    if (this.split === null) {
+      const [whole, part] = [wholeBox(shape), cutOn(split)(comm.rank)];
+      const length = elementCount(part.length) * bytesOf(dtype);
+      const storage = allocate(device, length);
+      copyRegion(
+        regionOf(this.#localBytes(), whole, part, bytesOf(dtype)),
+        regionOf(device.bytesOf(storage, length), part, part, bytesOf(dtype)),
+      );
+      return new Tensor(dtype, shape, split, placement, storage);
+    }
+    const storage = allocate(device, elementCount(cutOn(split)(comm.rank).length) * bytesOf(dtype));
+    const site = siteOf(placement, `re-splitting a tensor (${dtype} ${formatShape(shape)})`, [this]);
+    redistribute(site, this.storage, storage, bytesOf(dtype), cutOn(this.split), cutOn(split)).wait();
+    return new Tensor(dtype, shape, split, placement, storage);
   }
 
   /** The same tensor on another device. */

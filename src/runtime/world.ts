@@ -193,6 +193,9 @@ export class Communicator {
  */
 export const world = new Communicator(platform.joinJob(), 0);
 
+/** This rank by itself. */
+export const alone = new Communicator(undefined, 1);
+
 export function communicatorOf(comm: unknown): Communicator {
   if (comm === undefined || comm instanceof Communicator) return comm?.current ?? world;
   throw new TensorcError("comm must be `world`, or a communicator that came from it");

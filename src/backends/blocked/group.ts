@@ -22,6 +22,8 @@ export interface Group {
 const MAX_MEMBERS = 12;
 /** How far ahead members are looked for. */
 const WINDOW = 40;
+/** What a member may move ahead of, if it does not need it. */
+const PASSABLE: readonly Node["kind"][] = ["reshape", "check", "collective"];
 
 /** Whether the member's outputs are complete only when all rows are done. */
 export const foldsRows = ({ node, row }: Member): boolean => node.kind === "scatter" || row !== node.axes[0];
@@ -63,7 +65,7 @@ function grow(seed: Work, following: readonly Node[]): { before: Node[]; members
   let after: Node[] = [];
   let isOpen = row !== undefined;
   for (const node of following) {
-    isOpen &&= members.length < MAX_MEMBERS && (isWork(node) || node.kind === "reshape" || node.kind === "check");
+    isOpen &&= members.length < MAX_MEMBERS && (isWork(node) || PASSABLE.includes(node.kind));
     const member = isOpen && isWork(node) ? join(members, node) : undefined;
     const needed = member ? prerequisites(node, after) : [];
     if (!member || needed.some((other) => members.some((inside) => feeds(inside.node, other)))) {

@@ -12,5 +12,6 @@ export * from "./checks.js";
 export * from "./control.js";
 export * from "./elementwise.js";
 export * from "./lookup.js";
+export * from "./shards.js";
 export * from "./trace.js";
 export * from "./traced.js";

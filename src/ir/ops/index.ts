@@ -3,3 +3,4 @@ export * from "./complex.js";
 export * from "./elementary.js";
 export * from "./logic.js";
 export * from "./machine.js";
+export * from "./shards.js";

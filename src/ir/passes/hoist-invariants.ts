@@ -7,7 +7,7 @@ import { hasEffect, usesOf } from "../uses.js";
 
 export const hoistInvariants = blockPass((block: Block): Block => ({
   ...block,
-  nodes: block.nodes.flatMap((node) => (node.kind === "loop" ? hoistFrom(node) : [node])),
+  nodes: block.nodes.flatMap((node) => (node.kind === "loop" && !node.mayFailAlone ? hoistFrom(node) : [node])),
 }));
 
 function hoistFrom(loop: Loop): Node[] {
@@ -26,7 +26,7 @@ function hoistFrom(loop: Loop): Node[] {
     for (const output of node.outputs) varying.add(output);
     isGuarded ||= hasEffect(node) && node.kind !== "effect" && !(node.kind === "check" && node.witness);
   }
-  if (!hoisted.some((node) => isWork(node) || node.kind === "loop")) return [loop];
+  if (!hoisted.some((node) => isWork(node) || node.kind === "loop" || node.kind === "collective")) return [loop];
 
   const body = { ...loop.body, nodes: remaining };
   const scalars = loop.state.flatMap((carried, at) =>

@@ -1,5 +1,8 @@
-/** Drops copies and repeats, and the indices of axes that have one element. Scalar ops simplify as they are built. */
-import { type Expr, ONE, TRUE, type Variable, ZERO, indexVariable } from "../expr.js";
+/**
+ * Drops copies, repeats, branches that are never taken, and the indices of axes that have one element.
+ * Scalar ops simplify as they are built.
+ */
+import { type Expr, ONE, TRUE, type Variable, ZERO, constantOf, indexVariable } from "../expr.js";
 import { type Axis, type Block, type Compute, type Node, type Value, isWork, sizesOf } from "../graph.js";
 import { Renaming, blockPass, mapNode } from "../rewrite.js";
 import { substitution } from "../traverse.js";
@@ -8,13 +11,20 @@ export const simplify = blockPass((block: Block): Block => {
   const renaming = new Renaming();
   const canonical = new CanonicalForms();
   const nodes: Node[] = [];
-  for (const given of block.nodes) {
+  const visit = (given: Node): void => {
+    const taken = given.kind === "if" ? constantOf(renaming.expr(given.condition)) : undefined;
+    if (given.kind === "if" && taken !== undefined) {
+      const branch = given.branches[taken ? 0 : 1];
+      branch.nodes.forEach(visit);
+      return given.outputs.forEach((output, at) => renaming.replace(output, renaming.operand(branch.results[at])));
+    }
     const node = withoutUnitIndices(renaming.node(given));
-    if (node.kind === "check" && (node.condition === TRUE || canonical.isRepeated(node.condition))) continue;
+    if (node.kind === "check" && (node.condition === TRUE || canonical.isRepeated(node.condition))) return;
     const earlier = copiedBy(node) ?? (node.kind === "compute" ? canonical.earlierTwin(node) : undefined);
     if (earlier) renaming.replace(given.outputs[0] as Value, earlier);
     else nodes.push(node);
-  }
+  };
+  block.nodes.forEach(visit);
   return { nodes, results: block.results.map(renaming.operand) };
 });
 
@@ -35,7 +45,9 @@ export function isAligned(source: Value, subscripts: readonly Expr[], axes: read
 function copiedBy(node: Node): Value | undefined {
   if (node.kind === "reshape") {
     const { input, outputs } = node;
-    return input.split === outputs[0].split && sameSizes(input.shape, outputs[0].shape) ? input : undefined;
+    return !node.crossing && input.split === outputs[0].split && sameSizes(input.shape, outputs[0].shape)
+      ? input
+      : undefined;
   }
   if (node.kind !== "compute" || node.results.length !== 1) return undefined;
   const [result] = node.results;

@@ -16,7 +16,8 @@ export const jsDevice: Device<JsStorage> = {
   allocate: (bytes) => pool.take(bytes),
   recycle: (storage) => pool.give(storage),
   bytesOf: (storage, length) => new Uint8Array(storage.buffer, 0, length),
-  load({ source, names }: KernelModule): Launch<JsStorage>[] {
+  load({ source, names, define }: KernelModule): Launch<JsStorage>[] {
+    if (define) return define();
     counters.kernelsCompiled += names.length;
     return new Function(`"use strict";\n${source}\nreturn [${names.join(", ")}];`)() as Launch<JsStorage>[];
   },

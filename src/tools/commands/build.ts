@@ -1,4 +1,4 @@
-import { basename, resolve } from "node:path";
+import { basename, dirname, relative, resolve } from "node:path";
 import { Command, Option } from "commander";
 import { TensorcError } from "../../ir/error.js";
 import { type TargetName, targetNames } from "../../runtime/device.js";
@@ -46,8 +46,9 @@ async function build(files: string[], options: BuildOptions): Promise<void> {
 
 async function compile(file: string, stem: string, { target, standalone }: BuildOptions): Promise<OutputFile[]> {
   const exports = await importTensorFile(file);
-  const { bundleModule } = await import("../../compiler/bundle.js");
-  const bundle = bundleModule(exports, { file, targets: target });
+  const { bundleModule } = await import("../../compiler/bundle/index.js");
+  const locate = (source: string): string => relative(dirname(stem), source).replaceAll("\\", "/");
+  const bundle = bundleModule(exports, { targets: target, locate });
   const { code, map } = standalone
     ? await (await import("../standalone.js")).makeStandalone(bundle, `${stem}.js`, target.includes("cpu"))
     : bundle;

@@ -14,26 +14,27 @@ interface ExplainOptions {
 export const explainCommand = new Command("explain")
   .summary("show the plan for a .tensor.ts file")
   .description(
-    "Show how each exported function is compiled: its values' splits, and its kernels with their source lines.",
+    "Show how each exported function is compiled: its values' splits, its kernels and collectives with their " +
+      "source lines, the bytes that a rank sends, and its peak memory.",
   )
   .argument("<file>", "a .tensor.ts file")
   .option("--ranks <count>", "plan for this many ranks", positiveInteger, 1)
-  .option("--dims <sizes>", "values for named sizes, such as n=1000,d=8", parseDims)
+  .option("--dims <sizes>", "values for named sizes and number parameters, such as n=1000,d=8", parseDims)
   .option("--json", "print the plan as JSON")
   .addOption(new Option("--emit <form>", "print generated code in place of the plan").choices(FORMS).conflicts("json"))
   .addHelpText(
     "after",
     `
 Examples:
-  tensorc explain kmeans.tensor.ts --dims n=60000,d=784,k=10
+  tensorc explain kmeans.tensor.ts --ranks 1000 --dims n=60000,d=784,k=10
   tensorc explain kmeans.tensor.ts --emit llvm`,
   )
   .action(explain);
 
 async function explain(file: string, { ranks, dims = {}, json, emit }: ExplainOptions): Promise<void> {
   const exports = await importTensorFile(file);
-  const { emitModule, explainModule, formatPlan } = await import("../../compiler/explain.js");
-  if (emit) return console.log(emitModule(exports, emit));
+  const { emitModule, explainModule, formatPlan } = await import("../../compiler/explain/index.js");
+  if (emit) return console.log(emitModule(exports, emit, ranks));
   const plan = explainModule(exports, { dims, ranks });
   console.log(json ? JSON.stringify(plan, null, 2) : formatPlan(plan));
 }

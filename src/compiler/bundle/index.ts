@@ -1,0 +1,119 @@
+/** Compiles the exports of a `.tensor.ts` file ahead of time, into a module that needs only the runtime. */
+import { literal } from "../../backends/host.js";
+import { backends } from "../../backends/index.js";
+import { TensorcError } from "../../ir/error.js";
+import type { Graph } from "../../ir/graph.js";
+import { indent } from "../../ir/print.js";
+import { BUNDLE_FORMAT, outlineOf } from "../../runtime/bundled.js";
+import type { TargetName } from "../../runtime/device.js";
+import type { Signature } from "../../runtime/signature.js";
+import { recordDeclared, signatureOf } from "../compiled.js";
+import { type ProgramText, emit, optimize, plansOf, schedule } from "../pipeline.js";
+import { type Recording, declaredArguments } from "../record.js";
+import { declarationOfConstant, declarationOfFunction } from "./declarations.js";
+import { embed, sourceOf } from "./source-of.js";
+import { sourceMapOf } from "./source-map.js";
+
+export interface Bundle {
+  readonly code: string;
+  readonly map: string;
+  readonly declarations: string;
+}
+
+export interface BundleOptions {
+  readonly targets: readonly TargetName[];
+  /** Where a source file lies, as seen from the bundle. */
+  readonly locate?: (file: string) => string;
+}
+
+/** Each may be given or left out, and each such choice is compiled. */
+const MAX_OPTIONAL_PARAMETERS = 4;
+
+export function bundleModule(exports: Readonly<Record<string, unknown>>, options: BundleOptions): Bundle {
+  const code = ['import { bundled, bundledTensor } from "tensorc/runtime";'];
+  const declarations = ['import type { Int, Replicated, Split, Tensor } from "tensorc/runtime";'];
+  Object.entries(exports).forEach(([name, value], at) => {
+    const local = `exported${at}`;
+    const signature = signatureOf(value);
+    if (signature) {
+      const calls = recordCalls(value, signature);
+      const texts = calls.flatMap((call) => printCall(signature, call, options.targets));
+      code.push(
+        "",
+        `const ${local} = bundled(${BUNDLE_FORMAT}, ${sourceOf(signature, name)}, [`,
+        ...indent(texts),
+        "]);",
+      );
+      declarations.push(declarationOfFunction(local, signature, calls[0].recording));
+    } else {
+      code.push("", `const ${local} = ${sourceOf(value, `the export ${name}`)};`);
+      declarations.push(declarationOfConstant(local, value));
+    }
+    const line = `export { ${local} as ${/^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name) ? name : literal(name)} };`;
+    code.push(line);
+    declarations.push(line);
+  });
+  const text = `${code.join("\n")}\n`;
+  return { code: text, map: sourceMapOf(text, options.locate), declarations: `${declarations.join("\n")}\n` };
+}
+
+interface Call {
+  readonly omitted: readonly number[];
+  readonly recording: Recording;
+}
+
+/** The call with every argument comes first. */
+function recordCalls(fn: unknown, { name, parameters, position }: Signature): Call[] {
+  const optional = parameters.flatMap(({ optional, type }, at) =>
+    optional && type.kind !== "static" && type.kind !== "open" ? [at] : [],
+  );
+  if (optional.length > MAX_OPTIONAL_PARAMETERS) {
+    const reason = `${name} has ${optional.length} optional parameters, but a bundle takes at most ${MAX_OPTIONAL_PARAMETERS}`;
+    throw new TensorcError(reason, position);
+  }
+  return Array.from({ length: 2 ** optional.length }, (_, choice) => {
+    const omitted = optional.filter((_, bit) => (choice >> bit) & 1);
+    const recording = recordDeclared(fn, omitted);
+    if (recording instanceof TensorcError) throw recording;
+    return { omitted, recording };
+  });
+}
+
+function printCall(signature: Signature, { omitted, recording }: Call, targets: readonly TargetName[]): string[] {
+  const { outline } = outlineOf(signature, declaredArguments(signature, omitted) as unknown[]);
+  const fields = [
+    `outline: ${literal(outline)},`,
+    `form: ${sourceOf(recording.form, `the result of ${signature.name}`)},`,
+    `captures: ${sourceOf(recording.captures.map(embed), signature.name)},`,
+    "programs: [",
+    ...indent(printPrograms(recording.graph, targets)),
+    "],",
+  ];
+  return ["{", ...indent(fields), "},"];
+}
+
+function printPrograms(graph: Graph, targets: readonly TargetName[]): string[] {
+  const plans = plansOf(graph);
+  return plans.flatMap((ranks) => {
+    const optimized = optimize(graph, ranks);
+    return [...new Set(targets)].flatMap((target) =>
+      Object.entries(backends[target]).flatMap(([variant, backend]) => {
+        const program = emit(schedule(optimized, backend), backend);
+        const fields = [
+          `target: ${literal(target)},`,
+          `variants: ${literal([variant])},`,
+          ...(plans.length > 1 ? [`ranks: ${literal(ranks)},`] : []),
+          ...`run: ${program.host},`.split("\n"),
+          ...printKernels(program, target),
+        ];
+        return ["{", ...indent(fields), "},"];
+      }),
+    );
+  });
+}
+
+function printKernels({ kernels: { source, names } }: ProgramText, target: TargetName): string[] {
+  if (target !== "js") return [`kernels: ${literal({ source, names })},`];
+  const body = [...source.split("\n"), `return [${names.join(", ")}];`];
+  return [`kernels: { source: "", names: ${literal(names)}, define() {`, ...indent(body), "} },"];
+}

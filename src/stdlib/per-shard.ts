@@ -1,0 +1,75 @@
+import { asTensor, fail, isTracing, localPart, stackShards, traced } from "../compiler/trace/index.js";
+import { retain } from "../runtime/device.js";
+import { describe, formatShape } from "../runtime/format.js";
+import { checkRank, isPlainObject } from "../runtime/options.js";
+import { placementOf } from "../runtime/program.js";
+import { type Placement, Tensor } from "../runtime/tensor.js";
+
+/** The same arrays and objects, with each tensor in them replaced. */
+function mapTensors(tree: unknown, replace: (tensor: Tensor) => Tensor): unknown {
+  if (tree instanceof Tensor) return replace(tree);
+  if (Array.isArray(tree)) return tree.map((item) => mapTensors(item, replace));
+  if (!isPlainObject(tree)) return tree;
+  return Object.fromEntries(Object.entries(tree).map(([key, item]) => [key, mapTensors(item, replace)]));
+}
+
+function tensorsIn(tree: unknown): Tensor[] {
+  const found: Tensor[] = [];
+  mapTensors(tree, (tensor) => (found.push(tensor), tensor));
+  return found;
+}
+
+/** `Result`, with one more axis on each tensor. */
+type Stacked<Result> = Result extends Tensor | number ? Tensor : { [Key in keyof Result]: Stacked<Result[Key]> };
+
+/**
+ * Runs `fn` on each rank's part of its split arguments, and stacks the results: one row a rank, split on that axis.
+ * Reducing that axis then combines the ranks' results.
+ * @example perShard((part: Tensor) => sum(part))(tensor([1, 2, 3], { split: 0 })) // [6]
+ */
+export function perShard<Args extends unknown[], Result>(
+  fn: (...args: Args) => Result,
+): (...args: Args) => Stacked<Result> {
+  if (typeof fn !== "function") fail(`perShard takes a function, but was given ${describe(fn)}`);
+  const run = (args: Args, part: (tensor: Tensor) => Tensor): unknown => {
+    const result: unknown = fn(...(mapTensors(args, part) as Args));
+    if (tensorsIn(result).length > 0) return result;
+    if (isTracing()) return asTensor(result, "perShard");
+    return fail(`perShard's function must return tensors, but it returned ${describe(result)}`);
+  };
+  return (...args) => {
+    if (!isTracing())
+      return stackAtOnce(placementOf("perShard", tensorsIn(args)), () =>
+        run(args, (x) => x.ownPart()),
+      ) as Stacked<Result>;
+    const result = run(args, (x) => localPart(traced(x)));
+    return mapTensors(result, (part) => stackShards(traced(part))) as Stacked<Result>;
+  };
+}
+
+/** Outside a compiled function, each rank runs plain JavaScript on real tensors. */
+function stackAtOnce({ comm }: Placement, run: () => unknown): unknown {
+  let result: unknown;
+  const outlines = comm.allGatherJsonSync("running perShard", () =>
+    tensorsIn((result = run()))
+      .map(({ dtype, shape }) => `${dtype} ${formatShape(shape)}`)
+      .join(", "),
+  );
+  const odd = outlines.findIndex((outline) => outline !== outlines[0]);
+  if (odd >= 0) {
+    fail(
+      `perShard needs a result of one shape on all ranks, but it is ${outlines[0]} on rank 0 and ${outlines[odd]} on rank ${odd}`,
+    );
+  }
+  return mapTensors(result, (given) => {
+    const part = given.split === null ? given : given.redistributed(null);
+    checkRank(part.ndim + 1);
+    return new Tensor(
+      part.dtype,
+      [comm.size, ...part.shape],
+      0,
+      { device: part.placement.device, comm },
+      retain(part.storage),
+    );
+  });
+}
