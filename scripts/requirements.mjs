@@ -2,12 +2,15 @@
 import { existsSync } from "node:fs";
 import { cli, inRoot, outputOf } from "./checkout.mjs";
 
-export const python = inRoot(".venv", process.platform === "win32" ? "Scripts/python.exe" : "bin/python");
+export const pythonIn = (venv = ".venv") =>
+  inRoot(venv, process.platform === "win32" ? "Scripts/python.exe" : "bin/python");
+export const python = pythonIn();
+export const HEAT_VENV = ".venv/heat";
 export const fashionMnist = process.env.FASHION_MNIST ?? "/usr/share/datasets/fashion-mnist";
 
 /**
  * `usedBy` names the npm scripts that set a requirement up. `apt` and `brew` are system packages, and `pip` is a
- * requirements file for .venv. Rows are installed in this order.
+ * requirements file for `venv`, by default .venv. Rows are installed in this order.
  */
 export const requirements = {
   llvm: {
@@ -76,6 +79,13 @@ export const requirements = {
     isPresent: () => hasPythonPackages("bench/requirements.txt"),
     pip: "bench/requirements.txt",
   },
+  heat: {
+    title: "Heat, which needs an older PyTorch",
+    usedBy: ["bench"],
+    isPresent: () => hasPythonPackages("bench/requirements-heat.txt", HEAT_VENV),
+    pip: "bench/requirements-heat.txt",
+    venv: HEAT_VENV,
+  },
 };
 
 function runs(command, ...args) {
@@ -96,6 +106,6 @@ function doctorFindsMpi(title) {
 }
 
 /** Without an index, pip succeeds only if everything is installed already. */
-function hasPythonPackages(file) {
-  return runs(python, "-m", "pip", "install", "--dry-run", "--no-index", "--quiet", "-r", file);
+function hasPythonPackages(file, venv) {
+  return runs(pythonIn(venv), "-m", "pip", "install", "--dry-run", "--no-index", "--quiet", "-r", file);
 }

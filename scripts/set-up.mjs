@@ -1,7 +1,7 @@
 // Brings a fresh clone to where a script can run. It imports no npm package, since there may be none yet.
 import { existsSync, readFileSync } from "node:fs";
 import { inRoot, outputOf, run, runOrExit } from "./checkout.mjs";
-import { python, requirements } from "./requirements.mjs";
+import { pythonIn, requirements } from "./requirements.mjs";
 
 /** Installs and builds what an npm script needs, and gives the names of the requirements that are still missing. */
 export function setUp(script) {
@@ -29,11 +29,11 @@ export function build(...parts) {
 }
 
 function install(requirement) {
-  const { title, apt, pip } = requirement;
+  const { title, apt, pip, venv = ".venv" } = requirement;
   if (pip) {
-    console.error(`Installing ${title} into .venv`);
-    if (!existsSync(python)) run("python3", ["-m", "venv", ".venv"]);
-    run(python, ["-m", "pip", "install", "--quiet", "-r", pip]);
+    console.error(`Installing ${title} into ${venv}`);
+    if (!existsSync(pythonIn(venv))) run("python3", ["-m", "venv", venv]);
+    run(pythonIn(venv), ["-m", "pip", "install", "--quiet", "-r", pip]);
   } else if (hasApt() && process.getuid() === 0) {
     console.error(`Installing ${title}: apt-get install ${apt.join(" ")}`);
     const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
@@ -45,8 +45,8 @@ function install(requirement) {
   return false;
 }
 
-function installAdvice({ apt, brew, pip }) {
-  if (pip) return `Install with: ${python} -m pip install -r ${pip}`;
+function installAdvice({ apt, brew, pip, venv }) {
+  if (pip) return `Install with: ${pythonIn(venv)} -m pip install -r ${pip}`;
   if (brew && process.platform === "darwin") return `Install with: brew install ${brew.join(" ")}`;
   return `${hasApt() ? "Install with" : "On Debian or Ubuntu"}: sudo apt-get install ${apt.join(" ")}`;
 }

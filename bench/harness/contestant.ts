@@ -1,5 +1,8 @@
-// A contestant is a process that gets a job, answers it once, and then times a turn whenever it is sent a line.
+// A contestant is a process, or a job of several, that answers once and then times a turn whenever it is asked to.
+// It is asked through files, since only one rank has an input, and the others would spin while they waited for it.
+// It ends when their folder goes.
 import { spawn } from "node:child_process";
+import { renameSync, writeFileSync } from "node:fs";
 import { createInterface } from "node:readline";
 import type { StoredArray } from "./arrays.js";
 
@@ -7,10 +10,16 @@ export interface Job {
   readonly workload: string;
   readonly contestant: string;
   readonly inputs: readonly (StoredArray | number)[];
-  /** What the paths of the answer's files start with. */
-  readonly answerPrefix: string;
-  /** A turn is one call to wake the threads and fill the caches, and then timed calls for at least this long. */
-  readonly turnMilliseconds: number;
+  readonly program: string;
+  readonly splits: readonly (number | null)[];
+  /** What the paths of its files start with. */
+  readonly prefix: string;
+}
+
+export interface Turn {
+  readonly calls: number;
+  /** It starts with a call that is not timed, to wake the threads and fill the caches. */
+  readonly wakes: boolean;
 }
 
 export interface Answer {
@@ -22,8 +31,7 @@ export interface Contestant {
   readonly name: string;
   readonly answer: Answer;
   /** Milliseconds of each call. It resolves once the contestant's threads have stopped spinning. */
-  takeTurn(): Promise<number[]>;
-  dismiss(): void;
+  takeTurn(turn: Turn): Promise<number[]>;
 }
 
 export function fromEnvironment(name: string): string {
@@ -32,16 +40,18 @@ export function fromEnvironment(name: string): string {
   return value;
 }
 
-export function tensorcRun(program: string): string[] {
-  return [process.execPath, fromEnvironment("BENCH_TENSORC"), "run", program];
+export function tensorcRun(program: string, ...flags: string[]): string[] {
+  return [process.execPath, fromEnvironment("BENCH_TENSORC"), "run", program, ...flags, "--"];
 }
 
 export async function enter([command, ...args]: string[], job: Job, env = process.env): Promise<Contestant> {
-  const child = spawn(command, args, { env, stdio: ["pipe", "pipe", "inherit"] });
+  const path = `${job.prefix}.job`;
+  writeFileSync(path, JSON.stringify(job));
+  const child = spawn(command, [...args, path], { env, stdio: ["ignore", "pipe", "inherit"] });
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
+  let turns = 0;
 
-  async function ask<Reply>(request: unknown): Promise<Reply> {
-    child.stdin.write(`${JSON.stringify(request)}\n`);
+  async function reply<Reply>(): Promise<Reply> {
     const { value, done } = await lines.next();
     if (done) throw new Error(`${job.contestant} failed`);
     return JSON.parse(value) as Reply;
@@ -49,8 +59,11 @@ export async function enter([command, ...args]: string[], job: Job, env = proces
 
   return {
     name: job.contestant,
-    answer: await ask<Answer>(job),
-    takeTurn: () => ask<number[]>("turn"),
-    dismiss: () => child.stdin.end(),
+    answer: await reply<Answer>(),
+    takeTurn(turn) {
+      writeFileSync(path, JSON.stringify(turn));
+      renameSync(path, `${job.prefix}.turn-${turns++}`);
+      return reply<number[]>();
+    },
   };
 }

@@ -4,7 +4,10 @@ A peer takes the inputs as NumPy arrays and numbers, moves them into its own lib
 call allocates its result, as ours does, and returns when the result is complete: an array, or a dict of them. Each
 peer has a process of its own, so libraries are imported where they are used.
 """
-from dataclasses import dataclass
+import runpy
+from dataclasses import dataclass, field
+from pathlib import Path
+from types import SimpleNamespace
 from typing import Callable
 
 import numpy as np
@@ -19,6 +22,23 @@ class Workload:
     """The fastest peer's time over ours."""
     tolerance: float
     """How far answers may differ, as a share of the largest magnitude."""
+    goals: dict[str, float] = field(default_factory=dict)
+    """By a problem's title, a goal in place of `goal`."""
+    ranks: int = 1
+    """For tensorc and Heat. Other peers have one process."""
+    splits: tuple = ()
+    """The axis on which each input is split."""
+    program: str = ""
+    """The name of our .tensor.ts file and of its function, if that is not the workload's."""
+
+
+ONE_RANK = {"tensorc, 1 rank": None}
+"""As a peer: the same program on one rank, with all the cores."""
+
+
+def like(name):
+    """The definitions of another workload."""
+    return SimpleNamespace(**runpy.run_path(Path(__file__).parent.parent / "workloads" / f"{name}.py"))
 
 
 def converted(inputs, convert):
@@ -50,6 +70,16 @@ def on_jax(function):
         arrays = converted(inputs, jax.numpy.array)
         run = jax.jit(function, static_argnums=[i for i, v in enumerate(inputs) if not isinstance(v, np.ndarray)])
         return lambda: jax.block_until_ready(run(*arrays))
+
+    return prepare
+
+
+def on_heat(function, splits):
+    def prepare(*inputs):
+        import heat
+
+        arrays = [heat.array(v, split=split) if isinstance(v, np.ndarray) else v for v, split in zip(inputs, splits)]
+        return lambda: function(*arrays)
 
     return prepare
 

@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { type StoredArray, relativeDifference } from "./arrays.js";
 import { type Contestant, type Job, enter, fromEnvironment, tensorcRun } from "./contestant.js";
@@ -10,7 +11,11 @@ export interface Workload {
   readonly peers: readonly string[];
   /** The fastest peer's time over ours that we aim for. */
   readonly goal: number;
+  readonly goals: Readonly<Record<string, number | undefined>>;
   readonly tolerance: number;
+  readonly ranks: number;
+  readonly splits: readonly (number | null)[];
+  readonly program: string;
 }
 
 export interface RaceOptions {
@@ -29,9 +34,29 @@ export interface Result {
 }
 
 const TURN_MILLISECONDS = 200;
+/** A contestant whose calls take longer than this gets only one turn, of one call. */
+const SLOW_CALL_MILLISECONDS = 4000;
 const SCRATCH = join(import.meta.dirname, "..", "..", ".cache", "bench");
 
-const pythonWorker = () => [fromEnvironment("BENCH_PYTHON"), join(import.meta.dirname, "worker.py")];
+const pythonWorker = (python = "BENCH_PYTHON") => [fromEnvironment(python), join(import.meta.dirname, "worker.py")];
+const ourWorker = (ranks: number) => tensorcRun(join(import.meta.dirname, "worker.ts"), "-n", String(ranks));
+
+function commandFor(peer: string, { ranks }: Workload): string[] {
+  if (peer.startsWith("tensorc")) return ourWorker(1);
+  if (peer !== "Heat") return [...pythonWorker(), "race"];
+  const threads = `OMP_NUM_THREADS=${Math.max(1, Math.floor(availableParallelism() / ranks))}`;
+  const flags = ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-x", threads];
+  return ["mpirun", ...flags, "-n", String(ranks), ...pythonWorker("BENCH_HEAT_PYTHON"), "race"];
+}
+
+/** A first turn of one call shows how many fill a turn. */
+async function nextTimes(contestant: Contestant, earlier: readonly number[]): Promise<number[]> {
+  const isSlow = (milliseconds: number) => milliseconds > SLOW_CALL_MILLISECONDS;
+  if (earlier.length === 0)
+    return contestant.takeTurn({ calls: 1, wakes: !isSlow(contestant.answer.firstCallMilliseconds) });
+  const last = earlier[earlier.length - 1];
+  return isSlow(last) ? [] : contestant.takeTurn({ calls: Math.ceil(TURN_MILLISECONDS / last), wakes: true });
+}
 
 function askPython<Reply>(...request: string[]): Reply {
   const [command, worker] = pythonWorker();
@@ -54,17 +79,18 @@ export async function race(workload: Workload, problem: string, options: RaceOpt
       workload: workload.name,
       contestant,
       inputs,
-      answerPrefix: join(folder, `answer-${contestants.length}`),
-      turnMilliseconds: TURN_MILLISECONDS,
+      program: workload.program,
+      splits: workload.splits,
+      prefix: join(folder, `contestant-${contestants.length}`),
     });
-    contestants.push(await enter(tensorcRun(join(import.meta.dirname, "worker.ts")), job("tensorc")));
+    contestants.push(await enter(ourWorker(workload.ranks), job("tensorc")));
     for (const peer of workload.peers.filter((name) => options.peers?.test(name) ?? true)) {
-      contestants.push(await enter([...pythonWorker(), "race"], job(peer), peerEnvironment(options)));
+      contestants.push(await enter(commandFor(peer, workload), job(peer), peerEnvironment(options)));
     }
 
     const times = contestants.map((): number[] => []);
     for (let round = 0; round < options.rounds; round++) {
-      for (const [i, contestant] of contestants.entries()) times[i].push(...(await contestant.takeTurn()));
+      for (const [i, contestant] of contestants.entries()) times[i].push(...(await nextTimes(contestant, times[i])));
     }
 
     const ours = contestants[0].answer.arrays;
@@ -79,7 +105,6 @@ export async function race(workload: Workload, problem: string, options: RaceOpt
       };
     });
   } finally {
-    for (const contestant of contestants) contestant.dismiss();
     rmSync(folder, { recursive: true, force: true });
   }
 }

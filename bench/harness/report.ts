@@ -15,12 +15,13 @@ export function verdict(isMet: boolean): string {
   return isMet ? "met" : "MISSED";
 }
 
-export function formatRace({ name, goal }: Workload, problem: string, results: readonly Result[]): string {
+export function formatRace(workload: Workload, problem: string, results: readonly Result[]): string {
+  const [name, goal] = [workload.name, workload.goals[problem] ?? workload.goal];
   const [ours, ...peers] = results;
   const ratio = (result: Result) => median(result.milliseconds) / median(ours.milliseconds);
   const figure = (value: number) => value.toLocaleString("en", { maximumSignificantDigits: 3 });
   const row = (title: string, ...cells: string[]) =>
-    `  ${title.padEnd(14)}${cells.map((c) => c.padStart(16)).join("")}`;
+    `  ${title.padEnd(16)}${cells.map((c) => c.padStart(16)).join("")}`;
 
   const lines = [
     `${name}, ${problem}`,

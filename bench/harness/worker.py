@@ -1,20 +1,23 @@
 """The peers' side of a race, and the source of its data. contestant.ts describes the messages."""
 import json
-import runpy
+import os
 import sys
 import time
-from pathlib import Path
 
 import numpy as np
+from peers import like
+
+IS_FIRST_RANK = os.environ.get("OMPI_COMM_WORLD_RANK", "0") == "0"
 
 
 def load_workload(name):
-    return runpy.run_path(Path(__file__).parent.parent / "workloads" / f"{name}.py")["workload"]
+    return like(name).workload
 
 
 def store(array, path):
-    array = np.asarray(array)
-    array.tofile(path)
+    array = np.asarray(array.numpy() if type(array).__name__ == "DNDarray" else array)
+    if IS_FIRST_RANK:
+        array.tofile(path)
     return {"path": path, "dtype": array.dtype.name, "shape": array.shape}
 
 
@@ -29,7 +32,8 @@ def reply(message):
         time.sleep(0.02)
         if time.process_time() - before < 0.002:
             break
-    print(json.dumps(message), flush=True)
+    if IS_FIRST_RANK:
+        print(json.dumps(message), flush=True)
 
 
 def time_call(call):
@@ -41,7 +45,8 @@ def time_call(call):
 def describe(name):
     workload = load_workload(name)
     names = {"name": name, "problems": list(workload.problems), "peers": list(workload.peers)}
-    reply({**names, "goal": workload.goal, "tolerance": workload.tolerance})
+    settings = {key: getattr(workload, key) for key in ("goal", "goals", "tolerance", "ranks", "splits")}
+    reply({**names, **settings, "program": workload.program or name})
 
 
 def inputs(name, problem, folder):
@@ -56,22 +61,31 @@ def answer(call, prefix):
     return {"firstCallMilliseconds": milliseconds, "arrays": arrays}
 
 
-def take_turn(call, milliseconds):
-    call()
-    times = []
-    end = time.perf_counter() + milliseconds / 1000
-    while time.perf_counter() < end:
-        times.append(time_call(call)[0])
-    return times
+def take_turn(call, calls, wakes):
+    if wakes:
+        call()
+    return [time_call(call)[0] for _ in range(calls)]
 
 
-def race():
-    job = json.loads(sys.stdin.readline())
+def next_turn(path):
+    while not os.path.exists(path):
+        if not os.path.exists(os.path.dirname(path)):
+            return None
+        time.sleep(0.02)
+    with open(path) as file:
+        return json.load(file)
+
+
+def race(job_path):
+    with open(job_path) as file:
+        job = json.load(file)
     prepare = load_workload(job["workload"]).peers[job["contestant"]]
     call = prepare(*(fetch(v) if isinstance(v, dict) else v for v in job["inputs"]))
-    reply(answer(call, job["answerPrefix"]))
-    while sys.stdin.readline():
-        reply(take_turn(call, job["turnMilliseconds"]))
+    reply(answer(call, job["prefix"]))
+    number = 0
+    while turn := next_turn(f"{job['prefix']}.turn-{number}"):
+        reply(take_turn(call, **turn))
+        number += 1
 
 
 {"describe": describe, "inputs": inputs, "race": race}[sys.argv[1]](*sys.argv[2:])

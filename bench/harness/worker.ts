@@ -1,25 +1,27 @@
-// Our contestant. It calls the function that has the workload's name, in the workload's .tensor.ts file.
-import { writeFileSync } from "node:fs";
-import { createInterface } from "node:readline";
+// Our contestant. It calls the function that has the name of the workload's .tensor.ts file.
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { type Tensor, tensor } from "tensorc";
+import { type Tensor, tensor, world } from "tensorc";
 import { type StoredArray, readArray } from "./arrays.js";
-import type { Answer, Job } from "./contestant.js";
+import type { Answer, Job, Turn } from "./contestant.js";
 
 type Outputs = Record<string, Tensor>;
 
-const lines = createInterface(process.stdin)[Symbol.asyncIterator]();
-const job = JSON.parse((await lines.next()).value) as Job;
-const module = await import(`../workloads/${job.workload}.tensor.js`);
-const compiled = module[job.workload] as (...inputs: unknown[]) => Tensor | Outputs;
-const inputs = job.inputs.map((input) =>
-  typeof input === "number" ? input : tensor(readArray(input), { shape: input.shape }),
+const job = JSON.parse(readFileSync(process.argv[2], "utf8")) as Job;
+const module = await import(`../workloads/${job.program}.tensor.js`);
+const given = job.inputs.map((input, at) =>
+  typeof input === "number" ? input : tensor(readArray(input), { shape: input.shape, split: job.splits[at] }),
 );
+// What `prepare` does, such as building a sparse matrix, is not timed.
+const inputs = ((await module.prepare?.(...given)) ?? given) as unknown[];
+const name = job.program.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+const compiled = module[name] as (...inputs: unknown[]) => Tensor | Outputs | Promise<Outputs>;
 
 /** One call, from allocating its results until they are complete. */
 async function timeCall(): Promise<[milliseconds: number, outputs: Outputs]> {
   const began = performance.now();
-  const result = compiled(...inputs);
+  const result = await compiled(...inputs);
   const outputs = (typeof result.ready === "function" ? { result } : result) as Outputs;
   for (const output of Object.values(outputs)) await output.ready();
   return [performance.now() - began, outputs];
@@ -29,18 +31,26 @@ async function answer(): Promise<Answer> {
   const [firstCallMilliseconds, outputs] = await timeCall();
   const arrays: Record<string, StoredArray> = {};
   for (const [key, output] of Object.entries(outputs)) {
-    arrays[key] = { path: `${job.answerPrefix}-${key}`, dtype: output.dtype, shape: [...output.shape] } as StoredArray;
-    writeFileSync(arrays[key].path, await output.data());
+    arrays[key] = { path: `${job.prefix}-${key}`, dtype: output.dtype, shape: [...output.shape] } as StoredArray;
+    const data = await output.data();
+    if (world.rank === 0) writeFileSync(arrays[key].path, data);
   }
   return { firstCallMilliseconds, arrays };
 }
 
-async function takeTurn(): Promise<number[]> {
-  await timeCall();
+async function takeTurn({ calls, wakes }: Turn): Promise<number[]> {
+  if (wakes) await timeCall();
   const times = [];
-  const end = performance.now() + job.turnMilliseconds;
-  while (performance.now() < end) times.push((await timeCall())[0]);
+  while (times.length < calls) times.push((await timeCall())[0]);
   return times;
+}
+
+async function nextTurn(path: string): Promise<Turn | undefined> {
+  while (!existsSync(path)) {
+    if (!existsSync(dirname(path))) return undefined;
+    await setTimeout(20);
+  }
+  return JSON.parse(readFileSync(path, "utf8")) as Turn;
 }
 
 /** Replies once this process has gone quiet, so that its idle threads take nothing from the next contestant. */
@@ -51,8 +61,10 @@ async function reply(message: unknown): Promise<void> {
     const { user, system } = process.cpuUsage(before);
     if (user + system < 2000) break;
   }
-  console.log(JSON.stringify(message));
+  if (world.rank === 0) console.log(JSON.stringify(message));
 }
 
 await reply(await answer());
-while (!(await lines.next()).done) await reply(await takeTurn());
+for (let number = 0, turn; (turn = await nextTurn(`${job.prefix}.turn-${number}`)); number++) {
+  await reply(await takeTurn(turn));
+}

@@ -112,7 +112,8 @@ export class GraphPrinter {
     const all = subexpressions(roots);
     const seen = new Set<Expr>();
     const repeated = new Set(all.flatMap((expr) => expr.args).filter((arg) => seen.has(arg) || !seen.add(arg)));
-    const isWorthNaming = (expr: Expr): boolean => expr.kind === "op" || expr.kind === "iterate";
+    const isWorthNaming = (expr: Expr): boolean =>
+      (expr.kind === "op" && expr.args.length > 0) || expr.kind === "iterate";
     return all
       .filter((expr) => repeated.has(expr) && isWorthNaming(expr))
       .map((expr, at) => {

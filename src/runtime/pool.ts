@@ -3,8 +3,8 @@ import type { Storage } from "./device.js";
 const SMALLEST_CLASS = 64;
 /** Size classes lie an eighth of a power of two apart, so that little of a block is wasted. */
 const CLASSES_PER_DOUBLING = 8;
-const MAX_IDLE_BYTES = 2 ** 29;
-const MAX_IDLE_MILLISECONDS = 5000;
+export const MAX_IDLE_BYTES = 2 ** 29;
+export const MAX_IDLE_MILLISECONDS = 5000;
 
 function sizeClass(bytes: number): number {
   if (bytes <= SMALLEST_CLASS) return SMALLEST_CLASS;

@@ -20,6 +20,8 @@ export const INNER_MULTIPLE = 64;
 const PRODUCT_BLOCK_ROWS = 96;
 /** A fold over the rows touches its partial result once a block, so a block should not be very short. */
 const FOLD_BLOCK_ROWS = 8;
+/** Nor very long: each lane of a fold over narrow rows adds them all up, and its rounding error grows with them. */
+const MAX_BLOCK_ROWS = 4096;
 
 /** One node's part in a kernel. */
 export interface Job {
@@ -69,7 +71,8 @@ function blockRowsFor(machine: Machine, jobs: readonly Job[], rowBytes: Expr): E
   const fitting = floordiv(int(machine.blockBytes), rowBytes);
   const inMultiples = (multiple: number): Expr => mul(maximum(floordiv(fitting, multiple), 1), multiple);
   if (jobs.some(isProduct)) return inMultiples(jobs.length === 1 ? DEPTH : PRODUCT_BLOCK_ROWS);
-  return inMultiples(Math.max(rowMultiple(jobs), jobs.length === 1 ? FOLD_BLOCK_ROWS : 1));
+  const rows = inMultiples(Math.max(rowMultiple(jobs), jobs.length === 1 ? FOLD_BLOCK_ROWS : 1));
+  return jobs.every(isOnlyLoop) ? rows : minimum(rows, MAX_BLOCK_ROWS);
 }
 
 export function emitByRows(draft: Draft, machine: Machine, jobs: readonly Job[], locals?: Locals): void {

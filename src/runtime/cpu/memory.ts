@@ -1,6 +1,7 @@
 import { constants } from "node:buffer";
 import { totalmem } from "node:os";
 import { cLibrary, ffi } from "../native/library.js";
+import { fromRecycledPages } from "./recycle.js";
 
 /** Memory that kernels and JavaScript both see. `address` is that of `byteOffset`, valid while `buffer` is reachable. */
 export interface NativeMemory {
@@ -60,7 +61,7 @@ function cutFromSlab(bytes: number): NativeMemory {
 /** Faulting memory in by 4 KB pages takes many times longer than an elementwise kernel takes to fill it. */
 function allocateHugePages(bytes: number): NativeMemory {
   const length = roundUp(bytes, HUGE_PAGE);
-  const memory = allocateAligned(length, HUGE_PAGE);
+  const memory = fromRecycledPages(length, () => allocateAligned(length, HUGE_PAGE));
   madvise ??= cLibrary().bind<Madvise>("int madvise(void *, size_t, int)");
   // Only advice: a kernel without huge pages refuses it, and the memory works all the same.
   madvise(BigInt(memory.address), length, MADV_HUGEPAGE);

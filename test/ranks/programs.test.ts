@@ -1,0 +1,17 @@
+import { expect, it } from "vitest";
+import { onRanks } from "../support/ranks.js";
+import { requires } from "../support/requires.js";
+
+it.for([
+  { ranks: 2, target: "cpu", count: 25 },
+  { ranks: 3, target: "js", count: 80 },
+  { ranks: 4, target: "js", count: 40 },
+])(
+  "random programs with random splits agree with one rank, on $ranks ranks of $target",
+  requires("openmpi", "llvm"),
+  async ({ ranks, target, count }) => {
+    const env = { TENSORC_TARGET: target, PROGRAM_COUNT: String(count) };
+    const outcomes = await onRanks(ranks, new URL("programs.ranks.ts", import.meta.url), { env })("randomPrograms");
+    expect(outcomes).toEqual(Array(ranks).fill({ wrong: [], ranSome: true }));
+  },
+);
