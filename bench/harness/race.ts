@@ -45,7 +45,16 @@ function commandFor(peer: string, { ranks }: Workload): string[] {
   if (peer.startsWith("tensorc")) return ourWorker(1);
   if (peer !== "Heat") return [...pythonWorker(), "race"];
   const threads = `OMP_NUM_THREADS=${Math.max(1, Math.floor(availableParallelism() / ranks))}`;
-  const flags = ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-x", threads];
+  const flags = [
+    "--allow-run-as-root",
+    "--oversubscribe",
+    "--bind-to",
+    "none",
+    "-x",
+    threads,
+    "-x",
+    "MPI4PY_MPIABI=openmpi",
+  ];
   return ["mpirun", ...flags, "-n", String(ranks), ...pythonWorker("BENCH_HEAT_PYTHON"), "race"];
 }
 

@@ -61,7 +61,7 @@ export class Legalizer {
           (expr) => (roots.push(expr), expr),
           (inner) => inner,
         );
-        const values = this.#flatten(roots.map(this.#expand));
+        const values = this.#flatten(roots.map(this.#expand), statement.kind === "assign" && roots.length > 2);
         this.#code.add(
           mapStatement(
             statement,
@@ -73,7 +73,8 @@ export class Legalizer {
     });
   }
 
-  #flatten(roots: readonly Expr[]): Expr[] {
+  /** `inTurn` finishes each root before the next one's temporaries, or those of a whole tile would be live at once. */
+  #flatten(roots: readonly Expr[], inTurn = false): Expr[] {
     const uses = new Map<Expr, number>();
     const count = (expr: Expr): void => {
       uses.set(expr, (uses.get(expr) ?? 0) + 1);
@@ -96,7 +97,11 @@ export class Legalizer {
       flat.set(expr, result);
       return result;
     };
-    return roots.map(visit);
+    return roots.map((root) => {
+      const before = this.#code.length;
+      const value = visit(root);
+      return inTurn && this.#code.length > before ? this.#code.let("next", value) : value;
+    });
   }
 
   /** The lanes that are done keep their state while the others go on. */

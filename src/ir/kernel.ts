@@ -28,6 +28,8 @@ export type Statement =
       readonly value: Expr;
       readonly guard: Expr;
     }
+  /** A hint that this element will soon be read. It may lie out of bounds. */
+  | { readonly kind: "prefetch"; readonly memory: Memory; readonly offset: Expr }
   /** `end` is evaluated once. */
   | {
       readonly kind: "for";
@@ -84,6 +86,8 @@ export function mapStatement(
         value: expr(statement.value),
         guard: expr(statement.guard),
       };
+    case "prefetch":
+      return { ...statement, offset: expr(statement.offset) };
     case "for":
       return { ...statement, start: expr(statement.start), end: expr(statement.end), body: block(statement.body) };
     case "while":

@@ -46,7 +46,7 @@ export function groupByRows(nodes: readonly Node[]): (Exclude<Node, Work> | Grou
 const readsOf = (node: Work): Read[] => readsIn(expressionsOf(node));
 const readsByRow = (node: Work, row: Variable): Read[] => readsOf(node).filter((read) => read.args[0] === row);
 
-/** The axes by which a node could be blocked, the one that leads the most operands first. */
+/** The axes by which a node could be blocked: those that lead its widest operand, which then is read in order. */
 function rowCandidates(node: Work): Axis[] {
   const leading = node.axes.slice(0, 1);
   if (node.kind === "scan") return node.along === 0 ? [] : leading;
@@ -54,7 +54,8 @@ function rowCandidates(node: Work): Axis[] {
   // A product that folds the rows has large partial results, and is better cut by its outputs.
   const folded = isProductShaped(node) ? [] : node.reduced.slice(0, 1).filter(({ size }) => size.onHost);
   const weight = ({ index }: Axis): number => Math.max(0, ...readsByRow(node, index).map((read) => read.args.length));
-  return [...leading, ...folded].sort((a, b) => weight(b) - weight(a));
+  const all = [...leading, ...folded];
+  return all.filter((axis) => all.every((other) => weight(other) <= weight(axis)));
 }
 
 /** Sorts the nodes that follow `seed` into those that join it, those that they need first, and the rest. */

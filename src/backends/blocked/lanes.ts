@@ -116,10 +116,13 @@ export function forEachFull(
   range: Range,
   lanes: number,
   count: number,
-  body: (points: Point[]) => void,
+  body: (points: Point[], first: Expr) => void,
 ): void {
   code.for(range.index.name, outer.place(range.start), outer.place(range.end), lanes * count, (first) =>
-    body(Array.from({ length: count }, (_, at) => outer.at(range.index, add(add(first, at * lanes), lane(lanes))))),
+    body(
+      Array.from({ length: count }, (_, at) => outer.at(range.index, add(add(first, at * lanes), lane(lanes)))),
+      first,
+    ),
   );
 }
 

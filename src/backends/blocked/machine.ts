@@ -6,6 +6,8 @@ export interface Machine {
   readonly tile: { readonly rows: number; readonly vectors: number };
   /** The rows of a tile that is one vector wide. */
   readonly narrowRows: number;
+  /** The register tile of a product whose vectors run along the reduction. */
+  readonly dots: { readonly rows: number; readonly columns: number };
   /** How much data a row block may touch: a part of the second-level cache that CPUs of this kind have. */
   readonly blockBytes: number;
   /** Whether a masked load or store costs about as little as a plain one. */
@@ -15,9 +17,44 @@ export interface Machine {
 const KIB = 1024;
 
 export const machines = {
-  avx512: { vectorBytes: 64, tile: { rows: 6, vectors: 4 }, narrowRows: 8, blockBytes: 256 * KIB, hasCheapMasks: true },
-  avx2: { vectorBytes: 32, tile: { rows: 6, vectors: 2 }, narrowRows: 8, blockBytes: 128 * KIB, hasCheapMasks: false },
-  neon: { vectorBytes: 16, tile: { rows: 6, vectors: 4 }, narrowRows: 8, blockBytes: 256 * KIB, hasCheapMasks: false },
-  sse: { vectorBytes: 16, tile: { rows: 4, vectors: 2 }, narrowRows: 8, blockBytes: 128 * KIB, hasCheapMasks: false },
-  js: { vectorBytes: 0, tile: { rows: 4, vectors: 2 }, narrowRows: 4, blockBytes: 128 * KIB, hasCheapMasks: false },
+  avx512: {
+    vectorBytes: 64,
+    tile: { rows: 6, vectors: 4 },
+    narrowRows: 8,
+    dots: { rows: 4, columns: 5 },
+    blockBytes: 256 * KIB,
+    hasCheapMasks: true,
+  },
+  avx2: {
+    vectorBytes: 32,
+    tile: { rows: 6, vectors: 2 },
+    narrowRows: 8,
+    dots: { rows: 2, columns: 5 },
+    blockBytes: 128 * KIB,
+    hasCheapMasks: false,
+  },
+  neon: {
+    vectorBytes: 16,
+    tile: { rows: 6, vectors: 4 },
+    narrowRows: 8,
+    dots: { rows: 4, columns: 5 },
+    blockBytes: 256 * KIB,
+    hasCheapMasks: false,
+  },
+  sse: {
+    vectorBytes: 16,
+    tile: { rows: 4, vectors: 2 },
+    narrowRows: 8,
+    dots: { rows: 2, columns: 5 },
+    blockBytes: 128 * KIB,
+    hasCheapMasks: false,
+  },
+  js: {
+    vectorBytes: 0,
+    tile: { rows: 4, vectors: 2 },
+    narrowRows: 4,
+    dots: { rows: 2, columns: 5 },
+    blockBytes: 128 * KIB,
+    hasCheapMasks: false,
+  },
 } as const satisfies Record<string, Machine>;

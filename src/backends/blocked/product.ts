@@ -6,11 +6,12 @@
 import { type PlainCombiner, combine, combiners, identityOf, isPlain } from "../../ir/combiner.js";
 import { type Expr, type Variable, ZERO, int, lane, load, variable } from "../../ir/expr.js";
 import { type Memory, newMemory } from "../../ir/kernel.js";
-import { add, ceildiv, floordiv, less, maximum, minimum, mul, sub } from "../../ir/ops/index.js";
+import { add, ceildiv, floordiv, less, maximum, minimum, mul, not, select, sub } from "../../ir/ops/index.js";
 import { offsetOf, productOf } from "../../ir/polynomial.js";
 import { dependsOn, rewriter, variablesIn } from "../../ir/traverse.js";
 import type { Draft } from "../draft.js";
 import { type Nest, type Range, lengthOf, loadsIn, variesWith } from "../nest.js";
+import { emitDots, suitsDots } from "./dots.js";
 import { Point, forEachMasked, forEachPoint, lanesFor, tailMask } from "./lanes.js";
 import type { Machine } from "./machine.js";
 import { forEachShare } from "./partition.js";
@@ -93,7 +94,8 @@ class ProductWriter {
   write(): void {
     const { code } = this.draft;
     const { row, column } = this.axes;
-    const packedAhead = this.#packAhead();
+    const takesDots = suitsDots(this.machine, this.whole, this.axes, this.#lanes);
+    const packedAhead = this.#packAhead(takesDots);
     const others = this.nest.axes.filter((range) => range !== row && range !== column);
     forEachPoint(code, new Point(), others, (outer) =>
       code.for("stripTop", row.start, row.end, STRIP_ROWS, (top) => {
@@ -104,10 +106,25 @@ class ProductWriter {
             start: left,
             end: code.let("stripRight", minimum(add(left, this.#stripWidth), column.end)),
           };
-          this.#forEachPass((reduced, isFirst, depth) => {
-            const packing = packedAhead ?? this.#packStrip(outer, columns, reduced, depth);
-            this.#sumStrip({ outer, rows, columns, reduced, isFirst, packing });
-          });
+          const byDots = (): void =>
+            this.#forEachPass(DEPTH * this.#lanes, ([along], isFirst) =>
+              emitDots(code, this.machine, this.nest.folds[0], { outer, rows, columns, along }, (cells) =>
+                this.#addToSums(
+                  isFirst,
+                  cells.map((cell) => this.#sumOffset(rows, columns, cell.row, cell.column, 1)),
+                  code.mutable(
+                    "sum",
+                    cells.map(({ total }) => total),
+                  ),
+                ),
+              ),
+            );
+          const byPanels = (): void =>
+            this.#forEachPass(DEPTH, (reduced, isFirst, depth) => {
+              const packing = packedAhead ?? this.#packStrip(outer, columns, reduced, depth);
+              this.#sumStrip({ outer, rows, columns, reduced, isFirst, packing });
+            });
+          code.if(takesDots, byDots, byPanels);
           this.#finishStrip(outer, rows, columns);
         });
       }),
@@ -115,11 +132,11 @@ class ProductWriter {
   }
 
   /** Cuts the first reduced axis. There is always one pass, so that an empty fold gives the identity. */
-  #forEachPass(body: (reduced: Range[], isFirst: Expr, depth: Expr) => void): void {
+  #forEachPass(depth: number, body: (reduced: Range[], isFirst: Expr, depth: Expr) => void): void {
     const { code } = this.draft;
     const [first, ...rest] = this.nest.reduced;
     const inner = productOf(rest.map(lengthOf));
-    const steps = maximum(floordiv(int(DEPTH), maximum(inner, 1)), 1);
+    const steps = maximum(floordiv(int(depth), maximum(inner, 1)), 1);
     code.for("pass", ZERO, maximum(ceildiv(lengthOf(first), steps), 1), 1, (pass) => {
       const start = code.let("passStart", add(first.start, mul(pass, steps)));
       const end = code.let("passEnd", minimum(add(start, steps), first.end));
@@ -128,21 +145,22 @@ class ProductWriter {
   }
 
   /** Packs all panels in a stage of their own, if they are the same for every task. */
-  #packAhead(): Packing | undefined {
+  #packAhead(takesDots: Expr): Packing | undefined {
     const { reduced } = this.nest;
     const column = this.whole.axes.find(({ index }) => index === this.axes.column.index);
     const isLocal = (used: Variable): boolean =>
       !used.onHost && used !== column?.index && !reduced.some(({ index }) => index === used);
     if (!column || reduced.some((range) => !lengthOf(range).onHost)) return undefined;
     if (this.#panels.some(({ source }) => [...variablesIn(source)].some(isLocal))) return undefined;
-    const [depth, count] = [productOf(reduced.map(lengthOf)), ceildiv(column.end, this.#lanes)];
+    const width = select(takesDots, 0, column.end);
+    const [depth, count] = [productOf(reduced.map(lengthOf)), ceildiv(width, this.#lanes)];
     const length = productOf([count, depth, int(this.#lanes)]);
     const packing = {
       memories: this.#panels.map(({ source }) => this.draft.workspace("panels", source.type, length)),
       firstColumn: ZERO,
       reduced,
     };
-    forEachShare(this.draft, "pack", column.end, this.#stripWidth, length, (start, end) =>
+    forEachShare(this.draft, "pack", width, this.#stripWidth, length, (start, end) =>
       this.draft.code.for("left", start, end, this.#stripWidth, (left) =>
         this.#pack(new Point(), { ...column, start: left, end: minimum(add(left, this.#stripWidth), end) }, packing),
       ),
@@ -180,8 +198,8 @@ class ProductWriter {
     return add(add(mul(sub(first, firstColumn), productOf(lengths)), mul(within, this.#lanes)), lane(this.#lanes));
   }
 
-  #sumOffset(rows: Range, columns: Range, row: Expr, first: Expr): Expr {
-    return add(add(mul(sub(row, rows.start), this.#stripWidth), sub(first, columns.start)), lane(this.#lanes));
+  #sumOffset(rows: Range, columns: Range, row: Expr, first: Expr, lanes = this.#lanes): Expr {
+    return add(add(mul(sub(row, rows.start), this.#stripWidth), sub(first, columns.start)), lane(lanes));
   }
 
   #sumStrip(pass: Pass): void {
@@ -235,16 +253,18 @@ class ProductWriter {
         sums.map((sum, at) => combiners[this.#combiner].step([sum], terms[at], ZERO)[0]),
       );
     });
-    code.if(
+    this.#addToSums(
       isFirst,
-      () => undefined,
-      () =>
-        code.assign(
-          sums,
-          sums.map((sum, at) => combine(this.#combiner, load(this.#sums, cells[at].offset), sum)),
-        ),
+      cells.map(({ offset }) => offset),
+      sums,
     );
-    cells.forEach(({ offset }, at) => code.store(this.#sums, offset, sums[at]));
+  }
+
+  #addToSums(isFirst: Expr, offsets: readonly Expr[], sums: readonly Variable[]): void {
+    const { code } = this.draft;
+    const combined = sums.map((sum, at) => combine(this.#combiner, load(this.#sums, offsets[at]), sum));
+    code.if(not(isFirst), () => code.assign(sums, combined));
+    offsets.forEach((offset, at) => code.store(this.#sums, offset, sums[at]));
   }
 
   #finishStrip(outer: Point, rows: Range, columns: Range): void {

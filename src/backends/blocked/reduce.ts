@@ -1,5 +1,5 @@
 /** The loops of a nest with folds that is no product: vectors along a reduced axis, or across the outputs. */
-import { combiners, isPlain } from "../../ir/combiner.js";
+import { type Combiner, combiners, isPlain } from "../../ir/combiner.js";
 import { isInexact } from "../../ir/dtype.js";
 import { type Expr, ONE, type Variable, ZERO, constantOf, shuffle } from "../../ir/expr.js";
 import { add, minimum, select } from "../../ir/ops/index.js";
@@ -24,7 +24,7 @@ class Accumulator {
   constructor(
     private readonly code: Builder,
     private readonly folds: readonly NestFold[],
-    private readonly lanes: number,
+    lanes: number,
   ) {
     this.states = folds.map(({ combiner, term }) =>
       code.mutable(combiner, combiners[combiner].identity(term.type), lanes),
@@ -50,19 +50,26 @@ class Accumulator {
     this.#update(({ combiner }, state, at) => combiners[combiner].merge(state, other.states[at]));
   }
 
-  /** The state of all lanes together, by swapping ever nearer halves. */
   acrossLanes(): Expr[] {
-    for (let distance = this.lanes / 2; distance >= 1; distance /= 2) {
-      const pattern = Array.from({ length: this.lanes }, (_, at) => at ^ distance);
-      this.#update(({ combiner }, state) =>
-        combiners[combiner].merge(
-          state,
-          state.map((part) => shuffle(part, pattern)),
-        ),
-      );
-    }
-    return this.states.flat().map((part) => shuffle(part, [0]));
+    return this.folds.flatMap(({ combiner }, at) => foldLanes(this.code, combiner, this.states[at]));
   }
+}
+
+/** The state of all lanes together, by swapping ever nearer halves. */
+export function foldLanes(code: Builder, combiner: Combiner, given: readonly Expr[]): Expr[] {
+  const [{ lanes }] = given;
+  let state = given;
+  for (let distance = lanes / 2; distance >= 1; distance /= 2) {
+    const pattern = Array.from({ length: lanes }, (_, at) => at ^ distance);
+    state = code.letAll(
+      combiner,
+      combiners[combiner].merge(
+        state,
+        state.map((part) => shuffle(part, pattern)),
+      ),
+    );
+  }
+  return state.map((part) => shuffle(part, [0]));
 }
 
 const repeat = <T>(count: number, make: () => T): T[] => Array.from({ length: count }, make);

@@ -102,6 +102,8 @@ export class CStylePrinter {
         const line = `${this.dialect.store(this.array(memory), this.expr(offset), this.expr(value), memory.type)};`;
         return [guard === TRUE ? line : `if (${this.expr(guard)}) { ${line} }`];
       }
+      case "prefetch":
+        return [];
       case "for": {
         const { start, end, step, body } = statement;
         const index = this.names.of(statement.index);

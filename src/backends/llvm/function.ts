@@ -86,6 +86,12 @@ export class FunctionPrinter {
       }
       case "store":
         return this.#store(statement.memory, statement.offset, statement.value, statement.guard);
+      case "prefetch": {
+        const { text } = this.#address(statement.memory, statement.offset, 1);
+        // For reading, into the second-level cache, as data.
+        const hints = ["0", "2", "1"].map((hint) => ["i32", hint] as const);
+        return this.line(this.#call("llvm.prefetch.p0", "void", [["ptr", text], ...hints]));
+      }
       case "for": {
         const { index, step } = statement;
         const end = this.#expr(statement.end);
