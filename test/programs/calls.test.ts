@@ -37,10 +37,7 @@ describe("a compiled function", () => {
   it("keeps hostile names out of its code", () => {
     const key = '*/ "); process.exit(1); //\n';
     const fn = Object.defineProperty((x) => ({ [key]: t.add(x[key], 1) }), "name", { value: key });
-    expect(
-      t
-        .jit(fn)({ [key]: t.ones([1]) })
-        [key].toArraySync(),
-    ).toEqual([2]);
+    const result = t.jit(fn)({ [key]: t.ones([1]) });
+    expect(result[key].toArraySync()).toEqual([2]);
   });
 });
