@@ -34,6 +34,8 @@ export interface Group {
   readonly size: number;
   /** The name of each rank's machine. */
   readonly hosts: readonly string[];
+  /** 64 random bits that all ranks of the job share. */
+  readonly entropy: bigint;
   /** Called by just those ranks. Equal ranks give the same object. */
   subgroup(ranks: readonly number[]): Group;
 

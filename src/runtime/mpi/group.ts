@@ -42,6 +42,10 @@ export class MpiGroup implements Group {
     return this.members.map((member) => this.job.hosts[member]);
   }
 
+  get entropy(): bigint {
+    return this.job.entropy;
+  }
+
   subgroup(ranks: readonly number[]): Group {
     return this.job.groupOf(ranks.map((rank) => this.members[rank]));
   }

@@ -27,6 +27,7 @@ export class Job implements Waiter {
   readonly meetings: Meetings;
   readonly world: MpiGroup;
   hosts: readonly string[] = [];
+  entropy = 0n;
   isCrowded = true;
   readonly #control: Handle;
   readonly #mailbox: Mailbox;

@@ -1,4 +1,5 @@
 /** Joins the MPI job that this process was started in, if any, and sees to it that the job ends when a rank fails. */
+import { randomBytes } from "node:crypto";
 import { writeSync } from "node:fs";
 import { inspect } from "node:util";
 import { isMainThread } from "node:worker_threads";
@@ -27,11 +28,13 @@ export function joinJob(): Group | undefined {
   const job = start(launch);
   process.env[INSIDE_RANK] = "1";
   leaveAtExit(job);
-  const seats = job.world.allGatherJson({ doing: "starting", digest: 0 }, findSeat(launch.isAllocation));
+  const own = { ...findSeat(launch.isAllocation), entropy: String(randomBytes(8).readBigUInt64LE()) };
+  const seats = job.world.allGatherJson({ doing: "starting", digest: 0 }, own);
   const { cores, threads, isCrowded } = shareOf(seats, job.rank);
   // A user who asks for more threads than the share needs the cores for them.
   moveTo(Number(process.env.TENSORC_THREADS) > cores.length ? [...cores, ...seats[job.rank].allowed] : cores);
   job.hosts = seats.map(({ host }) => host);
+  job.entropy = BigInt(seats[0].entropy);
   job.isCrowded = isCrowded;
   shared[MEMBERSHIP] = { world: job.world, threads };
   return job.world;

@@ -1,0 +1,49 @@
+/** The state of the global random generator. Compiled code advances it through the effect "random.draw". */
+import { TensorcError } from "../ir/error.js";
+import { describe } from "./format.js";
+import { world } from "./world.js";
+
+/** The generator's name, its seed, and how many draws it has made. The two zeros are there to match NumPy's form. */
+export type RandomState = readonly [name: "Threefry", seed: bigint, counter: bigint, hasGauss: 0, cachedGaussian: 0];
+
+/** 2⁶⁴ over the golden ratio. It is odd, so its multiples do not repeat. */
+const SEED_STEP = 0x9e3779b97f4a7c15n;
+
+let lastFreshSeed = world.group?.entropy ?? crypto.getRandomValues(new BigUint64Array(1))[0];
+
+/** Nobody can foresee it, yet all ranks get the same without a message. */
+const freshSeed = (): bigint => (lastFreshSeed = BigInt.asUintN(64, lastFreshSeed + SEED_STEP));
+
+let state = { seed: freshSeed(), counter: 0n };
+
+/** The seed and the number of this draw. A draw of any size counts as one, so ranks with unequal parts stay in step. */
+export function nextDraw(): [seed: bigint, counter: bigint] {
+  const { seed, counter } = state;
+  state = { seed, counter: BigInt.asUintN(64, counter + 1n) };
+  return [seed, counter];
+}
+
+function sixtyFourBits(value: unknown, what: string): bigint {
+  const whole = typeof value === "bigint" || Number.isInteger(value) ? BigInt(value as number) : undefined;
+  if (whole !== undefined && whole >= -(2n ** 63n) && whole < 2n ** 64n) return BigInt.asUintN(64, whole);
+  throw new TensorcError(`${what} must be a whole number that fits in 64 bits, but it is ${describe(value)}`);
+}
+
+/** Starts the generator anew: from `value`, or else from a fresh seed on which all ranks agree. */
+export function seed(value?: number | bigint | null): void {
+  state = { seed: value === undefined || value === null ? freshSeed() : sixtyFourBits(value, "a seed"), counter: 0n };
+}
+
+export const getState = (): RandomState => ["Threefry", state.seed, state.counter, 0, 0];
+
+export function setState(given: readonly [string, number | bigint, number | bigint, number?, number?]): void {
+  if (!Array.isArray(given) || (given.length !== 3 && given.length !== 5)) {
+    throw new TensorcError(
+      `setState takes an array of 3 or 5 items, as from getState, but was given ${describe(given)}`,
+    );
+  }
+  const [name, key, counter] = given;
+  if (name !== "Threefry") throw new TensorcError(`the generator must be "Threefry", but it is ${describe(name)}`);
+  if (counter < 0) throw new TensorcError(`the counter cannot be negative, but it is ${counter}`);
+  state = { seed: sixtyFourBits(key, "the seed"), counter: sixtyFourBits(counter, "the counter") };
+}
