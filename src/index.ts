@@ -5,3 +5,4 @@ export { setDefaultDevice } from "./runtime/devices.js";
 export { type Int, type Replicated, type Split, type Static, Tensor } from "./runtime/types.js";
 export { world } from "./runtime/world.js";
 export * from "./stdlib/index.js";
+export * as random from "./stdlib/random/index.js";

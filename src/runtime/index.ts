@@ -4,5 +4,6 @@ export { TensorcError } from "../ir/error.js";
 export { bundled, bundledTensor } from "./bundled.js";
 export { setDefaultDevice } from "./devices.js";
 export { tensor } from "./from-data.js";
+export { random } from "./random.js";
 export { type Int, type Replicated, type Split, type Static, Tensor } from "./types.js";
 export { world } from "./world.js";

@@ -1,6 +1,7 @@
 /** The state of the global random generator. Compiled code advances it through the effect "random.draw". */
 import { TensorcError } from "../ir/error.js";
 import { describe } from "./format.js";
+import { effects } from "./host.js";
 import { world } from "./world.js";
 
 /** The generator's name, its seed, and how many draws it has made. The two zeros are there to match NumPy's form. */
@@ -22,6 +23,8 @@ export function nextDraw(): [seed: bigint, counter: bigint] {
   state = { seed, counter: BigInt.asUintN(64, counter + 1n) };
   return [seed, counter];
 }
+
+effects.set("random.draw", nextDraw);
 
 function sixtyFourBits(value: unknown, what: string): bigint {
   const whole = typeof value === "bigint" || Number.isInteger(value) ? BigInt(value as number) : undefined;
@@ -47,3 +50,6 @@ export function setState(given: readonly [string, number | bigint, number | bigi
   if (counter < 0) throw new TensorcError(`the counter cannot be negative, but it is ${counter}`);
   state = { seed: sixtyFourBits(key, "the seed"), counter: sixtyFourBits(counter, "the counter") };
 }
+
+/** What a program that has only bundles needs, to seed their draws. */
+export const random = { seed, getState, setState };
