@@ -1,14 +1,15 @@
 /** Makes a scalar op a function of the library. */
-import { type LibraryEntry, libraryFunction } from "../compiler/compiled.js";
+import type { LibraryEntry } from "../compiler/compiled.js";
 import { type ScalarOp, applyOp, elementwiseOps } from "../compiler/trace/index.js";
 import type { Tensor } from "../runtime/tensor.js";
+import { type ElementwiseOptions, writingFunction } from "./output.js";
 
 /** A tensor, or a plain value that stands for one. */
 export type Operand = Tensor | number | bigint | boolean;
 
-export type Unary = (x: Operand) => Tensor;
-export type Binary = (a: Operand, b: Operand) => Tensor;
-export type Ternary = (a: Operand, b: Operand, c: Operand) => Tensor;
+export type Unary<Options = ElementwiseOptions> = (x: Operand, options?: Options) => Tensor;
+export type Binary = (a: Operand, b: Operand, options?: ElementwiseOptions) => Tensor;
+export type Ternary = (condition: Operand, a: Operand, b: Operand, options?: ElementwiseOptions) => Tensor;
 
 const OPERAND_NAMES = [[], ["x"], ["a", "b"], ["condition", "a", "b"]];
 
@@ -19,6 +20,6 @@ export function elementwise<F extends Unary | Binary | Ternary>(
   isConstant?: LibraryEntry["isConstant"],
 ): F {
   for (const name of names) elementwiseOps.set(name, op);
-  const entry = { name: names[0], operands: OPERAND_NAMES[op.arity], isConstant };
-  return libraryFunction<F>(entry, (...args: unknown[]) => applyOp(op, args.slice(0, op.arity), names[0]));
+  const entry = { name: names[0], operands: OPERAND_NAMES[op.arity], isConstant, isElementwise: true };
+  return writingFunction<F>(entry, (...args: unknown[]) => applyOp(op, args.slice(0, op.arity), names[0]));
 }

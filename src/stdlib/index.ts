@@ -4,5 +4,5 @@ export { arange, eye, full, fullLike, linspace, ones, onesLike, tensor, zeros, z
 export { ein, einsum } from "./ein.js";
 export * from "./functions.js";
 export { perShard } from "./per-shard.js";
-export { concat } from "./shape.js";
+export { concat, stack } from "./shape.js";
 export * as io from "./io/index.js";

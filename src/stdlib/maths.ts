@@ -1,10 +1,7 @@
-import { libraryFunction } from "../compiler/compiled.js";
-import { defineScalarOp, elementwiseOps, applyOp, fail, op, typeRule } from "../compiler/trace/index.js";
-import type { Tensor } from "../runtime/tensor.js";
-import { type Binary, type Operand, type Unary, elementwise } from "./elementwise.js";
+import { defineScalarOp, op, typeRule } from "../compiler/trace/index.js";
+import { isComplex } from "../ir/dtype.js";
+import { type Binary, type Unary, elementwise } from "./elementwise.js";
 
-/** The magnitude. @example abs(tensor([-1, 2])) // [1, 2] */
-export const abs = elementwise<Unary>(op.abs);
 /** The square. @example square(tensor([-2, 3])) // [4, 9] */
 export const square = elementwise<Unary>(op.square);
 /** The square root. @example sqrt(tensor([4, 9])) // [2, 3] */
@@ -28,15 +25,18 @@ export const minimum = elementwise<Binary>(op.minimum);
 /** The larger of each pair. NaN wins. @example maximum(tensor([1, 5]), 3) // [3, 5] */
 export const maximum = elementwise<Binary>(op.maximum);
 
-const clipOp = defineScalarOp({ name: "clip", arity: 3, type: typeRule.ordered, simplify: op.clamp });
-elementwiseOps.set("clip", clipOp);
-
-/** Keeps elements between two bounds, of which one may be null. @example clip(tensor([-5, 2, 9]), 0, 4) // [0, 2, 4] */
-export const clip = libraryFunction<(x: Operand, min: Operand | null, max?: Operand | null) => Tensor>(
-  { name: "clip", operands: ["x", "min", "max?"] },
-  (x: Operand, min: Operand | null = null, max: Operand | null = null) => {
-    if (min === null && max === null) fail("clip needs a min or a max, but both are null");
-    if (min === null || max === null) return applyOp(min === null ? op.minimum : op.maximum, [x, min ?? max], "clip");
-    return applyOp(clipOp, [x, min, max]);
-  },
+/** The real part. @example real(tensor(Float32Array.of(1, 2), { dtype: "complex64", shape: [1] })) // [1] */
+export const real = elementwise<Unary>(op.real);
+/** The imaginary part. @example imag(tensor(Float32Array.of(1, 2), { dtype: "complex64", shape: [1] })) // [2] */
+export const imag = elementwise<Unary>(op.imag);
+/** The complex conjugate. @example imag(conj(complex(1, 2))) // -2 */
+export const conj = elementwise<Unary>(
+  defineScalarOp({
+    name: "conj",
+    arity: 1,
+    type: typeRule.anyType,
+    simplify: (z) => (isComplex(z.type) ? op.complex(op.real(z), op.neg(op.imag(z))) : z),
+  }),
 );
+/** The complex numbers `a + b i`. @example abs(complex(tensor([3, 0]), 4)) // [5, 4] */
+export const complex = elementwise<Binary>(op.complex);

@@ -1,14 +1,15 @@
 /** Reductions and scans. */
-import { libraryFunction } from "../compiler/compiled.js";
 import {
   type Combiner,
   type Expr,
   ONE,
   type PlainCombiner,
   type TracedTensor,
+  applyOp,
   asTensor,
   axesArgument,
   axisArgument,
+  broadcastElement,
   cast,
   checkNotEmpty,
   compute,
@@ -18,13 +19,15 @@ import {
   reduce,
   reshaped,
   scan,
+  weakScalar,
 } from "../compiler/trace/index.js";
 import { type DType, accumulatorOf, inexactOf, isComplex } from "../ir/dtype.js";
 import type { Tensor } from "../runtime/tensor.js";
 import { dtypeOption } from "./creation.js";
 import type { Operand } from "./elementwise.js";
+import { type OutOptions, writingFunction } from "./output.js";
 
-export interface ReduceOptions {
+export interface ReduceOptions extends OutOptions {
   /** One axis or several, counted from the end if negative. By default, all. */
   readonly axis?: number | readonly number[] | null;
   /** Keeps each reduced axis, with size 1. */
@@ -67,15 +70,19 @@ function reduction<Options extends ReduceOptions>(
   more: readonly string[],
   define: (x: TracedTensor, options: Options) => TracedTensor,
 ): Reduction<Options> {
-  return libraryFunction(
-    { name, operands: ["x"], options: ["axis", "keepdims", ...more] },
+  return writingFunction(
+    { name, operands: ["x"], options: ["axis", "keepdims", ...more], runTimeOptions: ["ddof"] },
     (x: Operand, options: Options) => define(asTensor(x, name), options),
   );
 }
 
-function accumulation(name: PlainCombiner): Reduction<AccumulateOptions> {
+function accumulation(
+  name: string,
+  combiner: PlainCombiner,
+  term = (element: Expr): Expr => element,
+): Reduction<AccumulateOptions> {
   return reduction(name, ["dtype"], (x, options: AccumulateOptions) =>
-    reduceAxes(name, x, options, (element) => cast(element, dtypeOption(options, accumulatorOf(x.dtype)))),
+    reduceAxes(combiner, x, options, (element) => cast(term(element), dtypeOption(options, accumulatorOf(x.dtype)))),
   );
 }
 
@@ -88,9 +95,13 @@ function extreme(name: Combiner): Reduction {
 }
 
 /** The sum. Integers give `int64` or `uint64`. @example sum(tensor([[1, 2], [3, 4]]), { axis: 0 }) // [4, 6] */
-export const sum = accumulation("sum");
+export const sum = accumulation("sum", "sum");
 /** The product. Integers give `int64` or `uint64`. @example prod(tensor([2, 3, 4])) // 24 */
-export const prod = accumulation("prod");
+export const prod = accumulation("prod", "prod");
+/** The sum, with NaN counted as 0. @example nansum(tensor([1, NaN, 2])) // 3 */
+export const nansum = accumulation("nansum", "sum", (x) => op.select(op.isnan(x), 0, x));
+/** The product, with NaN counted as 1. @example nanprod(tensor([3, NaN, 2])) // 6 */
+export const nanprod = accumulation("nanprod", "prod", (x) => op.select(op.isnan(x), 1, x));
 /** The least element. NaN wins. @example min(tensor([3, 1, 2])) // 1 */
 export const min = extreme("min");
 /** The greatest element. NaN wins. @example max(tensor([3, 1, 2])) // 3 */
@@ -116,14 +127,42 @@ export const mean = reduction("mean", ["dtype"], (x, options: AccumulateOptions)
   return compute(total.sizes, (at) => cast(op.div(total.element(at), count), dtype));
 });
 
-export interface ScanOptions {
+export interface SpreadOptions extends ReduceOptions {
+  /** The divisor is the count less this. By default 0; 1 gives a sample's unbiased variance. */
+  readonly ddof?: number;
+}
+
+/** The mean is taken first, as a sum of plain squares would cancel far from 0. */
+function varianceOf(x: TracedTensor, options: SpreadOptions): TracedTensor {
+  const dtype = inexactOf(x.dtype);
+  const count = productOf(reducedSizes(x, options));
+  const totals = reduceAxes("sum", x, { axis: options.axis, keepdims: true }, (element) => cast(element, dtype));
+  const means = compute(totals.sizes, (at) => op.div(totals.element(at), cast(count, dtype)));
+  const squares = compute(x.sizes, (at) => {
+    const offset = op.sub(cast(x.element(at), dtype), broadcastElement(means, at, x.sizes));
+    return isComplex(dtype) ? op.add(op.square(op.real(offset)), op.square(op.imag(offset))) : op.square(offset);
+  });
+  const total = reduceAxes("sum", squares, options);
+  const ddof = weakScalar(options.ddof ?? 0, "ddof").expr;
+  const freedom = op.maximum(op.sub(cast(count, total.dtype), cast(ddof, total.dtype)), 0);
+  return compute(total.sizes, (at) => op.div(total.element(at), freedom));
+}
+
+/** The mean squared distance from the mean. @example variance(tensor([1, 2, 3]), { ddof: 1 }) // 1 */
+export const variance = reduction("variance", ["ddof"], varianceOf);
+/** The standard deviation: the root of the variance. @example std(tensor([1, 5])) // 2 */
+export const std = reduction("std", ["ddof"], (x, options: SpreadOptions) =>
+  applyOp(op.sqrt, [varianceOf(x, options)]),
+);
+
+export interface ScanOptions extends OutOptions {
   /** By default, the tensor is flattened first. */
   readonly axis?: number | null;
   readonly dtype?: DType;
 }
 
 function running(name: string, combiner: PlainCombiner): Reduction<ScanOptions> {
-  return libraryFunction(
+  return writingFunction(
     { name, operands: ["x"], options: ["axis", "dtype"] },
     (operand: Operand, options: ScanOptions) => {
       const given = asTensor(operand, name);
@@ -141,3 +180,5 @@ function running(name: string, combiner: PlainCombiner): Reduction<ScanOptions> 
 export const cumsum = running("cumsum", "sum");
 /** The running product. @example cumprod(tensor([1, 2, 3])) // [1, 2, 6] */
 export const cumprod = running("cumprod", "prod");
+/** Another name for `cumprod`. @example cumproduct(tensor([2, 3])) // [2, 6] */
+export const cumproduct = cumprod;

@@ -147,3 +147,20 @@ export const concat = libraryFunction<(list: readonly Tensor[], options?: AxisOp
     return compute(shape, (at) => element(parts, at));
   },
 );
+
+/** Joins tensors of one shape along a new axis, by default the first. @example stack([tensor([1, 2]), tensor([3, 4])]) // [[1, 2], [3, 4]] */
+export const stack = libraryFunction<(list: readonly Tensor[], options?: AxisOptions) => Tensor>(
+  { name: "stack", operands: ["list"], options: ["axis"] },
+  (list: readonly Tensor[], options: AxisOptions) => {
+    const parts = tensorList("stack", list);
+    const axis = axisArgument(options.axis ?? 0, parts[0].ndim + 1);
+    for (const part of parts) {
+      const text = message`stack needs tensors of one shape, but ${parts[0]} and ${part}`;
+      part.sizes.forEach((size, at) => sameSize(size, parts[0].sizes[at], text));
+    }
+    return concat(
+      parts.map((part) => expandDims(part, { axis })),
+      { axis },
+    );
+  },
+);

@@ -5,6 +5,7 @@
 import { bitsOf, isFloat, isInteger, kindOf } from "../dtype.js";
 import { type Expr, bitcast, cast, constant, constantOf, iterate } from "../expr.js";
 import { type ScalarOp, defineScalarOp, floating, numeric, realFloating } from "../scalar-op.js";
+import { angleOf } from "./angle.js";
 import { abs, add, clamp, copysign, div, minimum, mul, multiplyAdd, neg, rint, sqrt, sub } from "./arithmetic.js";
 import { complex, imag, real } from "./complex.js";
 import { and, equal, less, lessEqual, notEqual, or, rarely, select, shl, shr, xor } from "./logic.js";
@@ -77,15 +78,24 @@ export const expm1: ScalarOp = defineScalarOp({
   partials: (_, result) => [add(result, 1)],
 });
 
+const sinh = (x: Expr): Expr => mul(sub(expm1(x), expm1(neg(x))), 0.5);
+const cosh = (x: Expr): Expr => mul(add(exp(x), exp(neg(x))), 0.5);
+
 export const tanh: ScalarOp = defineScalarOp({
   name: "tanh",
   arity: 1,
-  type: realFloating,
+  type: floating,
   cost: 24,
   expand: inSingle((x) => {
     const grown = modestExpm1(minimum(mul(abs(x), 2), 20));
     return copysign(div(grown, add(grown, 2)), x);
   }),
+  onComplex: (z) => {
+    // Beyond the clamp the result is ±1 to the last bit, and the squares would overflow.
+    const [x, y] = [clamp(real(z), -40, 40), imag(z)];
+    const norm = multiplyAdd(sinh(x), sinh(x), mul(cos(y), cos(y)));
+    return complex(div(mul(sinh(x), cosh(x)), norm), div(mul(sin(y), cos(y)), norm));
+  },
   partials: (_, result) => [sub(1, mul(result, result))],
 });
 
@@ -98,7 +108,7 @@ const SQRT_HALF_BITS = 0x3f3504f3;
 export const log: ScalarOp = defineScalarOp({
   name: "log",
   arity: 1,
-  type: realFloating,
+  type: floating,
   cost: 24,
   expand: inSingle((x) => {
     // x = 2 ** exponent * (1 + f), with 1 + f between the roots of one half and of two.
@@ -111,6 +121,7 @@ export const log: ScalarOp = defineScalarOp({
     const special = select(equal(x, 0), -Infinity, select(less(x, 0), NaN, x));
     return select(and(less(0, x), less(x, Infinity)), finite, special);
   }),
+  onComplex: (z) => complex(log(abs(z)), angleOf(real(z), imag(z))),
   partials: (x) => [div(1, x)],
 });
 
@@ -146,21 +157,23 @@ export const libmCos = defineScalarOp({ name: "libmCos", arity: 1, type: realFlo
 export const sin: ScalarOp = defineScalarOp({
   name: "sin",
   arity: 1,
-  type: realFloating,
+  type: floating,
   cost: 22,
   expand: (x) =>
     x.type === "float32"
       ? rarely(less(QUICK_ANGLE, abs(x)), libmSin(x), select(equal(x, 0), x, quickSine(x, 0)))
       : libmSin(x),
+  onComplex: (z) => complex(mul(sin(real(z)), cosh(imag(z))), mul(cos(real(z)), sinh(imag(z)))),
   partials: (x) => [cos(x)],
 });
 
 export const cos: ScalarOp = defineScalarOp({
   name: "cos",
   arity: 1,
-  type: realFloating,
+  type: floating,
   cost: 22,
   expand: (x) => (x.type === "float32" ? rarely(less(QUICK_ANGLE, abs(x)), libmCos(x), quickSine(x, 1)) : libmCos(x)),
+  onComplex: (z) => complex(mul(cos(real(z)), cosh(imag(z))), neg(mul(sin(real(z)), sinh(imag(z))))),
   partials: (x) => [neg(sin(x))],
 });
 
@@ -198,6 +211,14 @@ export const pow: ScalarOp = defineScalarOp({
     return !isFloat(base.type) ? undefined : power === 0.5 ? sqrt(base) : power === -1 ? div(1, base) : undefined;
   },
   expand: (base, exponent) => (isInteger(base.type) ? integerPower(base, exponent) : undefined),
+  onComplex: (base, exponent) => {
+    const ofZero = select(
+      less(0, real(exponent)),
+      constant(0, base.type),
+      complex(constant(NaN, real(base).type), NaN),
+    );
+    return select(equal(exponent, 0), 1, select(equal(base, 0), ofZero, exp(mul(exponent, log(base)))));
+  },
   partials: (base, exponent, result) => [
     select(equal(exponent, 0), 0, mul(exponent, pow(base, sub(exponent, 1)))),
     select(equal(base, 0), 0, mul(result, log(base))),
