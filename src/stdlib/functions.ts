@@ -11,4 +11,5 @@ export { all, any, argmax, argmin, max, mean, min, nanprod, nansum, prod, std, s
 export { cumprod, cumproduct, cumsum } from "./reductions.js";
 export * from "./rounding.js";
 export * from "./shifts.js";
+export { convolve } from "./signal/convolve.js";
 export { broadcastTo, expandDims, reshape, squeeze, transpose } from "./shape.js";

@@ -7,6 +7,7 @@ import { add, ceildiv, floordiv, less, maximum, minimum, mul, remainder, sub } f
 import { sumOf } from "../../ir/polynomial.js";
 import type { Draft } from "../draft.js";
 import { type Nest, type Range, coalesce, restrict } from "../nest.js";
+import { splitInterior } from "./interior.js";
 import type { Machine } from "./machine.js";
 import { BAND_ROWS, emitMap, transposedAxis } from "./map.js";
 import type { Partials } from "./partials.js";
@@ -45,7 +46,7 @@ export function emitNest(draft: Draft, machine: Machine, given: Nest, whole: Nes
   const nest = coalesce(given);
   const product = productAxes(nest);
   if (product) emitProduct(draft, machine, nest, product, coalesce(whole));
-  else if (nest.folds.length > 0) emitReduction(draft.code, machine, nest);
+  else if (nest.folds.length > 0) splitInterior(draft.code, nest, (piece) => emitReduction(draft.code, machine, piece));
   else emitMap(draft.code, machine, nest);
 }
 

@@ -3,6 +3,7 @@ import { type Expr, hostVariable, sizeVariable } from "../../ir/expr.js";
 import { type Block, type Definition, type Operand, type Value, isValue, newValue } from "../../ir/graph.js";
 import { message, sameSize } from "./checks.js";
 import { Scope, currentTrace, here, within } from "./trace.js";
+import { TracedTensor } from "./traced.js";
 
 /** A recorded block and what it yields. */
 export interface Branch {
@@ -91,4 +92,18 @@ export function emitLoop(
   const body = toBlock({ scope, results });
   currentTrace().emit({ kind: "loop", initial, state, condition, body, outputs, positions: here() });
   return outputs;
+}
+
+/** The tensors of whichever function the host's `condition` picks at run time. */
+export function choose(
+  condition: Expr,
+  whenTrue: () => readonly TracedTensor[],
+  whenFalse: () => readonly TracedTensor[],
+): readonly TracedTensor[] {
+  if (condition.kind === "constant") return condition.value ? whenTrue() : whenFalse();
+  const [first, second] = [whenTrue, whenFalse].map((record): Branch => {
+    const scope = newScope();
+    return { scope, results: within(scope, record).map(({ value }) => value) };
+  });
+  return emitIf(condition, first, second).map((output) => new TracedTensor(output as Value));
 }
