@@ -3,6 +3,7 @@ import "./methods.js";
 export { arange, eye, full, fullLike, linspace, ones, onesLike, tensor, zeros, zerosLike } from "./creation.js";
 export { ein, einsum } from "./ein.js";
 export * from "./functions.js";
+export { grad, stopGradient, valueAndGrad } from "./grad.js";
 export { perShard } from "./per-shard.js";
 export { concat, stack } from "./shape.js";
 export * as io from "./io/index.js";

@@ -1,23 +1,10 @@
 import { asTensor, fail, isTracing, localPart, stackShards, traced } from "../compiler/trace/index.js";
 import { retain } from "../runtime/device.js";
 import { describe, formatShape } from "../runtime/format.js";
-import { checkRank, isPlainObject } from "../runtime/options.js";
+import { checkRank } from "../runtime/options.js";
 import { placementOf } from "../runtime/program.js";
 import { type Placement, Tensor } from "../runtime/tensor.js";
-
-/** The same arrays and objects, with each tensor in them replaced. */
-function mapTensors(tree: unknown, replace: (tensor: Tensor) => Tensor): unknown {
-  if (tree instanceof Tensor) return replace(tree);
-  if (Array.isArray(tree)) return tree.map((item) => mapTensors(item, replace));
-  if (!isPlainObject(tree)) return tree;
-  return Object.fromEntries(Object.entries(tree).map(([key, item]) => [key, mapTensors(item, replace)]));
-}
-
-function tensorsIn(tree: unknown): Tensor[] {
-  const found: Tensor[] = [];
-  mapTensors(tree, (tensor) => (found.push(tensor), tensor));
-  return found;
-}
+import { mapTensors, tensorsIn } from "./tree.js";
 
 /** `Result`, with one more axis on each tensor. */
 type Stacked<Result> = Result extends Tensor | number ? Tensor : { [Key in keyof Result]: Stacked<Result[Key]> };
@@ -32,7 +19,7 @@ export function perShard<Args extends unknown[], Result>(
 ): (...args: Args) => Stacked<Result> {
   if (typeof fn !== "function") fail(`perShard takes a function, but was given ${describe(fn)}`);
   const run = (args: Args, part: (tensor: Tensor) => Tensor): unknown => {
-    const result: unknown = fn(...(mapTensors(args, part) as Args));
+    const result: unknown = fn(...mapTensors(args, part));
     if (tensorsIn(result).length > 0) return result;
     if (isTracing()) return asTensor(result, "perShard");
     return fail(`perShard's function must return tensors, but it returned ${describe(result)}`);

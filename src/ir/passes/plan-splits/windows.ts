@@ -121,9 +121,10 @@ interface Fetched {
 /** A rank for which `isBusy` is false has no share of the work, and fetches nothing. */
 function fetchWindow(plan: Plan, { source, ranges }: Window, isBusy?: Expr): Fetched {
   const home = plan.held(source);
-  const split = home.split as number;
+  const { split } = home;
   const have = boxOf(source.shape, split);
-  if (sameRange(ranges[split], rangeOfSpan(have[split]))) return { part: home, box: have };
+  // An earlier window may have gathered all of it.
+  if (split === null || sameRange(ranges[split], rangeOfSpan(have[split]))) return { part: home, box: have };
   for (const layout of [null, ...source.shape.keys()]) {
     const box = boxOf(source.shape, layout);
     if (!box.every((span, axis) => sameRange(rangeOfSpan(span), ranges[axis]))) continue;
