@@ -1,0 +1,1 @@
+export { loadCsv, prepare } from "./plain/load-csv.js";

@@ -1,0 +1,1 @@
+export { smallAdd } from "./plain/small-add.js";
