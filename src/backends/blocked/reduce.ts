@@ -8,6 +8,7 @@ import type { Builder } from "../builder.js";
 import { type Nest, type NestFold, type Range, lengthOf, loadsIn, variesWith } from "../nest.js";
 import { Point, cutTail, forEachFull, forEachMasked, forEachPoint, lanesFor } from "./lanes.js";
 import type { Machine } from "./machine.js";
+import { inWindowOrder, slidesAlong } from "./window.js";
 
 /** No accumulator of a float sum takes more terms than this before it is added to a total, which keeps the error small. */
 const SEGMENT_STEPS = 128;
@@ -151,11 +152,14 @@ function foldAlong(code: Builder, nest: Nest, axis: Range, lanes: number, count:
 }
 
 /** Several vectors of outputs at a time, each lane with a fold of its own. */
-function foldAcross(code: Builder, nest: Nest, axis: Range | undefined, lanes: number, count: number): void {
+function foldAcross(code: Builder, nest: Nest, axis: Range | undefined, lanes: number, usual: number): void {
+  const isWindow = usual === ACCUMULATORS && lanes > 1 && axis !== undefined && slidesAlong(nest, axis);
+  const count = isWindow ? 2 * usual : usual;
+  const forEachStep = isWindow ? inWindowOrder(lanes) : forEachPoint;
   const foldAt = (outputs: readonly Point[]): void => {
     const accumulators = (): Accumulator[] => outputs.map(() => new Accumulator(code, nest.folds, axis ? lanes : 1));
     const accumulate = (into: readonly Accumulator[], ranges: readonly Range[]): void =>
-      forEachPoint(code, outputs[0], ranges, (inner) => {
+      forEachStep(code, outputs[0], ranges, (inner) => {
         const indices = ranges.map(({ index }) => index);
         into.forEach((accumulator, at) => accumulator.step(outputs[at].with(indices, indices.map(inner.place)), false));
       });
