@@ -1,12 +1,15 @@
 import type { SourcePosition } from "../ir/error.js";
 import type { Graph } from "../ir/graph.js";
 import type { Kernel } from "../ir/kernel.js";
+import type { KernelLayout } from "./grid/layout.js";
 
 /** A target: how nodes become kernels, and how kernels become text. */
 export interface Backend {
   /** With `fuses` false, each node gets a kernel of its own. */
   schedule(graph: Graph, fuses: boolean): Graph;
   print(kernels: readonly Kernel[]): string;
+  /** For a GPU, whose runtime launches each stage itself. */
+  layoutOf?(kernel: Kernel): KernelLayout;
 }
 
 /** Keeps user text from ending a one-line comment in any language. */

@@ -1,9 +1,16 @@
 /** A kernel while it is being scheduled: its arrays and stages so far. */
 import { type ScalarType, bytesOf, isBigInteger, isComplex } from "../ir/dtype.js";
 import type { SourcePosition } from "../ir/error.js";
-import { type Expr, type Variable, cast, indexVariable, variable } from "../ir/expr.js";
+import { type Expr, type Variable, ZERO, cast, indexVariable, variable } from "../ir/expr.js";
 import { type Launch, type Value, newValue } from "../ir/graph.js";
-import { type ArrayParameter, type Memory, type Stage, mapExpressions, newMemory } from "../ir/kernel.js";
+import {
+  type ArrayParameter,
+  type Memory,
+  type Stage,
+  type Workgroup,
+  mapExpressions,
+  newMemory,
+} from "../ir/kernel.js";
 import { THREADS, mul, or, roundUp, shl, shr } from "../ir/ops/index.js";
 import type { Names } from "../ir/names.js";
 import { offsetOf } from "../ir/polynomial.js";
@@ -20,7 +27,11 @@ export class Draft {
   readonly #outputs = new Map<Value, ArrayParameter>();
   readonly #stages: Stage[] = [];
 
-  constructor(outputs: readonly Value[]) {
+  /** With `hasShortIndex`, the target's indices have 32 bits, so a 64-bit integer cannot be passed as one. */
+  constructor(
+    outputs: readonly Value[],
+    private readonly hasShortIndex = false,
+  ) {
     for (const output of outputs)
       this.#outputs.set(output, { memory: newMemory(output.name || "out", output.dtype), written: true });
   }
@@ -54,10 +65,11 @@ export class Draft {
   }
 
   /** A stage that is added while another is being written runs before that one. */
-  stage(name: string, tasks: Expr, write: (task: Variable) => void): void {
+  stage(name: string, tasks: Expr, write: (task: Variable) => void, workgroup?: Workgroup): void {
+    if (tasks === ZERO) return;
     const task = indexVariable("task");
     const body = this.code.nested(() => write(task));
-    this.#stages.push({ name, task, tasks, body });
+    this.#stages.push({ name, task, tasks, workgroup, body });
   }
 
   /** The node that launches the kernel. What the host can evaluate, it passes as scalars. */
@@ -74,7 +86,7 @@ export class Draft {
       if (!expr.onHost || expr.kind === "constant" || expr.kind === "polynomial" || isComplex(expr.type))
         return undefined;
       if (!isBigInteger(expr.type)) return pass(expr);
-      if (expr.kind === "cast" && expr.args[0].type === "index") return undefined;
+      if (expr.kind === "cast" && expr.args[0].type === "index" && !this.hasShortIndex) return undefined;
       // A scalar travels as a double, which cannot hold 64 bits.
       const [high, low] = [shr(expr, 32), expr].map((half) => cast(pass(cast(half, "uint32")), expr.type));
       return or(shl(high, 32), low);

@@ -20,7 +20,8 @@ import { RANK, mul } from "../ir/ops/index.js";
 import { heldBy } from "../ir/passes/plan-memory.js";
 import { productOf } from "../ir/polynomial.js";
 import { indent } from "../ir/print.js";
-import { substitution } from "../ir/traverse.js";
+import { subexpressions, substitution, variablesIn } from "../ir/traverse.js";
+import { entryDefinitions } from "../ir/uses.js";
 import { sourceLines } from "./backend.js";
 import { javascript, preludeFor } from "./c-style/javascript.js";
 import { CStylePrinter, enclose, nativeIn } from "./c-style/printer.js";
@@ -45,6 +46,9 @@ export function printHostProgram(graph: Graph): { source: string; kernels: reado
   };
 }
 
+/** An expression whose value is the `Forecast` of a graph as it was recorded. */
+export const printForecast = (graph: Graph): string => new HostPrinter().forecast(graph);
+
 /** A function that evaluates host expressions, given the host's properties and then the values of `variables`. */
 export function evaluatorOf(exprs: readonly Expr[], variables: readonly Variable[]): (...args: unknown[]) => unknown[] {
   const printer = new HostPrinter();
@@ -60,17 +64,40 @@ class HostPrinter {
   readonly #legalizer = new Legalizer(nativeIn(javascript));
   #lines: string[] = [];
 
-  function({ parameters, body }: Graph): string[] {
+  #bindLeaves(parameters: readonly Definition[], bindsStorage: boolean): void {
     const bound = new Set<Expr>();
     parameters.forEach((parameter, leaf) => {
-      this.line(`const ${this.name(parameter)} = leaves[${leaf}]${isValue(parameter) ? ".storage" : ""};`);
-      if (!isValue(parameter)) return;
+      if (!isValue(parameter)) return this.line(`const ${this.name(parameter)} = leaves[${leaf}];`);
+      if (bindsStorage) this.line(`const ${this.name(parameter)} = leaves[${leaf}].storage;`);
       (parameter.wholeShape ?? parameter.shape).forEach((size, axis) => {
         if (size.kind !== "variable" || bound.has(size)) return;
         bound.add(size);
         this.line(`const ${this.name(size)} = leaves[${leaf}].shape[${axis}];`);
       });
     });
+  }
+
+  forecast(graph: Graph): string {
+    const known = entryDefinitions(graph);
+    const sizeOf = (expr: Expr): string => {
+      const used = [...variablesIn(expr)];
+      if (!used.every((one) => known.has(one))) return "NaN";
+      const [text] = this.evaluate([expr]);
+      // Arithmetic passes an unknown size on as NaN, but a comparison would not.
+      const isArithmetic = subexpressions([expr]).every(({ kind }) => kind !== "op" && kind !== "cast");
+      return isArithmetic || used.length === 0
+        ? text
+        : `Number.isNaN(${this.#names(used).join(" + ")}) ? NaN : ${enclose(text)}`;
+    };
+    const list = (operands: readonly Operand[]): string =>
+      `[${operands.map((operand) => (isValue(operand) ? `[${operand.shape.map(sizeOf).join(", ")}]` : sizeOf(operand))).join(", ")}]`;
+    this.#bindLeaves(graph.parameters, false);
+    this.line(`return { leaves: ${list(graph.parameters)}, results: ${list(graph.body.results)} };`);
+    return ["(host, leaves) => {", ...indent([...preludeFor(this.#lines.join("\n")), ...this.#lines]), "}"].join("\n");
+  }
+
+  function({ parameters, body }: Graph): string[] {
+    this.#bindLeaves(parameters, true);
     const results = this.#block(body, []).map((text, at) => {
       const result = body.results[at];
       return isValue(result) ? `{ storage: ${text}, shape: [${this.evaluate(result.shape).join(", ")}] }` : text;

@@ -52,10 +52,15 @@ export function lowerComplex(statements: Statements): Statements {
   const block = (body: Statements): Statements =>
     body.flatMap((given): Statement[] => {
       const statement = mapStatement(given, lower, block);
-      if (statement.kind === "declare" || statement.kind === "assign") {
+      if (statement.kind === "declare" || statement.kind === "assign" || statement.kind === "shuffle") {
         return [
           { ...statement, variables: statement.variables.flatMap(split), values: statement.values.flatMap(partsOf) },
         ];
+      }
+      // Only a sum is atomic on complex numbers, and that goes part by part.
+      if (statement.kind === "atomic" && isComplex(statement.memory.type)) {
+        const [memory, values] = [asParts(statement.memory), partsOf(statement.value)];
+        return partOffsets(statement.offset).map((offset, at) => ({ ...statement, memory, offset, value: values[at] }));
       }
       if (statement.kind !== "store" || !isComplex(statement.memory.type)) return [statement];
       // Both parts are evaluated first, as the value may depend on the element that it replaces.

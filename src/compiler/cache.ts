@@ -1,11 +1,14 @@
 /** Finds the program for a graph: in memory, on disk, or by compiling it. */
 import { platform } from "#platform";
+import { printForecast } from "../backends/host.js";
 import { backends } from "../backends/index.js";
-import type { Graph } from "../ir/graph.js";
+import { type Graph, isValue } from "../ir/graph.js";
 import { eraseSplits, involvesRanks } from "../ir/passes/erase-splits.js";
 import { printGraph } from "../ir/print.js";
 import { allNodes } from "../ir/uses.js";
-import type { HostProgram, Program } from "../runtime/program.js";
+import type { Device } from "../runtime/device.js";
+import { checkDTypeOn } from "../runtime/devices.js";
+import type { Forecast, HostProgram, Program } from "../runtime/program.js";
 import type { Placement } from "../runtime/tensor.js";
 import { type ProgramText, compile, isFusing } from "./pipeline.js";
 
@@ -31,6 +34,8 @@ export class RecentlyUsed<T> {
 
 const programs = new RecentlyUsed<Program>(1024);
 
+const evaluate = (source: string): unknown => new Function(`"use strict"; return ${source};`)();
+
 export function programFor(recorded: Graph, { device, comm }: Placement): Program {
   const ranks = comm.size > 1 && involvesRanks(recorded) ? "many" : "one";
   // On one rank, calls that differ only in their splits share a program.
@@ -42,10 +47,24 @@ export function programFor(recorded: Graph, { device, comm }: Placement): Progra
   const key = [device.name, device.variant, ranks, String(isFusing()), printGraph(graph), quoted];
   let program = programs.get(key.join("\n"));
   if (!program) {
+    if (device.lacks) checkDTypes(graph, device);
     const make = (): string => JSON.stringify(compile(graph, ranks, backends[device.name][device.variant]));
     const { host, kernels } = JSON.parse(platform.cachedText("program", key, make)) as ProgramText;
-    program = { run: new Function(`"use strict"; return ${host};`)() as HostProgram, kernels: device.load(kernels) };
+    let forecast: Forecast | undefined;
+    program = {
+      run: evaluate(host) as HostProgram,
+      // Few calls ever wait, so this is compiled when one does.
+      forecast: (...args) => (forecast ??= evaluate(printForecast(graph)) as Forecast)(...args),
+      kernels: device.load(kernels),
+    };
     programs.set(key.join("\n"), program);
   }
   return program;
+}
+
+function checkDTypes({ parameters, body }: Graph, device: Device): void {
+  for (const parameter of parameters.filter(isValue)) checkDTypeOn(device, parameter.dtype);
+  for (const { outputs, positions } of allNodes(body)) {
+    for (const output of [...outputs].filter(isValue)) checkDTypeOn(device, output.dtype, positions.at(0));
+  }
 }

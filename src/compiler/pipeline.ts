@@ -68,7 +68,14 @@ export interface ProgramText {
 
 export function emit(scheduled: Graph, backend: Backend): ProgramText {
   const { source, kernels } = printHostProgram(scheduled);
-  return { host: source, kernels: { source: backend.print(kernels), names: kernels.map(({ name }) => name) } };
+  return {
+    host: source,
+    kernels: {
+      source: backend.print(kernels),
+      names: kernels.map(({ name }) => name),
+      layouts: backend.layoutOf && kernels.map(backend.layoutOf),
+    },
+  };
 }
 
 export const compile = (graph: Graph, ranks: Ranks, backend: Backend): ProgramText =>

@@ -1,4 +1,5 @@
 /** The kernel IR: loops, variables, loads and stores. Every target prints the same statements. */
+import type { PlainCombiner } from "./combiner.js";
 import type { ScalarType } from "./dtype.js";
 import type { SourcePosition } from "./error.js";
 import { type Expr, type Variable, freshId } from "./expr.js";
@@ -41,15 +42,46 @@ export type Statement =
     }
   /** Runs `test`, and then, while `condition` holds, `body` and `test` again. */
   | { readonly kind: "while"; readonly test: Statements; readonly condition: Expr; readonly body: Statements }
-  | { readonly kind: "if"; readonly condition: Expr; readonly body: Statements; readonly otherwise: Statements };
+  | { readonly kind: "if"; readonly condition: Expr; readonly body: Statements; readonly otherwise: Statements }
+  | GridStatement;
+
+/** What only a GPU's kernels have. */
+export type GridStatement =
+  /** Every thread of the workgroup comes here, and then sees what the others have stored in shared memory. */
+  | { readonly kind: "barrier" }
+  /** Every thread of the warp comes here, and declares the values of the thread so many lanes on, where there is one. */
+  | {
+      readonly kind: "shuffle";
+      readonly variables: readonly Variable[];
+      readonly values: readonly Expr[];
+      readonly distance: number;
+    }
+  | {
+      readonly kind: "atomic";
+      readonly memory: Memory;
+      readonly offset: Expr;
+      readonly combiner: PlainCombiner;
+      readonly value: Expr;
+    }
+  /** The elements from `4 * quad` on, never complex. They may reach into the padding that every array has. */
+  | { readonly kind: "loadQuad"; readonly memory: Memory; readonly quad: Expr; readonly variables: readonly Variable[] }
+  | { readonly kind: "storeQuad"; readonly memory: Memory; readonly quad: Expr; readonly values: readonly Expr[] };
 
 export type Statements = readonly Statement[];
+
+/** On a GPU a task is a workgroup: `size` threads, each of which runs the body with its own number in `thread`. */
+export interface Workgroup {
+  readonly thread: Variable;
+  readonly size: number;
+  readonly shared: readonly { readonly memory: Memory; readonly length: number }[];
+}
 
 /** `body` runs once for each `task` below `tasks`, in any order and perhaps at once. */
 export interface Stage {
   readonly name: string;
   readonly task: Variable;
   readonly tasks: Expr;
+  readonly workgroup?: Workgroup;
   readonly body: Statements;
 }
 
@@ -78,6 +110,7 @@ export function mapStatement(
   switch (statement.kind) {
     case "declare":
     case "assign":
+    case "shuffle":
       return { ...statement, values: statement.values.map((value) => expr(value)) };
     case "store":
       return {
@@ -86,6 +119,14 @@ export function mapStatement(
         value: expr(statement.value),
         guard: expr(statement.guard),
       };
+    case "barrier":
+      return statement;
+    case "atomic":
+      return { ...statement, offset: expr(statement.offset), value: expr(statement.value) };
+    case "loadQuad":
+      return { ...statement, quad: expr(statement.quad) };
+    case "storeQuad":
+      return { ...statement, quad: expr(statement.quad), values: statement.values.map((value) => expr(value)) };
     case "prefetch":
       return { ...statement, offset: expr(statement.offset) };
     case "for":
@@ -110,4 +151,18 @@ export function mapStatement(
 /** Rewrites every expression, at any depth. */
 export function mapExpressions(body: Statements, expr: (expr: Expr) => Expr): Statements {
   return body.map((statement) => mapStatement(statement, expr, (inner) => mapExpressions(inner, expr)));
+}
+
+/** Every statement, those of inner blocks included, each with its own expressions. */
+export function allStatements(body: Statements): { statement: Statement; exprs: Expr[] }[] {
+  return body.flatMap((statement) => {
+    const exprs: Expr[] = [];
+    const inner: Statements[] = [];
+    mapStatement(
+      statement,
+      (expr) => (exprs.push(expr), expr),
+      (block) => (inner.push(block), block),
+    );
+    return [{ statement, exprs }, ...inner.flatMap(allStatements)];
+  });
 }

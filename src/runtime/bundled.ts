@@ -7,7 +7,15 @@ import { viewAs } from "./elements.js";
 import { describe } from "./format.js";
 import { upload } from "./from-data.js";
 import { checkSplit } from "./options.js";
-import { type HostProgram, type Leaf, type Program, type ResultForm, placementOf, runProgram } from "./program.js";
+import {
+  type Forecast,
+  type HostProgram,
+  type Leaf,
+  type Program,
+  type ResultForm,
+  placementOf,
+  runProgram,
+} from "./program.js";
 import { type Signature, type TensorType, mapArguments } from "./signature.js";
 import type { Placement, Tensor } from "./tensor.js";
 import { world } from "./world.js";
@@ -38,6 +46,7 @@ export interface BundledCall {
   readonly outline: string;
   readonly form: ResultForm;
   readonly captures: readonly EmbeddedTensor[];
+  readonly forecast: Forecast;
   readonly programs: readonly BundledProgram[];
 }
 
@@ -127,13 +136,14 @@ class BundledFunction {
     );
   }
 
-  #programFor({ programs }: BundledCall, { device, comm }: Placement): Program {
+  #programFor({ programs, forecast }: BundledCall, { device, comm }: Placement): Program {
     const found = programs.find(
       ({ target, variants, ranks }) =>
         target === device.name && variants.includes(device.variant) && ranks !== (comm.size === 1 ? "many" : "one"),
     );
     if (!found) raise(`${this.signature.name} was not built for the ${device.variant} variant of ${device.name}`);
-    if (!this.#loaded.has(found)) this.#loaded.set(found, { run: found.run, kernels: device.load(found.kernels) });
+    if (!this.#loaded.has(found))
+      this.#loaded.set(found, { run: found.run, forecast, kernels: device.load(found.kernels) });
     return this.#loaded.get(found) as Program;
   }
 }

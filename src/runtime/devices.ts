@@ -1,6 +1,7 @@
 /** Finds the device for a target's name. */
 import { platform } from "#platform";
-import { TensorcError } from "../ir/error.js";
+import type { DType } from "../ir/dtype.js";
+import { type SourcePosition, TensorcError } from "../ir/error.js";
 import { type Device, type TargetName, targetNames } from "./device.js";
 import { jsDevice } from "./js/device.js";
 
@@ -71,3 +72,10 @@ export function allocate(device: Device, bytes: number): ReturnType<Device["allo
 }
 
 const gigabytes = (bytes: number): string => `${Number((bytes / 2 ** 30).toPrecision(3))} GiB`;
+
+export function checkDTypeOn({ name, lacks }: Device, dtype: DType, position?: SourcePosition): void {
+  if (!lacks?.includes(dtype)) return;
+  const narrower = dtype === "float64" ? "float32" : "complex64";
+  const hint = `Use ${narrower}, by the dtype option or astype(x, "${narrower}"), or run this part on another device with x.to("cpu").`;
+  throw new TensorcError(`${name} has no ${dtype}`, position, hint);
+}

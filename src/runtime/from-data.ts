@@ -14,7 +14,7 @@ import { TensorcError } from "../ir/error.js";
 import { type Box, copyRegion, regionOf, shardBox, slab, wholeBox } from "./box.js";
 import { redistribute, siteOf } from "./collectives.js";
 import { type Storage, release } from "./device.js";
-import { allocate, deviceOrDefault } from "./devices.js";
+import { allocate, checkDTypeOn, deviceOrDefault } from "./devices.js";
 import { bytesIn } from "./elements.js";
 import { describe, formatShape } from "./format.js";
 import {
@@ -29,6 +29,7 @@ import {
 import { type PartType, joinParts } from "./parts.js";
 import { elementCount, shardLength, shardStart } from "./shard.js";
 import { type Placement, Tensor } from "./tensor.js";
+import { stagingDevice, storeOn } from "./transfer.js";
 import { communicatorOf } from "./world.js";
 
 type Scalar = number | bigint | boolean;
@@ -136,6 +137,9 @@ export function toHostArray(data: unknown, options: Pick<TensorOptions, "dtype" 
 /** A tensor from the whole array, which every rank has. It keeps only this rank's part. */
 export function upload({ dtype, shape, data }: HostArray, split: number | null, placement: Placement): Tensor {
   const { device, comm } = placement;
+  checkDTypeOn(device, dtype);
+  if (split === null || comm.size === 1) return new Tensor(dtype, shape, split, placement, store(data, placement));
+  if (device.remote) return viaHost(placement, (staging) => upload({ dtype, shape, data }, split, staging));
   const part = shardBox(shape, split, comm.rank, comm.size);
   const length = elementCount(part.length) * bytesOf(dtype);
   const storage = allocate(device, length);
@@ -146,10 +150,14 @@ export function upload({ dtype, shape, data }: HostArray, split: number | null, 
   return new Tensor(dtype, shape, split, placement, storage);
 }
 
-function store(data: ArrayOf, { device }: Placement): Storage {
-  const storage = allocate(device, data.byteLength);
-  device.bytesOf(storage, data.byteLength).set(bytesIn(data));
-  return storage;
+const store = (data: ArrayOf, { device }: Placement): Storage => storeOn(device, bytesIn(data));
+
+/** Makes a tensor on the host, and moves it to a GPU. */
+function viaHost({ device, comm }: Placement, make: (staging: Placement) => Tensor): Tensor {
+  const staged = make({ device: stagingDevice, comm });
+  const moved = staged.to(device.name);
+  staged.dispose();
+  return moved;
 }
 
 /** A split tensor from this rank's part of the standard cut of `length` rows. It does not communicate. */
@@ -167,6 +175,7 @@ export function uploadShard(part: HostArray, split: number, length: number, plac
  */
 export function uploadParts(readPart: () => { part: HostArray; split: number }, placement: Placement): Tensor {
   const { device, comm } = placement;
+  if (device.remote) return viaHost(placement, (staging) => uploadParts(readPart, staging));
   const doing = "making a tensor from each rank's part";
   let held!: Storage;
   const { dtype, shape, split, starts } = joinParts(

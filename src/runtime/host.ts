@@ -7,17 +7,23 @@ import { type Device, type Launch, type Storage, release, retain } from "./devic
 import { allocate } from "./devices.js";
 import { viewAs } from "./elements.js";
 import { type ExchangeName, type NumbersOf, type Part, type Started, exchanges } from "./exchanges.js";
+import { elementCount } from "./shard.js";
 import type { Placement } from "./tensor.js";
+import { andThen, bytesFrom, stagingDevice, storeOn, unstage } from "./transfer.js";
 
 export type HostScalar = number | bigint | boolean;
 
 /** Functions with state that compiled code may call, by name. */
 export const effects = new Map<string, (placement: Placement, ...args: HostScalar[]) => HostScalar[]>();
 
+type Outputs = Started["outputs"];
+
 export class Host {
   readonly threads: number;
   readonly rank: number;
   readonly ranks: number;
+  /** The checks on data that were put off. */
+  readonly inspections: Promise<void>[] = [];
   readonly #device: Device;
   /** The collectives that are under way, by what they will fill. */
   #arriving: Map<Storage, Transfer> | undefined;
@@ -50,29 +56,67 @@ export class Host {
     this.kernels[kernel](arrays, scalars);
   }
 
-  readBack(storage: Storage, dtype: DType): HostScalar {
+  readBack(storage: Storage, dtype: DType): HostScalar | Promise<HostScalar> {
     this.#await([storage]);
-    const [element] = viewAs(dtype, this.#device.bytesOf(storage, bytesOf(dtype)));
-    return dtype === "bool" ? element !== 0 : element;
+    return andThen(bytesFrom(this.#device, storage, bytesOf(dtype)), (bytes) => {
+      const [element] = viewAs(dtype, bytes);
+      return dtype === "bool" ? element !== 0 : element;
+    });
   }
 
   /** Shows `examine` the only element of an array: now, or at the latest before any result can be read. */
   inspect(storage: Storage, dtype: DType, examine: (element: HostScalar) => void): void {
-    examine(this.readBack(storage, dtype));
+    const examined = andThen(this.readBack(storage, dtype), examine);
+    if (!(examined instanceof Promise)) return;
+    examined.catch(() => undefined);
+    this.inspections.push(examined);
   }
 
   /** Starts a collective. Whatever first uses one of its outputs waits for it. */
-  collective(name: ExchangeName, parts: readonly Part[], numbersOf: NumbersOf = () => []): (Storage | number)[] {
+  collective(name: ExchangeName, parts: readonly Part[], numbersOf: NumbersOf = () => []): Outputs | Promise<Outputs> {
     this.#await(parts.map(({ storage }) => storage));
-    const { outputs, transfer }: Started = exchanges[name](this.site, parts, numbersOf);
-    for (const output of outputs) {
-      if (transfer && typeof output !== "number") (this.#arriving ??= new Map()).set(output, transfer);
+    const { remote } = this.#device;
+    const started: Started | undefined = remote
+      ? remote.collective?.(name, this.site, parts, numbersOf)
+      : exchanges[name](this.site, parts, numbersOf);
+    if (!started) return this.#collectiveOnHost(name, parts, numbersOf);
+    for (const output of started.outputs) {
+      if (started.transfer && typeof output !== "number") (this.#arriving ??= new Map()).set(output, started.transfer);
     }
-    return outputs;
+    return started.outputs;
+  }
+
+  #collectiveOnHost(name: ExchangeName, parts: readonly Part[], numbersOf: NumbersOf): Outputs | Promise<Outputs> {
+    const device = this.#device;
+    const reads = parts.map(({ storage, dtype, shape }) =>
+      bytesFrom(device, storage, elementCount(shape) * bytesOf(dtype)),
+    );
+    const exchange = (contents: readonly Uint8Array[]): Outputs => {
+      const staged = parts.map((part, at) => ({
+        ...part,
+        storage: storeOn(stagingDevice, contents[at]),
+        isSpent: true,
+      }));
+      const { outputs, transfer }: Started = exchanges[name](
+        { ...this.site, device: stagingDevice },
+        staged,
+        numbersOf,
+      );
+      transfer?.wait();
+      for (const { storage } of staged) release(stagingDevice, storage);
+      return outputs.map((output) => (typeof output === "number" ? output : unstage(device, output)));
+    };
+    if (!device.remote?.isAsynchronous) return exchange(reads as Uint8Array[]);
+    return Promise.all(reads).then((contents) => this.site.comm.turn(this.#doing, () => exchange(contents)));
+  }
+
+  get #doing(): string {
+    return this.site.purpose?.doing ?? "running a compiled function";
   }
 
   /** Runs a piece of the program that may throw on some ranks alone. If it does, all throw. */
   *together<T>(piece: () => Generator<unknown, T, unknown>): Generator<unknown, T, unknown> {
+    const earlier = this.inspections.length;
     let outcome: () => T;
     try {
       const result = yield* piece();
@@ -82,7 +126,10 @@ export class Host {
         throw error;
       };
     }
-    return this.site.comm.agreeSync(this.site.purpose?.doing ?? "working shard by shard", outcome);
+    const { comm } = this.site;
+    if (!this.#device.remote?.isAsynchronous) return comm.agreeSync(this.#doing, outcome);
+    const inspections = this.inspections.splice(earlier);
+    return (yield comm.agree(this.#doing, () => Promise.all(inspections).then(outcome))) as T;
   }
 
   effect(name: string, args: HostScalar[]): HostScalar[] {

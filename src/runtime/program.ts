@@ -4,7 +4,9 @@ import { TensorcError } from "../ir/error.js";
 import { siteOf } from "./collectives.js";
 import type { Launch, Storage } from "./device.js";
 import { defaultDevice } from "./devices.js";
+import { formatShape } from "./format.js";
 import { Host, type HostScalar } from "./host.js";
+import { type Job, Verdict, enqueue, isQueueBusy } from "./queue.js";
 import { type Placement, Tensor } from "./tensor.js";
 import { world } from "./world.js";
 
@@ -23,8 +25,18 @@ export type HostProgram = (
   leaves: readonly Leaf[],
 ) => Generator<unknown, (Produced | HostScalar)[], unknown>;
 
+/**
+ * What the sizes of a call's leaves say, without running it: the shape that each leaf must have, and each result's
+ * shape or value. What depends on data is NaN.
+ */
+export type Forecast = (
+  host: { readonly rank: number; readonly ranks: number },
+  leaves: readonly Leaf[],
+) => { readonly leaves: readonly (readonly number[])[]; readonly results: readonly (readonly number[] | HostScalar)[] };
+
 export interface Program {
   readonly run: HostProgram;
+  readonly forecast: Forecast;
   readonly kernels: readonly Launch[];
 }
 
@@ -47,33 +59,102 @@ export function runProgram(
   placement: Placement,
   leaves: readonly Leaf[],
 ): unknown {
-  const host = new Host(siteOf(placement, `running ${name}`, leaves), program.kernels);
-  const running = program.run(host, leaves);
-  try {
-    let step = running.next();
-    while (!step.done) step = running.next(step.value);
-    return assemble(form, placement, step.value.reverse());
-  } finally {
-    host.finish();
+  const call = { name, program, form, placement };
+  const isPending = (leaf: Leaf): boolean => typeof leaf !== "number" && leaf.isPending;
+  if (isQueueBusy() && (placement.device.remote?.isAsynchronous || leaves.some(isPending))) {
+    const held = hold(leaves);
+    return promiseResults(call, held, runLater(call, held));
+  }
+  const running = run(call, leaves);
+  for (let step = running.next(); ; step = running.next(step.value)) {
+    if (step.done) return assemble(form, step.value.reverse());
+    // The program has taken what it needs from the leaves, but it does not hold their storage.
+    if (step.value instanceof Promise) return promiseResults(call, hold(leaves), running, step.value);
   }
 }
 
-function assemble(form: ResultForm, placement: Placement, stack: (Produced | HostScalar)[]): unknown {
-  switch (form.kind) {
-    case "tensor": {
-      const { storage, shape } = stack.pop() as Produced;
-      const isSpread = form.split !== null && placement.comm.size > 1;
-      const whole = isSpread ? shape.with(form.split, stack.pop() as number) : shape;
-      return new Tensor(form.dtype, whole, form.split, placement, storage);
+interface Call {
+  readonly name: string;
+  readonly program: Program;
+  readonly form: ResultForm;
+  readonly placement: Placement;
+}
+
+type Result = Tensor | HostScalar;
+type ResultLeaf = Extract<ResultForm, { kind: "tensor" | "scalar" }>;
+
+const hold = (leaves: readonly Leaf[]): Leaf[] => leaves.map((leaf) => (typeof leaf === "number" ? leaf : leaf.held()));
+
+function leavesOf(form: ResultForm): ResultLeaf[] {
+  if (form.kind === "list") return form.items.flatMap(leavesOf);
+  if (form.kind === "record") return form.fields.flatMap(([, field]) => leavesOf(field));
+  return form.kind === "constant" ? [] : [form];
+}
+
+function* run({ name, program, form, placement }: Call, leaves: readonly Leaf[]): Job<Result[]> {
+  const host = new Host(siteOf(placement, `running ${name}`, leaves), program.kernels);
+  let returned: (Produced | HostScalar)[];
+  try {
+    returned = yield* program.run(host, leaves);
+  } finally {
+    host.finish();
+  }
+  const verdict = placement.device.remote && Verdict.on(leaves.map(verdictOn), host.inspections);
+  let at = 0;
+  return leavesOf(form).map((leaf) => {
+    if (leaf.kind === "scalar") return returned[at++] as HostScalar;
+    const { storage, shape } = returned[at++] as Produced;
+    const whole =
+      leaf.split !== null && placement.comm.size > 1 ? shape.with(leaf.split, returned[at++] as number) : shape;
+    return new Tensor(leaf.dtype, whole, leaf.split, placement, storage, verdict);
+  });
+}
+
+const verdictOn = (leaf: Leaf): Verdict | undefined => (typeof leaf === "number" ? undefined : leaf.verdict);
+const forecastOf = ({ program, placement: { comm } }: Call, leaves: readonly Leaf[]): ReturnType<Forecast> =>
+  program.forecast({ rank: comm.rank, ranks: comm.size }, leaves);
+
+/** Sizes that were unknown at the call have yet to be held to the signature. */
+function* runLater(call: Call, leaves: readonly Leaf[]): Job<Result[]> {
+  for (const leaf of leaves) if (typeof leaf !== "number") void leaf.storage;
+  forecastOf(call, leaves).leaves.forEach((wanted, at) => {
+    const leaf = leaves[at];
+    if (typeof leaf === "number" || String(leaf.shape) === String(wanted)) return;
+    const shapes = `of shape ${formatShape(leaf.shape)} where it needs ${formatShape(wanted)}`;
+    throw new TensorcError(`${call.name} was given a tensor ${shapes}`);
+  });
+  return yield* run(call, leaves);
+}
+
+/** Queues the rest of a call, and gives its results as pending tensors. It lets go of `held` at the end. */
+function promiseResults(call: Call, held: readonly Leaf[], job: Job<Result[]>, waitingFor?: unknown): unknown {
+  const { results } = forecastOf(call, held);
+  const outcome = enqueue(job, waitingFor);
+  const letGo = (): void => held.forEach((leaf) => typeof leaf !== "number" && leaf.dispose());
+  outcome.then(letGo, letGo);
+  const promised = leavesOf(call.form).map((leaf, at): Result => {
+    if (leaf.kind === "tensor") {
+      const pending = new Tensor(leaf.dtype, results[at] as number[], leaf.split, call.placement, undefined);
+      return pending.expect(async () => (await outcome)[at] as Tensor);
     }
+    if (!Number.isNaN(results[at])) return results[at] as HostScalar;
+    const reason = `${call.name} returns a number that depends on data, but on ${call.placement.device.name} a call returns before its work is done`;
+    throw new TensorcError(reason, undefined, "Return it as a tensor, with full([], value), and await item().");
+  });
+  return assemble(call.form, promised.reverse());
+}
+
+function assemble(form: ResultForm, stack: Result[]): unknown {
+  switch (form.kind) {
+    case "tensor":
     case "scalar":
       return stack.pop();
     case "constant":
       return form.value;
     case "list":
-      return form.items.map((item) => assemble(item, placement, stack));
+      return form.items.map((item) => assemble(item, stack));
     case "record": {
-      const record = Object.fromEntries(form.fields.map(([key, field]) => [key, assemble(field, placement, stack)]));
+      const record = Object.fromEntries(form.fields.map(([key, field]) => [key, assemble(field, stack)]));
       return form.prototype ? (Object.setPrototypeOf(record, form.prototype) as object) : record;
     }
   }

@@ -177,6 +177,8 @@ class Binding {
     };
     if (shape.length !== declared.length) mismatch();
     declared.forEach((size, axis) => {
+      // A size that is not known yet is checked when the call runs.
+      if (Number.isNaN(shape[axis])) return;
       if (typeof size === "number" && size !== shape[axis]) mismatch();
       if (typeof size !== "string") return;
       const bound = (this.#sizes ??= new Map()).get(size) as { size: number; path: string } | undefined;

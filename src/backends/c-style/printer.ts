@@ -1,7 +1,7 @@
 /** Prints statements in the syntax that JavaScript, WGSL and CUDA share. A dialect is the table of their differences. */
 import type { ScalarType } from "../../ir/dtype.js";
 import { type Expr, TRUE, type Variable } from "../../ir/expr.js";
-import type { Memory, Statement, Statements } from "../../ir/kernel.js";
+import type { GridStatement, Memory, Statement, Statements } from "../../ir/kernel.js";
 import { Names } from "../../ir/names.js";
 import { indent, printTerms } from "../../ir/print.js";
 import { dependsOn } from "../../ir/traverse.js";
@@ -18,6 +18,8 @@ export interface Dialect {
   bitcast(operand: string, from: ScalarType, to: ScalarType): string;
   load(array: string, offset: string, type: ScalarType, guard?: string): string;
   store(array: string, offset: string, value: string, type: ScalarType): string;
+  /** The lines of a statement that only GPUs have. */
+  grid?(statement: GridStatement, printer: CStylePrinter): string[];
   /** The part before the equals sign. */
   declare(name: string, type: ScalarType, mutable: boolean): string;
 }
@@ -130,6 +132,9 @@ export class CStylePrinter {
         const rest = otherwise.length > 0 ? ["} else {", ...indent(this.block(otherwise))] : [];
         return [`if (${this.expr(condition)}) {`, ...indent(this.block(body)), ...rest, "}"];
       }
+      default:
+        if (!this.dialect.grid) throw new Error(`internal error: this dialect has no ${statement.kind} statement`);
+        return this.dialect.grid(statement, this);
     }
   }
 

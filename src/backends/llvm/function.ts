@@ -117,6 +117,8 @@ export class FunctionPrinter {
           () => this.block(statement.body),
           () => this.block(statement.otherwise),
         );
+      default:
+        throw new Error(`internal error: a ${statement.kind} statement reached the LLVM printer`);
     }
   }
 

@@ -1,5 +1,5 @@
 /** Compiles the exports of a `.tensor.ts` file ahead of time, into a module that needs only the runtime. */
-import { literal } from "../../backends/host.js";
+import { literal, printForecast } from "../../backends/host.js";
 import { backends } from "../../backends/index.js";
 import { TensorcError } from "../../ir/error.js";
 import type { Graph } from "../../ir/graph.js";
@@ -85,6 +85,7 @@ function printCall(signature: Signature, { omitted, recording }: Call, targets: 
     `outline: ${literal(outline)},`,
     `form: ${sourceOf(recording.form, `the result of ${signature.name}`)},`,
     `captures: ${sourceOf(recording.captures.map(embed), signature.name)},`,
+    ...`forecast: ${printForecast(recording.graph)},`.split("\n"),
     "programs: [",
     ...indent(printPrograms(recording.graph, targets)),
     "],",
@@ -112,8 +113,9 @@ function printPrograms(graph: Graph, targets: readonly TargetName[]): string[] {
   });
 }
 
-function printKernels({ kernels: { source, names } }: ProgramText, target: TargetName): string[] {
-  if (target !== "js") return [`kernels: ${literal({ source, names })},`];
+function printKernels({ kernels }: ProgramText, target: TargetName): string[] {
+  const { source, names } = kernels;
+  if (target !== "js") return [`kernels: ${literal(kernels)},`];
   const body = [...source.split("\n"), `return [${names.join(", ")}];`];
   return [`kernels: { source: "", names: ${literal(names)}, define() {`, ...indent(body), "} },"];
 }

@@ -1,7 +1,8 @@
 /** Tensors in files. The readers and writers are imported when they are first needed, and only under Node. */
 import type { DType } from "../../ir/dtype.js";
 import { deviceOrDefault } from "../../runtime/devices.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import { Tensor } from "../../runtime/tensor.js";
+import { stagingDevice } from "../../runtime/transfer.js";
 import { communicatorOf } from "../../runtime/world.js";
 import { type LoadOptions, type SaveOptions, checkLoadOptions, checkPath, checkSaveOptions } from "./options.js";
 import { takeSnapshot } from "./snapshot.js";
@@ -33,7 +34,10 @@ export async function load(path: string | URL, options: LoadOptions = {}): Promi
   const [device, chosen] = [deviceOrDefault(options.device), { ...options }];
   return communicatorOf(options.comm).privately(async (comm) => {
     const { loadFile } = await import("#io");
-    return loadFile(path, chosen, { device, comm });
+    if (!device.remote) return loadFile(path, chosen, { device, comm });
+    const loaded = await loadFile(path, chosen, { device: stagingDevice, comm });
+    if (loaded instanceof Tensor) return loaded.to(device.name);
+    return Object.fromEntries(Object.entries(loaded).map(([name, staged]) => [name, staged.to(device.name)]));
   });
 }
 
@@ -54,6 +58,7 @@ export async function save(
   const [snapshot, chosen] = [takeSnapshot(value, options.comm), { ...options }];
   try {
     const { saveFile } = await import("#io");
+    for (const { tensor } of snapshot.entries) await tensor.ready();
     await saveFile(path, snapshot, chosen);
   } finally {
     for (const { tensor } of snapshot.entries) tensor.dispose();

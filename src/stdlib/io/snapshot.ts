@@ -1,8 +1,8 @@
 import { TensorcError } from "../../ir/error.js";
-import { retain } from "../../runtime/device.js";
 import { describe } from "../../runtime/format.js";
 import { isPlainObject } from "../../runtime/options.js";
 import { Tensor } from "../../runtime/tensor.js";
+import { stagingDevice } from "../../runtime/transfer.js";
 import { Communicator, communicatorOf } from "../../runtime/world.js";
 
 /** What a save was given, as it was at the call: the program may go on to overwrite or dispose its own tensors. */
@@ -31,11 +31,14 @@ export function takeSnapshot(value: unknown, chosen: Communicator | undefined): 
   if (!spread.every((tensor) => tensor.comm.hasSameRanks(savers))) {
     throw new TensorcError("a split tensor must be saved by the ranks that hold it, and by no others");
   }
-  const storages = entries.map(({ tensor }) => tensor.storage);
+  for (const { tensor } of entries) if (!tensor.isPending) void tensor.storage;
   const comm = savers.duplicate();
-  const hold = (tensor: Tensor, at: number): Tensor => {
-    const split = spread.includes(tensor) ? tensor.split : null;
-    return new Tensor(tensor.dtype, tensor.shape, split, { ...tensor.placement, comm }, retain(storages[at]));
+  const hold = (tensor: Tensor): Tensor => {
+    const onHost = tensor.placement.device.remote ? tensor.to(stagingDevice.name) : tensor;
+    return onHost.held(({ placement }) => ({
+      split: spread.includes(tensor) ? tensor.split : null,
+      placement: { ...placement, comm },
+    }));
   };
-  return { entries: entries.map(({ name, tensor }, at) => ({ name, tensor: hold(tensor, at) })), comm };
+  return { entries: entries.map(({ name, tensor }) => ({ name, tensor: hold(tensor) })), comm };
 }

@@ -1,0 +1,109 @@
+/** A nest without folds. Each thread takes four neighbouring points, so that what is contiguous moves as one vector. */
+import { isComplex } from "../../ir/dtype.js";
+import { type Expr, TRUE, cast, variable } from "../../ir/expr.js";
+import { add, and, ceildiv, equal, less, mul, select } from "../../ir/ops/index.js";
+import { offsetOf } from "../../ir/polynomial.js";
+import { subexpressions, substitution } from "../../ir/traverse.js";
+import { Point } from "../blocked/lanes.js";
+import type { Builder } from "../builder.js";
+import type { Draft } from "../draft.js";
+import { type Nest, type Range, coalesce, expressionsIn, loadsIn, mapNest } from "../nest.js";
+import { GROUP_THREADS } from "./machine.js";
+import { countOf, gridStage, indicesAt, pointAt } from "./workgroup.js";
+
+const LANES = [0, 1, 2, 3];
+/** A body with more operations than this is not written out four times. */
+const MAX_UNROLLED = 120;
+
+/** A stage with one thread for each point. */
+export function forEachThread(
+  draft: Draft,
+  name: string,
+  axes: readonly Range[],
+  body: (point: Point, group: Expr) => void,
+): void {
+  const count = countOf(axes);
+  gridStage(draft, name, ceildiv(count, GROUP_THREADS), ({ code, group, thread }) => {
+    const offset = code.let("offset", add(mul(group, GROUP_THREADS), thread));
+    code.if(less(offset, count), () => body(pointAt(code, axes, offset), group));
+  });
+}
+
+export function emitMap(draft: Draft, name: string, given: Nest): void {
+  const nest = coalesce(given);
+  const { axes, stores } = nest;
+  const flat = offsetOf(
+    axes.map(({ index }) => index),
+    axes.map(({ end }) => end),
+  );
+  const parts = subexpressions(expressionsIn(nest));
+  const isPlain = stores.every(
+    ({ memory, offset, guard }) => offset === flat && guard === TRUE && !isComplex(memory.type),
+  );
+  if (!isPlain || axes.length === 0 || parts.length > MAX_UNROLLED || parts.some(({ kind }) => kind === "iterate")) {
+    return forEachThread(draft, name, axes, (point) => point.store(draft.code, stores));
+  }
+  const count = countOf(axes);
+  const contiguous = loadsIn(expressionsIn(nest)).filter(
+    ({ args, type }) => args[0] === flat && args[1] === TRUE && !isComplex(type),
+  );
+  // Padding holds anything, which must not become a subscript.
+  const subscripts = loadsIn(loadsIn(expressionsIn(nest)).flatMap(({ args }) => args));
+  const stands = contiguous.map(({ memory, type }) => variable(memory.name, type));
+  const values = mapNest(nest, substitution(contiguous.map((operand, at) => [operand, stands[at]]))).stores.map(
+    ({ value }) => value,
+  );
+
+  gridStage(draft, name, ceildiv(count, 4 * GROUP_THREADS), ({ code, group, thread }) => {
+    const quad = code.let("quad", add(mul(group, GROUP_THREADS), thread));
+    code.if(less(mul(quad, 4), count), () => {
+      const isInside = LANES.map((lane) => less(add(mul(quad, 4), lane), count));
+      const loaded = contiguous.map((operand) => {
+        const variables = LANES.map(() => variable(operand.memory.name, operand.type));
+        code.add({ kind: "loadQuad", memory: operand.memory, quad, variables });
+        return subscripts.includes(operand) ? repeatPastEnd(variables, isInside) : variables;
+      });
+      const usesIndices = subexpressions(values).some((part) => axes.some(({ index }) => index === part));
+      let indices = usesIndices ? indicesAt(code, axes, mul(quad, 4)) : [];
+      const results = LANES.map((lane) => {
+        if (usesIndices && lane > 0) indices = successor(code, axes, indices, isInside[lane]);
+        const point = new Point().with(
+          stands,
+          loaded.map((quartet) => quartet[lane]),
+        );
+        return code.letAll(
+          "result",
+          values.map(
+            (usesIndices
+              ? point.with(
+                  axes.map(({ index }) => index),
+                  indices,
+                )
+              : point
+            ).place,
+          ),
+        );
+      });
+      stores.forEach(({ memory }, at) =>
+        code.add({ kind: "storeQuad", memory, quad, values: results.map((lane) => lane[at]) }),
+      );
+    });
+  });
+}
+
+function repeatPastEnd(values: readonly Expr[], isInside: readonly Expr[]): Expr[] {
+  let last = values[0];
+  return values.map((value, lane) => (last = lane === 0 ? value : select(isInside[lane], value, last)));
+}
+
+/** The next point in row-major order, or the same one unless `moves`. Carrying is cheaper than dividing. */
+function successor(code: Builder, axes: readonly Range[], indices: readonly Expr[], moves: Expr): Expr[] {
+  const next: Expr[] = [];
+  let carry = moves;
+  for (let at = axes.length - 1; at >= 0; at--) {
+    const raised = add(indices[at], cast(carry, "index"));
+    if (at > 0) carry = code.let("carries", and(carry, equal(add(indices[at], 1), axes[at].end)));
+    next[at] = code.let(axes[at].index.name, at > 0 ? select(carry, 0, raised) : raised);
+  }
+  return next;
+}
