@@ -3,7 +3,11 @@ import type { Backend } from "./backend.js";
 import { type Machine, machines } from "./blocked/machine.js";
 import { scheduleBlocked } from "./blocked/schedule.js";
 import { printJavaScript } from "./c-style/javascript.js";
+import { layoutOf } from "./grid/layout.js";
+import { gpus } from "./grid/machine.js";
+import { scheduleGrid } from "./grid/schedule.js";
 import { printLlvm } from "./llvm/module.js";
+import { printWgsl } from "./wgsl/module.js";
 
 const native = (machine: Machine): Backend => ({
   schedule: scheduleBlocked(machine),
@@ -17,5 +21,6 @@ export const backends: Readonly<Record<string, Readonly<Record<string, Backend>>
     neon: native(machines.neon),
     sse: native(machines.sse),
   },
+  webgpu: { webgpu: { schedule: scheduleGrid(gpus.webgpu), print: printWgsl, layoutOf } },
   js: { js: { schedule: scheduleBlocked(machines.js), print: printJavaScript } },
 };

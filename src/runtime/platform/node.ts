@@ -1,13 +1,20 @@
 import { openCpu } from "../cpu/device.js";
 import { memoryLimit } from "../cpu/memory.js";
+import type { Device } from "../device.js";
 import { cached } from "../disk-cache.js";
 import { joinJob } from "../mpi/join.js";
+import { openDawn } from "../webgpu/dawn.js";
 import type { Platform } from "./platform.js";
+
+const OPENERS: Readonly<Record<string, () => Device | string>> = {
+  cpu: () => openCpu() ?? "it needs libLLVM 14 or later, which was not found; `tensorc doctor` says how to install it",
+  webgpu: openDawn,
+};
 
 export const platform: Platform = {
   preferredTarget: "cpu",
   setting: (name) => process.env[name] || undefined,
-  open: () => openCpu() ?? "it needs libLLVM 14 or later, which was not found; `tensorc doctor` says how to install it",
+  open: (name) => OPENERS[name](),
   joinJob,
   memoryLimit,
   cachedText: (kind, key, make) => new TextDecoder().decode(cached(kind, key, () => new TextEncoder().encode(make()))),
