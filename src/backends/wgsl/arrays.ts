@@ -30,13 +30,20 @@ export function viewsOf(kernel: Kernel): Map<number, View> {
     // Threads that store single bytes share words.
     if (kinds.has("atomic") || (isNarrow(type) && kinds.has("store"))) return "atomics";
     if (isNarrow(type)) return "words";
-    const isVector = typeName(partOf(type)) !== "vec2u" && kinds.size > 0 && [...kinds].every((kind) => kind.endsWith("Quad"));
+    const isVector =
+      typeName(partOf(type)) !== "vec2u" && kinds.size > 0 && [...kinds].every((kind) => kind.endsWith("Quad"));
     return isVector ? "quads" : "elements";
   };
-  return new Map(kernel.arrays.map(({ memory }, at) => [memory.id, at < boundCount(kernel.arrays.length) ? viewOf(memory) : "atomics"]));
+  return new Map(
+    kernel.arrays.map(({ memory }, at) => [
+      memory.id,
+      at < boundCount(kernel.arrays.length) ? viewOf(memory) : "atomics",
+    ]),
+  );
 }
 
-const fromWord = (word: string, type: ScalarType): string => (typeName(type) === "u32" ? word : `bitcast<${typeName(type)}>(${word})`);
+const fromWord = (word: string, type: ScalarType): string =>
+  typeName(type) === "u32" ? word : `bitcast<${typeName(type)}>(${word})`;
 const toWord = (value: string, type: ScalarType): string =>
   typeName(type) === "u32" ? value : isFloat(type) ? `bitcast<u32>(${value})` : `u32(${value})`;
 
@@ -78,7 +85,10 @@ export class WgslArray {
     const body = (): string[] => {
       if (isBigInteger(this.#type)) return [this.#write("2 * at", "value.x"), this.#write("2 * at + 1", "value.y")];
       if (!isNarrow(this.#type)) return [this.#write("at", toWord("value", this.#type))];
-      return [`atomicAnd(${word}, ${this.#pack("0xffffffffu", "0u")});`, `atomicOr(${word}, ${this.#pack("0u", "u32(value)")});`];
+      return [
+        `atomicAnd(${word}, ${this.#pack("0xffffffffu", "0u")});`,
+        `atomicOr(${word}, ${this.#pack("0u", "u32(value)")});`,
+      ];
     };
     return `${this.#accessor("store", this.#updateSignature, body)}(${offset}, ${value})`;
   }
@@ -88,19 +98,27 @@ export class WgslArray {
   }
 
   loadQuad(quad: string, names: readonly string[]): string[] {
-    if (this.view !== "quads") return names.map((name, lane) => `let ${name} = ${this.load(`4 * ${enclose(quad)} + ${lane}`)};`);
+    if (this.view !== "quads")
+      return names.map((name, lane) => `let ${name} = ${this.load(`4 * ${enclose(quad)} + ${lane}`)};`);
     const vector = this.tools.printer.names.fresh(`${this.name}Quad`);
-    return [`let ${vector} = ${this.name}[${quad}];`, ...names.map((name, lane) => `let ${name} = ${vector}.${"xyzw"[lane]};`)];
+    return [
+      `let ${vector} = ${this.name}[${quad}];`,
+      ...names.map((name, lane) => `let ${name} = ${vector}.${"xyzw"[lane]};`),
+    ];
   }
 
   storeQuad(quad: string, values: readonly string[]): string[] {
     if (this.view === "quads") return [`${this.name}[${quad}] = vec4(${values.join(", ")});`];
-    if (!isNarrow(this.#type)) return values.map((value, lane) => `${this.store(`4 * ${enclose(quad)} + ${lane}`, value)};`);
+    if (!isNarrow(this.#type))
+      return values.map((value, lane) => `${this.store(`4 * ${enclose(quad)} + ${lane}`, value)};`);
     const width = bitsOf(this.#type);
     const words = (4 * width) / 32;
     return Array.from({ length: words }, (_, word) => {
       const own = values.slice((word * 32) / width, ((word + 1) * 32) / width);
-      const packed = own.reduce((rest, value, at) => `insertBits(${rest}, u32(${value}), ${at * width}u, ${width}u)`, "0u");
+      const packed = own.reduce(
+        (rest, value, at) => `insertBits(${rest}, u32(${value}), ${at * width}u, ${width}u)`,
+        "0u",
+      );
       return this.#write(words === 1 ? quad : `2 * ${enclose(quad)} + ${word}`, packed);
     });
   }
@@ -116,7 +134,9 @@ export class WgslArray {
     const word = `&${this.#word(this.#wordIndex)}`;
     if (combiner === "sum" && !isFloat(type) && !isNarrow(type)) return [`atomicAdd(${word}, u32(value));`];
     const printer = new CStylePrinter({ ...scalarDialect, reserved: [], load: () => "", store: () => "" });
-    const { values } = this.tools.legalizer.expressions([combine(combiner, variable("held", type), variable("value", type))]);
+    const { values } = this.tools.legalizer.expressions([
+      combine(combiner, variable("held", type), variable("value", type)),
+    ]);
     const combined = toWord(printer.expr(values[0]), type);
     const attempt = [
       `let held = ${this.#unpack("seen")};`,

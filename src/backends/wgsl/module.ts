@@ -61,28 +61,44 @@ class KernelPrinter {
     const { arrays, scalars, stages, positions } = this.#kernel;
     const printer = this.#printer;
     const tools = { printer, legalizer: this.#legalizer };
-    const [structure, uniform, spill] = ["Scalars", "scalars", "spilled"].map((wish) => this.#global(printer.names.fresh(wish)));
+    const [structure, uniform, spill] = ["Scalars", "scalars", "spilled"].map((wish) =>
+      this.#global(printer.names.fresh(wish)),
+    );
     const [views, bound] = [viewsOf(this.#kernel), boundCount(arrays.length)];
-    const fields = scalars.map((scalar) => `${printer.expr(scalar)}: ${scalar.type === "bool" ? "u32" : typeName(scalar.type)}`);
+    const fields = scalars.map(
+      (scalar) => `${printer.expr(scalar)}: ${scalar.type === "bool" ? "u32" : typeName(scalar.type)}`,
+    );
     const bindings = arrays.flatMap(({ memory, written }, at) => {
       const name = this.#global(printer.array(memory));
       const spilled = at < bound ? undefined : { array: spill, start: `${uniform}.${name}` };
       const array = new WgslArray(name, memory.type, views.get(memory.id) ?? "elements", tools, spilled);
       this.#arrays.set(name, array);
       if (spilled) fields.push(`${name}: i32`);
-      return spilled ? [] : [`@group(0) @binding(${at + 1}) var<storage, ${written ? "read_write" : "read"}> ${name}: array<${array.declaredType}>;`];
+      return spilled
+        ? []
+        : [
+            `@group(0) @binding(${at + 1}) var<storage, ${written ? "read_write" : "read"}> ${name}: array<${array.declaredType}>;`,
+          ];
     });
-    if (bound < arrays.length) bindings.push(`@group(0) @binding(${MAX_BINDINGS}) var<storage, read_write> ${spill}: array<atomic<u32>>;`);
-    const shared = stages.flatMap(({ workgroup }) => workgroup?.shared ?? []).map(({ memory, length }) => {
-      const name = this.#global(printer.array(memory));
-      this.#arrays.set(name, new WgslArray(name, memory.type, "elements", tools));
-      return `var<workgroup> ${name}: array<${typeName(partOf(memory.type))}, ${isComplex(memory.type) ? 2 * length : length}>;`;
-    });
+    if (bound < arrays.length)
+      bindings.push(`@group(0) @binding(${MAX_BINDINGS}) var<storage, read_write> ${spill}: array<atomic<u32>>;`);
+    const shared = stages
+      .flatMap(({ workgroup }) => workgroup?.shared ?? [])
+      .map(({ memory, length }) => {
+        const name = this.#global(printer.array(memory));
+        this.#arrays.set(name, new WgslArray(name, memory.type, "elements", tools));
+        return `var<workgroup> ${name}: array<${typeName(partOf(memory.type))}, ${isComplex(memory.type) ? 2 * length : length}>;`;
+      });
     const entries = stages.flatMap((stage, at) => ["", ...this.#entry(stage, entryOf(this.#kernel, at), uniform)]);
     const accessors = [...this.#arrays.values()].flatMap((array) => array.accessors);
     return [
       ...sourceLines(positions).map((line) => `// ${line}`),
-      ...(fields.length > 0 ? [`struct ${structure} { ${fields.join(", ")} }`, `@group(0) @binding(0) var<uniform> ${uniform}: ${structure};`] : []),
+      ...(fields.length > 0
+        ? [
+            `struct ${structure} { ${fields.join(", ")} }`,
+            `@group(0) @binding(0) var<uniform> ${uniform}: ${structure};`,
+          ]
+        : []),
       ...bindings,
       ...shared,
       ...entries,
@@ -94,10 +110,15 @@ class KernelPrinter {
   #entry({ task, tasks, workgroup, body }: Stage, name: string, uniform: string): string[] {
     const printer = this.#printer;
     const { thread, size } = workgroup as Workgroup;
-    const used = new Set([tasks, ...allStatements(body).flatMap(({ exprs }) => exprs)].flatMap((expr) => [...variablesIn(expr)]));
+    const used = new Set(
+      [tasks, ...allStatements(body).flatMap(({ exprs }) => exprs)].flatMap((expr) => [...variablesIn(expr)]),
+    );
     const scalars = this.#kernel.scalars
       .filter((scalar) => used.has(scalar))
-      .map((scalar) => `let ${printer.expr(scalar)} = ${uniform}.${printer.expr(scalar)}${scalar.type === "bool" ? " != 0u" : ""};`);
+      .map(
+        (scalar) =>
+          `let ${printer.expr(scalar)} = ${uniform}.${printer.expr(scalar)}${scalar.type === "bool" ? " != 0u" : ""};`,
+      );
     return [
       `@compute @workgroup_size(${size})`,
       `fn ${name}(`,
@@ -125,9 +146,15 @@ class KernelPrinter {
       case "atomic":
         return [array.atomic(statement.combiner, printer.expr(statement.offset), printer.expr(statement.value))];
       case "loadQuad":
-        return array.loadQuad(printer.expr(statement.quad), statement.variables.map((target) => printer.expr(target)));
+        return array.loadQuad(
+          printer.expr(statement.quad),
+          statement.variables.map((target) => printer.expr(target)),
+        );
       case "storeQuad":
-        return array.storeQuad(printer.expr(statement.quad), statement.values.map((value) => printer.expr(value)));
+        return array.storeQuad(
+          printer.expr(statement.quad),
+          statement.values.map((value) => printer.expr(value)),
+        );
     }
   }
 }

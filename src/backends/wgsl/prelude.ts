@@ -6,7 +6,8 @@ const FUNCTIONS: Readonly<Record<string, string>> = {
   lateI32: "(x: i32) -> i32 { return x; }",
   lateU32: "(x: u32) -> u32 { return x; }",
   magnitudeBits: "(x: f32) -> u32 { return bitcast<u32>(x) & 0x7fffffffu; }",
-  copySign: "(x: f32, like: f32) -> f32 { return bitcast<f32>(magnitudeBits(x) | (bitcast<u32>(like) & 0x80000000u)); }",
+  copySign:
+    "(x: f32, like: f32) -> f32 { return bitcast<f32>(magnitudeBits(x) | (bitcast<u32>(like) & 0x80000000u)); }",
   toI32: `(x: f32) -> i32 {
   return select(select(i32(x), 2147483647, x >= 2147483648.0), 0, magnitudeBits(x) > 0x7f800000u);
 }`,

@@ -20,7 +20,8 @@ function fit(text: string, type: ScalarType): string {
 
 function constant(value: number | bigint, type: ScalarType): string {
   if (type === "bool") return String(value === 1);
-  if (isBigInteger(type)) return `vec2u(${[0n, 32n].map((shift) => `${BigInt.asUintN(32, BigInt(value) >> shift)}u`).join(", ")})`;
+  if (isBigInteger(type))
+    return `vec2u(${[0n, 32n].map((shift) => `${BigInt.asUintN(32, BigInt(value) >> shift)}u`).join(", ")})`;
   if (!isFloat(type)) {
     const whole = Number(isSigned(type) ? BigInt.asIntN(32, BigInt(value)) : value);
     return whole === -(2 ** 31) ? `i32(${whole})` : `${whole}${isSigned(type) ? "i" : "u"}`;
@@ -76,7 +77,8 @@ const spellings: Readonly<Record<string, Spelling>> = {
   div: ([a, b]) => `${a} / ${b}`,
   neg: ([x]) => `-${x}`,
   quot: arithmetic("/", (type) => wide("quot", type)),
-  rem: ([a, b], type) => (isBigInteger(type) ? `sub64(${a}, mul64(${wide("quot", type)}(${a}, ${b}), ${b}))` : `${a} % ${b}`),
+  rem: ([a, b], type) =>
+    isBigInteger(type) ? `sub64(${a}, mul64(${wide("quot", type)}(${a}, ${b}), ${b}))` : `${a} % ${b}`,
   fmod: onFloats("exactRemainder"),
   abs: onFloats("abs"),
   minimum: unlessWide("min"),
@@ -98,7 +100,8 @@ const spellings: Readonly<Record<string, Spelling>> = {
   // By their bits, since a compiler may assume that every float is finite.
   isnan: ([x]) => `magnitudeBits(${x}) > 0x7f800000u`,
   isfinite: ([x]) => `magnitudeBits(${x}) < 0x7f800000u`,
-  less: ([a, b], type) => (isBigInteger(type) ? call(wide("less", type), [a, b]) : type === "bool" ? `!${a} & ${b}` : `${a} < ${b}`),
+  less: ([a, b], type) =>
+    isBigInteger(type) ? call(wide("less", type), [a, b]) : type === "bool" ? `!${a} & ${b}` : `${a} < ${b}`,
   lessEqual: ([a, b], type) =>
     isBigInteger(type) ? `!${call(wide("less", type), [b, a])}` : type === "bool" ? `!${a} | ${b}` : `${a} <= ${b}`,
   equal: ([a, b], type) => (isBigInteger(type) ? `all(${a} == ${b})` : `${a} == ${b}`),
@@ -125,9 +128,11 @@ function cast(x: string, from: ScalarType, to: ScalarType): string {
 }
 
 export const scalarDialect: Pick<Dialect, "spelling" | "constant" | "cast" | "bitcast" | "declare"> = {
-  spelling: (name) => (Object.hasOwn(spellings, name) ? (args, type) => spellings[name](late(args, type), type) : undefined),
+  spelling: (name) =>
+    Object.hasOwn(spellings, name) ? (args, type) => spellings[name](late(args, type), type) : undefined,
   constant,
   cast,
-  bitcast: (x, from, to) => (typeName(from) === typeName(to) ? fit(x, to) : fit(`bitcast<${typeName(to)}>(${late([enclose(x)], from)[0]})`, to)),
+  bitcast: (x, from, to) =>
+    typeName(from) === typeName(to) ? fit(x, to) : fit(`bitcast<${typeName(to)}>(${late([enclose(x)], from)[0]})`, to),
   declare: (name, _, mutable) => `${mutable ? "var" : "let"} ${name}`,
 };

@@ -7,7 +7,9 @@ export const platform: Platform = {
   open(name) {
     if (name !== "webgpu") return "it runs only under Node";
     const gpu = (globalThis as { navigator?: { gpu?: GPU } }).navigator?.gpu;
-    return gpu ? new WebGpuDevice(adapterOf(gpu)) : "there is no navigator.gpu, which needs a recent browser and a page from HTTPS or localhost";
+    return gpu
+      ? new WebGpuDevice(adapterOf(gpu))
+      : "there is no navigator.gpu, which needs a recent browser and a page from HTTPS or localhost";
   },
   joinJob: () => undefined,
   memoryLimit: () => 2 ** 34,

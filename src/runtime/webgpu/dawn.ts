@@ -3,9 +3,17 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { tryToOpen } from "../native/library.js";
 import { WebGpuDevice, adapterOf } from "./device.js";
 
-const BROWSER_FOLDERS = ["/usr/lib/chromium", "/usr/lib64/chromium-browser", "/usr/lib/chromium-browser", "/opt/google/chrome"];
+const BROWSER_FOLDERS = [
+  "/usr/lib/chromium",
+  "/usr/lib64/chromium-browser",
+  "/usr/lib/chromium-browser",
+  "/opt/google/chrome",
+];
+const SOFTWARE_DRIVER = "vk_swiftshader_icd.json";
+const VULKAN_LOADER = "libvulkan.so.1";
 const GPU_FILES = ["/dev/dri", "/dev/nvidia0", "/dev/dxg"];
 
 interface Dawn {
@@ -30,13 +38,19 @@ export function findDawn(): string | undefined {
 export async function dawnAdapter(entry: string): Promise<GPUAdapter> {
   const dawn = (await import(pathToFileURL(entry).href)) as Dawn;
   const request = (): Promise<GPUAdapter> =>
-    adapterOf(instances[instances.push(dawn.create([])) - 1], "Without a GPU, install Chromium for its SwiftShader: sudo apt-get install chromium");
+    adapterOf(
+      instances[instances.push(dawn.create([])) - 1],
+      "Without a GPU, install Chromium for its SwiftShader: sudo apt-get install chromium",
+    );
   const { env } = process;
-  const software = BROWSER_FOLDERS.map((folder) => join(folder, "vk_swiftshader_icd.json")).find(existsSync);
-  if (!software || env.VK_ICD_FILENAMES || env.VK_DRIVER_FILES) return request();
+  const browser = BROWSER_FOLDERS.find((folder) => existsSync(join(folder, SOFTWARE_DRIVER)));
+  if (!browser) return request();
+  // Dawn asks for Vulkan's loader by name, and so gets the browser's once that is loaded.
+  if (!tryToOpen(VULKAN_LOADER)) tryToOpen(join(browser, VULKAN_LOADER));
+  if (env.VK_ICD_FILENAMES || env.VK_DRIVER_FILES) return request();
   const found = GPU_FILES.some(existsSync) ? await request().catch(() => undefined) : undefined;
   if (found) return found;
-  env.VK_ICD_FILENAMES = software;
+  env.VK_ICD_FILENAMES = join(browser, SOFTWARE_DRIVER);
   return request();
 }
 

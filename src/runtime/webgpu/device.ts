@@ -75,7 +75,11 @@ export class WebGpuDevice implements Device<WebGpuStorage> {
   }
 
   bytesOf(): never {
-    throw new TensorcError("the elements of a tensor on webgpu are not on the host", undefined, "Read them with await x.data().");
+    throw new TensorcError(
+      "the elements of a tensor on webgpu are not on the host",
+      undefined,
+      "Read them with await x.data().",
+    );
   }
 
   load({ source, layouts = [] }: KernelModule): Launch<WebGpuStorage>[] {
@@ -98,11 +102,14 @@ export class WebGpuDevice implements Device<WebGpuStorage> {
 
 export async function adapterOf(gpu: GPU, remedy?: string): Promise<GPUAdapter> {
   const adapter = await gpu.requestAdapter({ powerPreference: "high-performance" });
-  if (!adapter) throw new TensorcError('the target "webgpu" is not available: WebGPU found no adapter', undefined, remedy);
+  if (!adapter)
+    throw new TensorcError('the target "webgpu" is not available: WebGPU found no adapter', undefined, remedy);
   return adapter;
 }
 
 export function describeAdapter({ info }: GPUAdapter): string {
-  const name = [...new Set([info.vendor, info.device || info.architecture, info.description])].filter(Boolean).join(", ");
+  const name = [...new Set([info.vendor, info.device || info.architecture, info.description])]
+    .filter(Boolean)
+    .join(", ");
   return `${name}${info.isFallbackAdapter ? " (software)" : ""}`;
 }

@@ -25,7 +25,9 @@ export class WebGpuKernel {
     this.#scalarBytes = 16 * Math.ceil((scalars.length + writes.length - this.#bound + 1) / 4);
     const buffers: GPUBufferBindingLayout[] = [
       { type: "uniform", hasDynamicOffset: true },
-      ...writes.slice(0, MAX_BINDINGS).map((written, at) => ({ type: written || at >= this.#bound ? "storage" : "read-only-storage" }) as const),
+      ...writes
+        .slice(0, MAX_BINDINGS)
+        .map((written, at) => ({ type: written || at >= this.#bound ? "storage" : "read-only-storage" }) as const),
     ];
     const entries = buffers.map((buffer, binding) => ({ binding, visibility: COMPUTE_STAGE, buffer }));
     this.#bindings = session.device.createBindGroupLayout({ entries });
@@ -39,12 +41,20 @@ export class WebGpuKernel {
     const spilled = buffers.slice(this.#bound);
     let end = 0;
     const starts = spilled.map(({ size }) => (end += size) - size);
-    const { byteOffset } = this.#writeScalars(batch.takeScalars(this.#scalarBytes), [...scalars, ...starts.map((start) => start / 4)]);
+    const { byteOffset } = this.#writeScalars(batch.takeScalars(this.#scalarBytes), [
+      ...scalars,
+      ...starts.map((start) => start / 4),
+    ]);
     session.checkSize(end);
     const spill = spilled.length > 0 ? [session.newBuffer(end)] : [];
-    spilled.forEach((buffer, at) => layout.writes[this.#bound + at] || batch.copy(buffer, 0, spill[0], starts[at], buffer.size));
+    spilled.forEach(
+      (buffer, at) => layout.writes[this.#bound + at] || batch.copy(buffer, 0, spill[0], starts[at], buffer.size),
+    );
 
-    const resources = [{ buffer: session.uniforms, size: this.#scalarBytes }, ...[...buffers.slice(0, this.#bound), ...spill].map((buffer) => ({ buffer }))];
+    const resources = [
+      { buffer: session.uniforms, size: this.#scalarBytes },
+      ...[...buffers.slice(0, this.#bound), ...spill].map((buffer) => ({ buffer })),
+    ];
     const entries = resources.map((resource, binding) => ({ binding, resource }));
     batch.pass.setBindGroup(0, device.createBindGroup({ layout: this.#bindings, entries }), [byteOffset]);
     layout.stages.forEach(({ groups }, stage) => {
@@ -55,7 +65,9 @@ export class WebGpuKernel {
       batch.pass.dispatchWorkgroups(Math.ceil(count / rows), rows);
     });
 
-    spilled.forEach((buffer, at) => layout.writes[this.#bound + at] && batch.copy(spill[0], starts[at], buffer, 0, buffer.size));
+    spilled.forEach(
+      (buffer, at) => layout.writes[this.#bound + at] && batch.copy(spill[0], starts[at], buffer, 0, buffer.size),
+    );
     for (const buffer of spill) batch.afterSubmitting(() => buffer.destroy());
   }
 

@@ -41,7 +41,11 @@ export class Session {
     this.largestArray = Math.floor(Math.min(maxBufferSize, maxStorageBufferBindingSize, 2 ** 31 - 2 ** 12) / 64) * 64;
     this.uniforms = device.createBuffer({ size: 2 * SCALAR_BYTES, usage: USAGE.UNIFORM | USAGE.COPY_DST });
     void device.lost.then(({ message }) => {
-      this.#loss = new TensorcError(`the WebGPU device was lost: ${message}`, undefined, "Its tensors are gone. Start the program again.");
+      this.#loss = new TensorcError(
+        `the WebGPU device was lost: ${message}`,
+        undefined,
+        "Its tensors are gone. Start the program again.",
+      );
     });
   }
 
@@ -90,7 +94,12 @@ export class Session {
     if (storage.usedIn === this.#batch) this.submit();
     const [buffer, bulk] = [this.use(storage, true), bytes.length - (bytes.length % 4)];
     if (bulk > 0) this.device.queue.writeBuffer(buffer, 0, bytes.buffer, bytes.byteOffset, bulk);
-    if (bulk < bytes.length) this.device.queue.writeBuffer(buffer, bulk, Uint8Array.from({ length: 4 }, (_, at) => bytes[bulk + at]));
+    if (bulk < bytes.length)
+      this.device.queue.writeBuffer(
+        buffer,
+        bulk,
+        Uint8Array.from({ length: 4 }, (_, at) => bytes[bulk + at]),
+      );
   }
 
   async read(storage: WebGpuStorage, length: number): Promise<Uint8Array> {
@@ -99,7 +108,10 @@ export class Session {
     const staging = this.device.createBuffer({ size, usage: USAGE.MAP_READ | USAGE.COPY_DST });
     batch.copy(this.use(storage, false), 0, staging, 0, size);
     try {
-      await this.#outcome(batch.verdict, new Promise((resolve) => batch.afterSubmitting(() => resolve(staging.mapAsync(MAP_MODE_READ)))));
+      await this.#outcome(
+        batch.verdict,
+        new Promise((resolve) => batch.afterSubmitting(() => resolve(staging.mapAsync(MAP_MODE_READ)))),
+      );
       return new Uint8Array(staging.getMappedRange().slice(0, length));
     } finally {
       staging.destroy();
