@@ -1,0 +1,56 @@
+/** Stable sorting: by merging within a rank, and by sampling across ranks. */
+import { fromExpr, op } from "../../compiler/trace/index.js";
+import type { Int, Static, Tensor } from "../../runtime/types.js";
+import { arange, resplit } from "../creation.js";
+import { slice } from "../indexing.js";
+import { equal, where } from "../logic.js";
+import { expandDims, reshape, transpose } from "../shape.js";
+import { joinBuckets, ownRecords, regularSamples, sendToBuckets } from "./buckets.js";
+import { mergeRuns } from "./merge.js";
+
+/** Tensors of one shape: the keys, and perhaps what goes with them. Sorting gives the last. */
+type Columns = readonly Tensor[];
+
+function mergeSort(columns: Columns, axis: number): Columns {
+  const length = columns[0].shape[axis];
+  if (length > 2 ** 32 - 1) throw new Error(`a rank can sort at most ${2 ** 32 - 1} elements, but it has ${length}`);
+  let runs = columns;
+  for (let width = 1; width < length; width *= 2) runs = mergeRuns(runs, axis, width);
+  return runs;
+}
+
+const lastOf = (columns: Columns): Tensor => columns[columns.length - 1];
+
+function sampleSort(vectors: Columns, length: Int): Tensor {
+  const own = mergeSort(ownRecords(vectors), 0);
+  const samples = mergeSort(regularSamples(own[0]), 0);
+  return joinBuckets(lastOf(mergeSort(sendToBuckets(own, samples, length), 0)), length);
+}
+
+/** With a row for each rank, the ranks trade their parts for whole rows. With fewer, they sort each row together. */
+function sortSplitRows(matrices: Columns): Tensor {
+  const [rows, length] = matrices[0].shape;
+  const ranks = fromExpr(op.RANKS);
+  if (ranks === 1 || ranks <= rows) {
+    const wholeRows = matrices.map((matrix) => resplit(matrix, 0));
+    return resplit(lastOf(mergeSort(wholeRows, 1)), 1);
+  }
+  let result = lastOf(matrices);
+  for (let row = 0; row < rows; row++) {
+    const vectors = matrices.map((matrix) => slice(matrix, row));
+    result = where(equal(expandDims(arange(rows), { axis: 1 }), row), sampleSort(vectors, length), result);
+  }
+  return result;
+}
+
+/** The last of the columns, in the order that sorts the first along an axis. */
+export function sortedBy(columns: Columns, axis: Static<number>): Tensor {
+  const [{ shape, split, ndim }] = columns;
+  if (split !== axis) return lastOf(mergeSort(columns, axis));
+  if (ndim === 1) return fromExpr(op.RANKS) === 1 ? lastOf(mergeSort(columns, 0)) : sampleSort(columns, shape[0]);
+  const order = [...[...shape.keys()].toSpliced(axis, 1), axis];
+  const rows = shape.toSpliced(axis, 1).reduce((product, size) => product * size);
+  const sorted = sortSplitRows(columns.map((column) => reshape(transpose(column, order), [rows, shape[axis]])));
+  const back = order.map((_, place) => order.indexOf(place));
+  return resplit(transpose(reshape(sorted, order.map((place) => shape[place])), back), axis);
+}
