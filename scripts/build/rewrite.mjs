@@ -1,6 +1,6 @@
 // The library's own .tensor.ts files need the rewriter before the package exists, so it is bundled by itself first.
 import { mkdirSync, rmSync } from "node:fs";
-import { resolve, sep } from "node:path";
+import { dirname, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import { inRoot } from "../checkout.mjs";
@@ -13,7 +13,9 @@ export async function rewriteFromSource(source, path) {
   const { rewrite } = await (rewriter ??= importSource("src/compiler/rewrite/index.ts"));
   // Naming the staging module marks a file as our own, which may import `Tensor` and the like from where they live.
   const isOurs = resolve(path).startsWith(inRoot("src") + sep);
-  return rewrite(source, path, isOurs ? { stagingModule: "tensorc/staging" } : {});
+  // Not by way of "tensorc/staging", which imports the library and so would make a cycle.
+  const stagingModule = relative(dirname(path), inRoot("src/compiler/stage/index.js")).replaceAll(sep, "/");
+  return rewrite(source, path, isOurs ? { stagingModule } : {});
 }
 
 /** Imports a module of src/ that depends on no .tensor.ts file. */

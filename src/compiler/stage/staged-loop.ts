@@ -111,7 +111,7 @@ function widenAll(carried: readonly Carried[], region: Region<unknown>, start: n
   const widened = [...new Set([...byCell.keys(), ...region.changes.cells.keys()])].flatMap((cell) => {
     const known = byCell.get(cell);
     const form = widen(known?.form ?? fixed(cell.get(), contentsOf), finalValue(cell, region), meeting);
-    return form === known?.form ? [] : [{ cell, form, at: region.changes.cells.get(cell)?.at ?? known!.at }];
+    return form === known?.form ? [] : [{ cell, form, at: region.changes.cells.get(cell)?.at ?? known?.at }];
   });
   if (widened.length === 0) return undefined;
   // Faults wait until all else has settled: a counter may yet show that the loop walks an array.
