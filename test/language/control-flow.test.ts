@@ -64,6 +64,13 @@ describe("compiled control flow agrees with JavaScript", () => {
     }),
   )("%s", (_, body) => expectAsJavaScript(body));
 
+  it("carries an array that a function which is not rewritten makes in each turn", () => {
+    const { f } = load(
+      inFunction("let pair = [a, b]; for (let i = 0; i < n; i++) pair = divmod(pair[0], 3); return pair;"),
+    );
+    expect(run(f, input(100), input(0), 2, 0)).toEqual([11, 0]);
+  });
+
   it.each(Array.from({ length: Number(process.env.TENSORC_TEST_PROGRAMS ?? 25) }, (_, seed) => seed))(
     "random program %i",
     (seed) => {

@@ -3,7 +3,7 @@
 import { provablyDiffer } from "../../ir/bounds.js";
 import { type DType, type ScalarType, isInexact, isInteger } from "../../ir/dtype.js";
 import type { Expr } from "../../ir/expr.js";
-import { currentTrace, traced } from "../trace/index.js";
+import { TracedTensor, currentTrace, traced } from "../trace/index.js";
 import { type Contents, contentsOf, isRebuildable } from "./containers.js";
 import type { Changes } from "./journal.js";
 import { scalarTypeOf } from "./numbers.js";
@@ -172,9 +172,16 @@ function widenContainer(form: Form, value: unknown, meeting: Meeting, depth: num
     }
     fields.set(key, widened);
   }
-  const isKnown = known.sources.includes(value) || !meeting.predates(value);
+  const isKnown = known.sources.includes(value) || !meeting.predates(value) || holdsInnerTensor(value);
   if (known === form && isKnown && [...fields].every(([key, field]) => field === known.fields.get(key))) return form;
   return { kind: "container", sources: [...known.sources, value], fields };
+}
+
+/** What a function that was not rewritten returns has no date of birth, but is no older than the tensors in it. */
+function holdsInnerTensor(value: unknown, depth = 0): boolean {
+  if (value instanceof TracedTensor) return !currentTrace().sees([value.value]);
+  if (!isRebuildable(value) || depth > MAX_DEPTH) return false;
+  return [...contentsOf(value).values()].some((field) => holdsInnerTensor(field, depth + 1));
 }
 
 function takenApart(value: unknown, view: View): (Form & { kind: "container" }) | undefined {

@@ -92,7 +92,10 @@ function fromSingularValues(caller: string, m: number, n: number, given: unknown
   checkRankFits(caller, m, n, values.sizes[0]);
   checkElement(
     reduce("min", [], values.sizes, (_, at) => values.element(at)),
-    (least) => ({ holds: op.lessEqual(0, least), text: message`a singular value must be 0 or more, but one is ${least}` }),
+    (least) => ({
+      holds: op.lessEqual(0, least),
+      text: message`a singular value must be 0 or more, but one is ${least}`,
+    }),
   );
   return withSingularValues(m, n, values, layout);
 }
@@ -124,7 +127,9 @@ function openUniform(count: number, dtype: DType): Tensor {
  * Like `randomKnownSingularvalues`, with `r` random singular values in falling order.
  * @example gallery.randomKnownRank(6, 4, 2)[1][1].shape // [2]
  */
-export const randomKnownRank = libraryFunction<(m: number, n: number, r: number, options?: KnownRankOptions) => WithFactors>(
+export const randomKnownRank = libraryFunction<
+  (m: number, n: number, r: number, options?: KnownRankOptions) => WithFactors
+>(
   { name: "randomKnownRank", operands: ["m", "n", "r"], options: [...creationOptions, "quantileFunction"] },
   (m: number, n: number, r: number, { quantileFunction = (p) => neg(log(p)), ...options }: KnownRankOptions) => {
     if (typeof quantileFunction !== "function")

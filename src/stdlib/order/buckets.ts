@@ -55,7 +55,9 @@ export function sendToBuckets(sorted: readonly Tensor[], sortedSamples: readonly
     });
     return cast(op.select(op.equal(bucket, 0), 0, op.select(op.equal(bucket, op.RANKS), length, start)), "int64");
   });
-  const counts = compute([op.RANKS], ([bucket]) => op.sub(starts.element([op.add(bucket, 1)]), starts.element([bucket])));
+  const counts = compute([op.RANKS], ([bucket]) =>
+    op.sub(starts.element([op.add(bucket, 1)]), starts.element([bucket])),
+  );
   const atMost = op.mul(op.ceildiv(toExpr(total), op.RANKS), 2);
   const arrived = columns.map((column) => routeRows(column, counts, atMost));
   return arrived.map((column) => compute(arrived[0].sizes, (at) => column.element(at)));

@@ -23,8 +23,12 @@ const lastOf = (columns: Columns): Tensor => columns[columns.length - 1];
 
 function sampleSort(vectors: Columns, length: Int): Tensor {
   const own = mergeSort(ownRecords(vectors), 0);
-  const samples = mergeSort(regularSamples(own[0]), 0);
-  return joinBuckets(lastOf(mergeSort(sendToBuckets(own, samples, length), 0)), length);
+  let bucket = lastOf(own);
+  if (fromExpr(op.RANKS) > 1) {
+    const samples = mergeSort(regularSamples(own[0]), 0);
+    bucket = lastOf(mergeSort(sendToBuckets(own, samples, length), 0));
+  }
+  return joinBuckets(bucket, length);
 }
 
 /** With a row for each rank, the ranks trade their parts for whole rows. With fewer, they sort each row together. */
@@ -47,10 +51,19 @@ function sortSplitRows(matrices: Columns): Tensor {
 export function sortedBy(columns: Columns, axis: Static<number>): Tensor {
   const [{ shape, split, ndim }] = columns;
   if (split !== axis) return lastOf(mergeSort(columns, axis));
-  if (ndim === 1) return fromExpr(op.RANKS) === 1 ? lastOf(mergeSort(columns, 0)) : sampleSort(columns, shape[0]);
+  if (ndim === 1) return sampleSort(columns, shape[0]);
   const order = [...[...shape.keys()].toSpliced(axis, 1), axis];
   const rows = shape.toSpliced(axis, 1).reduce((product, size) => product * size);
   const sorted = sortSplitRows(columns.map((column) => reshape(transpose(column, order), [rows, shape[axis]])));
   const back = order.map((_, place) => order.indexOf(place));
-  return resplit(transpose(reshape(sorted, order.map((place) => shape[place])), back), axis);
+  return resplit(
+    transpose(
+      reshape(
+        sorted,
+        order.map((place) => shape[place]),
+      ),
+      back,
+    ),
+    axis,
+  );
 }
