@@ -24,7 +24,7 @@ export async function buildDeclarations() {
 }
 
 /** Shows TypeScript the operators of .tensor.ts files as calls, so that it infers the right result types. */
-async function hostWithOperators(options) {
+export async function hostWithOperators(options) {
   const { operatorView } = await importSource("src/tools/check-view.ts");
   const host = ts.createCompilerHost(options);
   host.readFile = (path) => {

@@ -15,8 +15,9 @@ const runEin = libraryFunction<(pieces: readonly string[], operands: readonly Op
  * A tensor given by a formula for its elements: `[out indices] = reducer(indices) expression`.
  * Without a reducer, the indices that are missing on the left are summed.
  * @example
+ * const [x, c] = [tensor([[0, 0], [5, 5]]), tensor([[4, 4], [1, 0]])];
  * const distance = ein`[i,j] = sum(f) (${x}[i,f] - ${c}[j,f]) ** 2`;
- * const nearest = ein`[i] = argmin(j) ${distance}[i,j]`;
+ * ein`[i] = argmin(j) ${distance}[i,j]`; // [1, 0]
  */
 export function ein(text: TemplateStringsArray, ...operands: Operand[]): Tensor {
   const pieces: unknown = (text as Partial<TemplateStringsArray> | undefined)?.raw;
@@ -28,8 +29,9 @@ export function ein(text: TemplateStringsArray, ...operands: Operand[]): Tensor 
 /**
  * NumPy's `einsum`, with `...` for broadcast axes and an output that may be left implicit.
  * @example
- * const product = einsum("ij,jk->ik", a, b);
- * const trace = einsum("ii", a);
+ * const a = tensor([[1, 2], [3, 4]]);
+ * einsum("ij,jk->ik", a, a); // [[7, 10], [15, 22]]
+ * einsum("ii", a); // 5
  */
 export const einsum = libraryFunction<(subscripts: string, ...operands: Operand[]) => Tensor>(
   { name: "einsum", operands: ["subscripts", "...operands"] },

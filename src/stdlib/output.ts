@@ -8,7 +8,6 @@ import {
   broadcastElement,
   broadcastShapes,
   cast,
-  check,
   compute,
   fail,
   isTracing,
@@ -45,7 +44,7 @@ export interface WritingEntry extends LibraryEntry {
 function requireShape({ name, isElementwise }: WritingEntry, shape: readonly Expr[], out: TracedTensor): void {
   const text = message`the result of ${name} has shape ${shape}, but out has shape ${out.sizes}`;
   const filled = isElementwise ? broadcastShapes([shape, out.sizes], text) : shape;
-  check(op.equal(filled.length, out.ndim), text);
+  if (filled.length !== out.ndim) fail(`the result of ${name} has rank ${shape.length}, but out has rank ${out.ndim}`);
   filled.forEach((size, axis) => sameSize(size, out.sizes[axis], text));
 }
 

@@ -16,8 +16,8 @@ type ArchivePath = `${string}.${"npz" | "safetensors" | "h5" | "hdf5"}`;
  * gives an object of tensors, unless `dataset` names one or it holds a single array that was saved without a name.
  * All ranks of `comm` call it, and with `split` each keeps only its own part.
  * @example
- * const points = await io.load("points.csv", { columns: ["x", "y"], split: 0 });
- * const { weight, bias } = await io.load("model.safetensors");
+ * await io.save("points.csv", tensor([[1, 2], [3, 4]]), { columns: ["x", "y"] });
+ * await io.load("points.csv", { columns: "y", split: 0 }); // [2, 4]
  */
 export function load<D extends DType = DType>(
   path: string | URL,
@@ -45,8 +45,8 @@ export async function load(path: string | URL, options: LoadOptions = {}): Promi
  * Writes a tensor, or an object of them, in the format that the path's extension names. The file is replaced only once
  * it is complete. If a tensor is split, all its ranks call it, and it resolves on each when the file is there.
  * @example
- * await io.save("model.safetensors", { weight, bias });
- * await io.save("points.csv.gz", points, { columns: ["x", "y"] });
+ * await io.save("model.safetensors", { weight: eye(2), bias: ones([2]) });
+ * (await io.load("model.safetensors")).bias; // [1, 1]
  */
 export async function save(
   path: string | URL,
