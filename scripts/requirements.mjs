@@ -1,5 +1,5 @@
 // What the example, the tests and the benchmarks need besides npm packages.
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { cli, inRoot, outputOf } from "./checkout.mjs";
 
 export const pythonIn = (venv = ".venv") =>
@@ -54,9 +54,9 @@ export const requirements = {
     apt: ["dataset-fashion-mnist"],
   },
   cxx: {
-    title: "a C++ compiler, for torch.compile",
-    usedBy: ["bench"],
-    isPresent: () => runs("c++", "--version"),
+    title: "g++, for emulated CUDA and torch.compile",
+    usedBy: ["test", "bench"],
+    isPresent: () => runs("g++", "--version"),
     apt: ["g++"],
   },
   python: {
@@ -73,6 +73,12 @@ export const requirements = {
     isPresent: () => hasPythonPackages("test/io/requirements.txt"),
     pip: "test/io/requirements.txt",
   },
+  nvidia: {
+    title: "NVRTC, and the headers of CUDA and NCCL",
+    usedBy: ["test"],
+    isPresent: () => Object.values(nvidiaFiles()).every(existsSync),
+    pip: "test/cuda/requirements.txt",
+  },
   peers: {
     title: "the benchmark's peers",
     usedBy: ["bench"],
@@ -87,6 +93,18 @@ export const requirements = {
     venv: HEAT_VENV,
   },
 };
+
+/** Where the `nvidia` row puts what the tests use. */
+export function nvidiaFiles() {
+  const [version = ""] = existsSync(inRoot(".venv/lib")) ? readdirSync(inRoot(".venv/lib")) : [];
+  const file = (path) => inRoot(".venv/lib", version, "site-packages/nvidia", path);
+  return {
+    nvrtc: file("cu13/lib/libnvrtc.so.13"),
+    nccl: file("nccl/lib/libnccl.so.2"),
+    cudaHeader: file("cu13/include/cuda.h"),
+    ncclHeader: file("nccl/include/nccl.h"),
+  };
+}
 
 function runs(command, ...args) {
   return outputOf(command, args) !== undefined;
