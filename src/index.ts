@@ -5,7 +5,3 @@ export { setDefaultDevice } from "./runtime/devices.js";
 export { type Int, type Replicated, type Split, type Static, Tensor } from "./runtime/types.js";
 export { world } from "./runtime/world.js";
 export * from "./stdlib/index.js";
-export * as random from "./stdlib/random/index.js";
-export * as gallery from "./stdlib/gallery/index.js";
-export * as linalg from "./stdlib/linalg/index.js";
-export * as spatial from "./stdlib/spatial.js";

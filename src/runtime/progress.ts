@@ -47,6 +47,11 @@ export class ProgressBar {
     private readonly terminal = findTerminal(),
   ) {}
 
+  /** Whether it could ever be drawn. */
+  get hasTerminal(): boolean {
+    return this.terminal !== undefined;
+  }
+
   /** `share` runs from 0 to 1. `note` is asked for only when the bar is drawn, with the seconds so far. */
   update(share: number, note?: (seconds: number) => string): void {
     const now = performance.now();

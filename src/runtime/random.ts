@@ -2,6 +2,7 @@
 import { TensorcError } from "../ir/error.js";
 import { describe } from "./format.js";
 import { effects } from "./host.js";
+import { inOrder, isQueueBusy } from "./queue.js";
 import { world } from "./world.js";
 
 /** The generator's name, its seed, and how many draws it has made. The two zeros are there to match NumPy's form. */
@@ -15,16 +16,28 @@ let lastFreshSeed = world.group?.entropy ?? crypto.getRandomValues(new BigUint64
 /** Nobody can foresee it, yet all ranks get the same without a message. */
 const freshSeed = (): bigint => (lastFreshSeed = BigInt.asUintN(64, lastFreshSeed + SEED_STEP));
 
-let state = { seed: freshSeed(), counter: 0n };
+interface Stream {
+  readonly seed: bigint;
+  counter: bigint;
+}
+
+/** The one that was last seeded, and the one that running code draws from. They differ while older calls are queued. */
+let latest: Stream = { seed: freshSeed(), counter: 0n };
+let running = latest;
+
+function replaceBy(stream: Stream): void {
+  latest = stream;
+  inOrder(() => (running = stream));
+}
 
 /** The seed and the number of this draw. A draw of any size counts as one, so ranks with unequal parts stay in step. */
-export function nextDraw(): [seed: bigint, counter: bigint] {
-  const { seed, counter } = state;
-  state = { seed, counter: BigInt.asUintN(64, counter + 1n) };
+export function nextDraw(stream = latest): [seed: bigint, counter: bigint] {
+  const { seed, counter } = stream;
+  stream.counter = BigInt.asUintN(64, counter + 1n);
   return [seed, counter];
 }
 
-effects.set("random.draw", nextDraw);
+effects.set("random.draw", () => nextDraw(running));
 
 function sixtyFourBits(value: unknown, what: string): bigint {
   const whole = typeof value === "bigint" || Number.isInteger(value) ? BigInt(value as number) : undefined;
@@ -34,10 +47,17 @@ function sixtyFourBits(value: unknown, what: string): bigint {
 
 /** Starts the generator anew: from `value`, or else from a fresh seed on which all ranks agree. */
 export function seed(value?: number | bigint | null): void {
-  state = { seed: value === undefined || value === null ? freshSeed() : sixtyFourBits(value, "a seed"), counter: 0n };
+  replaceBy({
+    seed: value === undefined || value === null ? freshSeed() : sixtyFourBits(value, "a seed"),
+    counter: 0n,
+  });
 }
 
-export const getState = (): RandomState => ["Threefry", state.seed, state.counter, 0, 0];
+export function getState(): RandomState {
+  if (!isQueueBusy()) return ["Threefry", latest.seed, latest.counter, 0, 0];
+  const reason = "the generator's state is not known while calls that may draw are waiting for the GPU";
+  throw new TensorcError(reason, undefined, "Await ready() on the last result first.");
+}
 
 export function setState(given: readonly [string, number | bigint, number | bigint, number?, number?]): void {
   if (!Array.isArray(given) || (given.length !== 3 && given.length !== 5)) {
@@ -48,7 +68,7 @@ export function setState(given: readonly [string, number | bigint, number | bigi
   const [name, key, counter] = given;
   if (name !== "Threefry") throw new TensorcError(`the generator must be "Threefry", but it is ${describe(name)}`);
   if (counter < 0) throw new TensorcError(`the counter cannot be negative, but it is ${counter}`);
-  state = { seed: sixtyFourBits(key, "the seed"), counter: sixtyFourBits(counter, "the counter") };
+  replaceBy({ seed: sixtyFourBits(key, "the seed"), counter: sixtyFourBits(counter, "the counter") });
 }
 
 /** What a program that has only bundles needs, to seed their draws. */

@@ -7,3 +7,8 @@ export { grad, stopGradient, valueAndGrad } from "./grad.js";
 export { perShard } from "./per-shard.js";
 export { concat, stack } from "./shape.js";
 export * as io from "./io/index.js";
+export * as cluster from "./cluster/index.js";
+export * as gallery from "./gallery/index.js";
+export * as linalg from "./linalg/index.js";
+export * as random from "./random/index.js";
+export * as spatial from "./spatial.js";

@@ -41,6 +41,14 @@ function withFineSteps(word: Expr): Expr {
   return op.add(fractionOf(word, 0, 24, "float32"), fine);
 }
 
+/** With mean 1. Small values are finely resolved, since they decide which of many draws is the least. */
+export function exponentialAt(key: Words, position: Expr, dtype: Float): Expr {
+  const [high, low] = blockAt(key, position);
+  const fine = op.mul(op.add(fractionOf(low, 0, 23, dtype), 2 ** -24), 2 ** -24);
+  const uniform = op.minimum(op.add(fractionOf(high, 0, 24, dtype), fine), 1 - 2 ** -24);
+  return op.neg(op.log1p(op.neg(uniform)));
+}
+
 /** The least number of the form 2ⁿ - 1 that is no less than this one. */
 function maskOver(whole: Expr): Expr {
   let mask = whole;

@@ -20,7 +20,7 @@ import {
 import { type DType, isFloat, isInteger } from "../../ir/dtype.js";
 import type { CreationOptions } from "../../runtime/options.js";
 import { dtypeOption, splitOption } from "../creation.js";
-import { type Float, integerAt, normalAt, permutedAt, uniformAt } from "./distributions.js";
+import { type Float, exponentialAt, integerAt, normalAt, permutedAt, uniformAt } from "./distributions.js";
 import { type Words, branchOf, wordsOf } from "./threefry.js";
 
 /** The key of the global generator's next draw. */
@@ -44,6 +44,7 @@ function floats(elementAt: typeof uniformAt) {
 
 export const drawUniform = floats(uniformAt);
 export const drawNormal = floats(normalAt);
+export const drawExponential = floats(exponentialAt);
 
 export type Bound = number | bigint;
 

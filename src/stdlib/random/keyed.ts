@@ -7,7 +7,14 @@ import { type CreationOptions, creationOptions } from "../../runtime/options.js"
 import { nextDraw } from "../../runtime/random.js";
 import type { Tensor } from "../../runtime/tensor.js";
 import type { Shape } from "../creation.js";
-import { type IntegerOptions, drawIntegers, drawNormal, drawPermutation, drawUniform } from "./draws.js";
+import {
+  type IntegerOptions,
+  drawExponential,
+  drawIntegers,
+  drawNormal,
+  drawPermutation,
+  drawUniform,
+} from "./draws.js";
 import { type Words, branchOf, wordsOf } from "./threefry.js";
 
 /** A seed, and then whole numbers that name one draw under it: `[seed, epoch]`. All may be run-time values. */
@@ -35,6 +42,7 @@ function floats(name: string, draw: typeof drawUniform): Floats {
 
 export const uniform = floats("uniform", drawUniform);
 export const normal = floats("normal", drawNormal);
+export const exponential = floats("exponential", drawExponential);
 
 export const integers = libraryFunction<(key: Key, low: number, high: number, options?: IntegerOptions) => Tensor>(
   {

@@ -1,0 +1,120 @@
+/**
+ * Ways to choose the first centres. A draw depends on its key and on a row's number alone, and sums that decide a
+ * choice are of whole numbers. So a key picks the same rows however they are split.
+ */
+import { inexactOf } from "../../ir/dtype.js";
+import type { Int, Tensor } from "../../runtime/types.js";
+import { arange, full, zeros } from "../creation.js";
+import { ein } from "../ein.js";
+import {
+  argmax,
+  astype,
+  equal,
+  expandDims,
+  max,
+  maximum,
+  minimum,
+  reshape,
+  resplit,
+  scatterAdd,
+  slice,
+  sum,
+  take,
+  where,
+} from "../functions.js";
+import { perShard } from "../per-shard.js";
+import { type Key, exponential, integers, permutation } from "../random/keyed.js";
+import { assign, iterate, nearest } from "./lloyd.tensor.js";
+import { type Method, rowsAt } from "./methods.tensor.js";
+
+export type Start = (points: Tensor, k: Int, key: Key, method: Method) => Tensor;
+
+const centersAt = (points: Tensor, rows: Tensor): Tensor => astype(rowsAt(points, rows), inexactOf(points.dtype));
+
+export function randomRows(points: Tensor, k: Int, key: Key): Tensor {
+  return centersAt(points, slice(permutation(key, points.shape[0]), [0, k]));
+}
+
+/** Draws rows with chances in proportion to `odds`: each runs a race at that speed, and the first to finish wins. */
+function drawRows(odds: Tensor, count: Int, key: Key): Tensor {
+  const times = exponential(key, [count, odds.shape[0]], { split: odds.split === null ? null : 1 });
+  return ein`[draw] = argmax(i) ${odds}[i] / ${times}[draw,i]`;
+}
+
+/** The steps in which a gain is measured, as a share of the largest. */
+const RESOLUTION = 2 ** 30;
+
+/** Greedy k-means++: each round draws a few rows, far ones likelier, and keeps the one that gains the most. */
+function greedyRows(points: Tensor, weights: Tensor | 1, k: Int, key: Key, { metric }: Method): Tensor {
+  const trials = 2 + Math.floor(Math.log(k));
+  const first = drawRows(full([points.shape[0]], weights, { dtype: "float32", split: points.split }), 1, [...key, 0]);
+  let chosen = take(first, zeros([k], { dtype: "int64" }));
+  let gaps = slice(metric(points, centersAt(points, first)), null, 0);
+  for (let round = 1; round < k; round++) {
+    const odds = gaps * weights;
+    const candidates = drawRows(odds, trials, [...key, round]);
+    const largest = max(odds);
+    const distances = metric(points, centersAt(points, candidates));
+    const shares = ein`[c,i] = ${maximum(expandDims(gaps, { axis: 1 }) - distances, 0)}[i,c]` * weights;
+    const best = argmax(sum(astype((shares / largest) * RESOLUTION, "int32"), { axis: 1 }));
+    chosen = where(equal(arange(k), round), take(candidates, best), chosen);
+    gaps = minimum(gaps, take(distances, best, { axis: 1 }));
+  }
+  return chosen;
+}
+
+export function kMeansPlusPlus(points: Tensor, k: Int, key: Key, method: Method): Tensor {
+  return centersAt(points, greedyRows(points, 1, k, key, method));
+}
+
+const OVERSAMPLING_ROUNDS = 5;
+
+/**
+ * k-means‖: a few rounds that each draw `2k` rows, and then k-means++ on those, weighted by the points nearest to each.
+ * The rows are dealt into `2k` heats at random, and each heat has one winner.
+ */
+export function kMeansParallel(points: Tensor, k: Int, key: Key, method: Method): Tensor {
+  const [{ split }, [n], heats] = [points, points.shape, 2 * k];
+  let drawn = zeros([OVERSAMPLING_ROUNDS, heats], { dtype: "int64" });
+  let owners = zeros([n], { dtype: "int64", split });
+  let gaps = full([n], 1, { dtype: inexactOf(points.dtype), split });
+  for (let round = 0; round < OVERSAMPLING_ROUNDS; round++) {
+    const heat = integers([...key, round, 0], 0, heats, { size: [n], split });
+    const speed = gaps / exponential([...key, round, 1], [n], { split });
+    const winners = ein`[h] = argmax(i) ${heat}[i] == ${arange(heats)}[h] ? ${speed}[i] : -1`;
+    const found = nearest(points, centersAt(points, winners), method);
+    const isCloser = (found.gaps < gaps) | (round === 0);
+    drawn = ein`[r,h] = r == ${round} ? ${winners}[h] : ${drawn}[r,h]`;
+    owners = where(isCloser, found.labels + round * heats, owners);
+    gaps = where(isCloser, astype(found.gaps, gaps.dtype), gaps);
+  }
+  const candidates = centersAt(points, reshape(drawn, [-1]));
+  const weights = scatterAdd(zeros([candidates.shape[0]], { dtype: "int64" }), owners, 1);
+  return centersAt(candidates, greedyRows(candidates, weights, k, [...key, OVERSAMPLING_ROUNDS], method));
+}
+
+const BATCH_STEPS = 100;
+const BATCH_TOL = 1e-3;
+
+function clusterWhole(points: Tensor, k: Int, key: Key, method: Method) {
+  const start = assign(points, kMeansPlusPlus(points, k, key, method), method);
+  const { centers, counts } = iterate(points, start, method, BATCH_STEPS, BATCH_TOL).clustering;
+  return { centers, counts };
+}
+
+/** Clusters each shard by itself, and then the shards' centres. */
+export function batchParallel(points: Tensor, k: Int, key: Key, method: Method): Tensor {
+  const columns = points.shape[1];
+  const none = {
+    centers: zeros([k, columns], { dtype: inexactOf(points.dtype) }),
+    counts: zeros([k], { dtype: "int64" }),
+  };
+  const shards = perShard((part: Tensor) => (part.shape[0] > 0 ? clusterWhole(part, k, [...key, 0], method) : none))(
+    points,
+  );
+  const centers = reshape(resplit(shards.centers, null), [-1, columns]);
+  const counts = reshape(resplit(shards.counts, null), [-1]);
+  // A shard with few rows has centres without points. Each stands in for the one with the most.
+  const occupied = where(counts > 0, arange(counts.shape[0]), argmax(counts));
+  return clusterWhole(rowsAt(centers, occupied), k, [...key, 1], method).centers;
+}
