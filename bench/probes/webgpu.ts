@@ -5,7 +5,7 @@ import { chain } from "../workloads/chain.tensor.js";
 import { matmul } from "../workloads/matmul.tensor.js";
 import { standardize } from "../workloads/standardize.tensor.js";
 
-const ROUNDS = 5;
+const ROUNDS = 3;
 const device = "webgpu";
 
 // tensorc goes first, since it points Vulkan at a software driver where there is no GPU.

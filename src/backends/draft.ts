@@ -21,6 +21,14 @@ import type { Addressing } from "./nest.js";
 
 const CACHE_LINE = 64;
 
+const wishes = new WeakMap<Expr, string>();
+
+/** Says what to call a host expression in a kernel that gets it as a scalar. */
+export function called(name: string, expr: Expr): Expr {
+  wishes.set(expr, name);
+  return expr;
+}
+
 export class Draft {
   readonly code = new Builder();
   readonly #inputs = new Map<Value, ArrayParameter>();
@@ -79,7 +87,7 @@ export class Draft {
       if (expr.kind === "constant") return expr;
       const options = { nonnegative: isNonnegative(expr) };
       if (!scalars.has(expr))
-        scalars.set(expr, variable(expr.kind === "variable" ? expr.name : wish, expr.type, options));
+        scalars.set(expr, variable(expr.kind === "variable" ? expr.name : (wishes.get(expr) ?? wish), expr.type, options));
       return scalars.get(expr) as Variable;
     };
     const detach = rewriter((expr) => {

@@ -59,7 +59,7 @@ export interface Device<S extends Storage = Storage> {
   readonly name: TargetName;
   /** Which of the target's schedules suits this machine, such as "avx512". */
   readonly variant: string;
-  /** How many tasks may run at once. Each needs scratch memory of its own. */
+  /** How many tasks may run at once, each with scratch memory of its own. On a GPU, how many threads keep it busy. */
   readonly threads: number;
   /** Its contents are undefined, and it has one holder. */
   allocate(bytes: number): S;

@@ -22,5 +22,3 @@ export const gpus = {
 /** The threads of a workgroup, and the bytes of its shared memory: the most that every WebGPU adapter allows. */
 export const GROUP_THREADS = 256;
 export const SHARED_BYTES = 16384;
-/** About as many threads as keep a large GPU busy. */
-export const BUSY_THREADS = 2 ** 16;

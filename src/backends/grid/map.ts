@@ -1,12 +1,12 @@
 /** A nest without folds. Each thread takes four neighbouring points, so that what is contiguous moves as one vector. */
 import { isComplex } from "../../ir/dtype.js";
 import { type Expr, TRUE, cast, variable } from "../../ir/expr.js";
-import { add, and, ceildiv, equal, less, mul, select } from "../../ir/ops/index.js";
+import { THREADS, add, and, ceildiv, clamp, equal, floordiv, less, minimum, mul, select } from "../../ir/ops/index.js";
 import { offsetOf } from "../../ir/polynomial.js";
 import { subexpressions, substitution } from "../../ir/traverse.js";
 import { Point } from "../blocked/lanes.js";
 import type { Builder } from "../builder.js";
-import type { Draft } from "../draft.js";
+import { type Draft, called } from "../draft.js";
 import { type Nest, type Range, coalesce, expressionsIn, loadsIn, mapNest } from "../nest.js";
 import { GROUP_THREADS } from "./machine.js";
 import { countOf, gridStage, indicesAt, pointAt } from "./workgroup.js";
@@ -14,18 +14,24 @@ import { countOf, gridStage, indicesAt, pointAt } from "./workgroup.js";
 const LANES = [0, 1, 2, 3];
 /** A body with more operations than this is not written out four times. */
 const MAX_UNROLLED = 120;
+const MAX_TURNS = 16;
 
-/** A stage with one thread for each point. */
+/** A stage that visits each point, in no order. */
 export function forEachThread(
   draft: Draft,
   name: string,
   axes: readonly Range[],
   body: (point: Point, group: Expr) => void,
 ): void {
-  const count = countOf(axes);
-  gridStage(draft, name, ceildiv(count, GROUP_THREADS), ({ code, group, thread }) => {
-    const offset = code.let("offset", add(mul(group, GROUP_THREADS), thread));
-    code.if(less(offset, count), () => body(pointAt(code, axes, offset), group));
+  strideOver(draft, name, countOf(axes), (offset, group) => body(pointAt(draft.code, axes, offset), group));
+}
+
+/** A stage in which neighbouring threads take neighbouring items. Once the GPU is full, each takes several in turn. */
+function strideOver(draft: Draft, name: string, count: Expr, body: (item: Expr, group: Expr) => void): void {
+  const span = called("span", mul(clamp(floordiv(count, mul(THREADS, 4)), 1, MAX_TURNS), GROUP_THREADS));
+  gridStage(draft, name, ceildiv(count, span), ({ code, group, thread }) => {
+    const start = code.let("start", mul(group, span));
+    code.for("item", add(start, thread), minimum(add(start, span), count), GROUP_THREADS, (item) => body(item, group));
   });
 }
 
@@ -43,6 +49,7 @@ export function emitMap(draft: Draft, name: string, given: Nest): void {
   if (!isPlain || axes.length === 0 || parts.length > MAX_UNROLLED || parts.some(({ kind }) => kind === "iterate")) {
     return forEachThread(draft, name, axes, (point) => point.store(draft.code, stores));
   }
+  const { code } = draft;
   const count = countOf(axes);
   const contiguous = loadsIn(expressionsIn(nest)).filter(
     ({ args, type }) => args[0] === flat && args[1] === TRUE && !isComplex(type),
@@ -54,9 +61,7 @@ export function emitMap(draft: Draft, name: string, given: Nest): void {
     ({ value }) => value,
   );
 
-  gridStage(draft, name, ceildiv(count, 4 * GROUP_THREADS), ({ code, group, thread }) => {
-    const quad = code.let("quad", add(mul(group, GROUP_THREADS), thread));
-    code.if(less(mul(quad, 4), count), () => {
+  strideOver(draft, name, called("quads", ceildiv(count, 4)), (quad) => {
       const isInside = LANES.map((lane) => less(add(mul(quad, 4), lane), count));
       const loaded = contiguous.map((operand) => {
         const variables = LANES.map(() => variable(operand.memory.name, operand.type));
@@ -87,7 +92,6 @@ export function emitMap(draft: Draft, name: string, given: Nest): void {
       stores.forEach(({ memory }, at) =>
         code.add({ kind: "storeQuad", memory, quad, values: results.map((lane) => lane[at]) }),
       );
-    });
   });
 }
 

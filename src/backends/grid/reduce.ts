@@ -7,7 +7,7 @@ import { offsetOf } from "../../ir/polynomial.js";
 import { strideOf } from "../../ir/traverse.js";
 import { type Point, forEachPoint } from "../blocked/lanes.js";
 import type { Builder } from "../builder.js";
-import type { Draft } from "../draft.js";
+import { type Draft, called } from "../draft.js";
 import { type Nest, coalesce, lengthOf, loadsIn, variesWith } from "../nest.js";
 import type { Gpu } from "./machine.js";
 import { Member, type Teams, groupsFor, teamsFor } from "./team.js";
@@ -33,7 +33,7 @@ function teamsOf(nest: Nest, mayCut: boolean): Teams {
 export function emitReduction(draft: Draft, gpu: Gpu, given: Nest, isUsed: Expr = TRUE, mayCut = true): void {
   const nest = coalesce(given);
   const teams = teamsOf(nest, mayCut);
-  const isCut = and(isUsed, less(1, teams.chunks));
+  const isCut = and(isUsed, called("isCut", less(1, teams.chunks)));
   const partials = teams.chunks === ONE ? [] : partialsFor(draft, nest, teams, isCut);
   foldStage(draft, gpu, mayCut ? "fold" : "combine", nest, teams, isUsed, (member, point, state) =>
     draft.code.if(
@@ -81,7 +81,7 @@ export function storePartials(
 /** The part of a line of this length that is a member's chunk. */
 export function chunkOf(code: Builder, { chunks }: Teams, member: Member, length: Expr): [start: Expr, end: Expr] {
   if (chunks === ONE) return [ZERO, code.let("end", length)];
-  const size = ceildiv(length, maximum(chunks, 1));
+  const size = called("chunkLength", ceildiv(length, maximum(chunks, 1)));
   const start = code.let("start", mul(member.chunk, size));
   return [start, code.let("end", minimum(add(start, size), length))];
 }

@@ -5,6 +5,7 @@
  */
 import { type Expr, ONE, type Variable, ZERO, int, load, variable } from "../../ir/expr.js";
 import {
+  THREADS,
   add,
   ceildiv,
   clamp,
@@ -19,11 +20,14 @@ import {
   sub,
 } from "../../ir/ops/index.js";
 import type { Memory } from "../../ir/kernel.js";
-import { BUSY_THREADS, GROUP_THREADS, type Gpu } from "./machine.js";
+import { called } from "../draft.js";
+import { GROUP_THREADS, type Gpu } from "./machine.js";
 import { type Thread, divide, powerOfTwoFor } from "./workgroup.js";
 
 /** A thread takes at least so many elements, to repay its part in combining the team's results. */
 const LEAST_SHARE = 32;
+/** Gives a real GPU a warp for each contiguous line, and a software adapter, which gains nothing by that, one thread. */
+const THREADS_PER_LANE = 2048;
 
 export interface Teams {
   readonly lines: Expr;
@@ -36,15 +40,16 @@ export interface Teams {
 
 export function teamsFor(lines: Expr, length: Expr, isContiguous: boolean, mayCut = true): Teams {
   const useful = maximum(floordiv(length, LEAST_SHARE), 1);
-  const wanted = minimum(ceildiv(int(BUSY_THREADS), maximum(lines, 1)), useful);
-  // Across lines, a team has only the threads that the lines leave over, so that loads stay coalesced.
+  const wanted = minimum(ceildiv(THREADS, maximum(lines, 1)), useful);
+  // Along lines, a team is as wide as coalescing needs. Across them, it has only the threads that the lines leave over.
   const size = isContiguous
-    ? powerOfTwoFor(useful)
+    ? powerOfTwoFor(maximum(wanted, minimum(floordiv(THREADS, THREADS_PER_LANE), useful)))
     : minimum(powerOfTwoFor(wanted), floordiv(int(GROUP_THREADS), powerOfTwoFor(mayCut ? lines : minimum(lines, 16))));
-  return { lines, size, chunks: mayCut ? clamp(floordiv(wanted, size), 1, 4 * GROUP_THREADS) : ONE, isContiguous };
+  const chunks = mayCut ? called("chunks", clamp(floordiv(wanted, size), 1, 4 * GROUP_THREADS)) : ONE;
+  return { lines, size: called("teamSize", size), chunks, isContiguous };
 }
 
-const teamsInGroup = ({ size }: Teams): Expr => floordiv(int(GROUP_THREADS), size);
+const teamsInGroup = ({ size }: Teams): Expr => called("teams", floordiv(int(GROUP_THREADS), size));
 export const groupsFor = (teams: Teams): Expr => mul(ceildiv(teams.lines, teamsInGroup(teams)), teams.chunks);
 
 /** One thread's place. Past the last line it repeats that one, so that it can come to every barrier. */
@@ -84,7 +89,7 @@ export class Member {
     const warp = isContiguous ? this.gpu.warp : 1;
     const take = (distance: Expr, other: readonly Expr[]): void =>
       code.if(less(this.place, distance), () => code.assign(state, merge(state, other)));
-    const [distance] = code.mutable("distance", [floordiv(size, 2)]);
+    const [distance] = code.mutable("distance", [called("halfTeam", floordiv(size, 2))]);
     const body = code.nested(() => {
       take(distance, this.valuesOf(add(this.place, distance), state));
       code.assign([distance], [quot(distance, 2)]);

@@ -7,10 +7,13 @@ import { Verdict } from "../queue.js";
 import { WebGpuKernel } from "./kernel.js";
 import { Session, type WebGpuStorage, requestDevice } from "./session.js";
 
+/** A software adapter has few cores, and pays dearly for each barrier. */
+const BUSY_THREADS = { hardware: 2 ** 16, software: 2 ** 9 };
+
 export class WebGpuDevice implements Device<WebGpuStorage> {
   readonly name = "webgpu";
   readonly variant = "webgpu";
-  readonly threads = 1;
+  threads = BUSY_THREADS.hardware;
   readonly lacks = ["float64", "complex128"] as const;
   readonly opened: Promise<Session>;
   #session: Session | undefined;
@@ -22,8 +25,9 @@ export class WebGpuDevice implements Device<WebGpuStorage> {
 
   /** `adapter` rejects with what is missing. */
   constructor(adapter: Promise<GPUAdapter>) {
-    this.opened = adapter.then(requestDevice).then((device) => {
-      const session = (this.#session = new Session(device));
+    this.opened = adapter.then(async (found) => {
+      const session = (this.#session = new Session(await requestDevice(found)));
+      if (found.info.isFallbackAdapter) this.threads = BUSY_THREADS.software;
       for (const action of this.#early.splice(0)) action(session);
       return session;
     });
