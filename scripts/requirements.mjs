@@ -40,6 +40,18 @@ export const requirements = {
     isPresent: () => doctorFindsMpi("MPICH"),
     apt: ["mpich"],
   },
+  chromium: {
+    title: "Chromium",
+    usedBy: ["test"],
+    isPresent: () => findChromium() !== undefined,
+    apt: ["chromium"],
+  },
+  webgpu: {
+    title: "a WebGPU adapter, such as Chromium's SwiftShader",
+    usedBy: ["start on webgpu", "test", "bench"],
+    isPresent: () => doctorFinds("webgpu"),
+    apt: ["chromium"],
+  },
   git: {
     title: "Git",
     usedBy: ["test"],
@@ -104,6 +116,13 @@ export function nvidiaFiles() {
     cudaHeader: file("cu13/include/cuda.h"),
     ncclHeader: file("nccl/include/nccl.h"),
   };
+}
+
+export function findChromium() {
+  const mac = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome";
+  return [process.env.CHROMIUM, "/usr/bin/chromium", "/usr/bin/google-chrome", mac].find(
+    (path) => path && existsSync(path),
+  );
 }
 
 function runs(command, ...args) {

@@ -53,7 +53,16 @@ const workloads: readonly Workload[] = [
       return centered.ref.div(np.sqrt(np.square(centered).mean(0)));
     },
   },
-  { title: "matmul, 512 × 512 × 512", shapes: [[512, 512], [512, 512]], ours: matmul, tf: (a, b) => tf.matMul(a, b), jax: (a, b) => np.matmul(a, b) },
+  {
+    title: "matmul, 512 × 512 × 512",
+    shapes: [
+      [512, 512],
+      [512, 512],
+    ],
+    ours: matmul,
+    tf: (a, b) => tf.matMul(a, b),
+    jax: (a, b) => np.matmul(a, b),
+  },
 ];
 
 const { info } = (await gpu.requestAdapter()) as GPUAdapter;
@@ -71,12 +80,28 @@ for (const { title, shapes, ...functions } of workloads) {
   const contestants: Record<string, () => Promise<number>> = {
     tensorc: async () => Number(await slice(functions.ours(...ourInputs), ...corner).item()),
     async "TensorFlow.js"() {
-      const element = tf.tidy(() => tf.slice(functions.tf(...tfInputs), corner, corner.map(() => 1)));
+      const element = tf.tidy(() =>
+        tf.slice(
+          functions.tf(...tfInputs),
+          corner,
+          corner.map(() => 1),
+        ),
+      );
       return (await element.data().finally(() => element.dispose()))[0];
     },
-    "jax-js": async () => (await compiled(...jaxInputs.map((input) => input.ref)).slice(...corner).data())[0],
+    "jax-js": async () =>
+      (
+        await compiled(...jaxInputs.map((input) => input.ref))
+          .slice(...corner)
+          .data()
+      )[0],
   };
-  const results = Object.entries(contestants).map(([name, call]) => ({ name, call, answer: NaN, times: [] as number[] }));
+  const results = Object.entries(contestants).map(([name, call]) => ({
+    name,
+    call,
+    answer: NaN,
+    times: [] as number[],
+  }));
   for (let round = 0; round <= ROUNDS; round++) {
     for (const result of results) {
       const began = performance.now();
@@ -88,7 +113,9 @@ for (const { title, shapes, ...functions } of workloads) {
   const agree = results.every(({ answer }) => Math.abs(answer - results[0].answer) <= 1e-3 * (1 + Math.abs(answer)));
   const ratio = Math.min(...peers) / ours;
   console.log(`  ${title}: ${results.map(({ name, times }) => `${name} ${median(times).toFixed(1)} ms`).join(", ")}`);
-  console.log(agree ? `    ${ratio.toFixed(2)} against the faster peer (goal 1: ${verdict(ratio >= 1)})` : "    DISAGREES");
+  console.log(
+    agree ? `    ${ratio.toFixed(2)} against the faster peer (goal 1: ${verdict(ratio >= 1)})` : "    DISAGREES",
+  );
   if (!agree) process.exitCode = 1;
 }
 // The peers keep their devices, and with them the process, alive.

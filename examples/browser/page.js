@@ -20,7 +20,11 @@ function makePoints() {
 async function cluster(points, device) {
   const began = performance.now();
   const result = kmeans(tensor(points, { device }), tensor(points.slice(0, CLUSTERS), { device }), MAX_STEPS);
-  const [centers, labels, steps] = await Promise.all([result.centers.toArray(), result.labels.data(), result.steps.item()]);
+  const [centers, labels, steps] = await Promise.all([
+    result.centers.toArray(),
+    result.labels.data(),
+    result.steps.item(),
+  ]);
   return { device, centers, labels, steps, milliseconds: performance.now() - began };
 }
 

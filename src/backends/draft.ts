@@ -87,7 +87,10 @@ export class Draft {
       if (expr.kind === "constant") return expr;
       const options = { nonnegative: isNonnegative(expr) };
       if (!scalars.has(expr))
-        scalars.set(expr, variable(expr.kind === "variable" ? expr.name : (wishes.get(expr) ?? wish), expr.type, options));
+        scalars.set(
+          expr,
+          variable(expr.kind === "variable" ? expr.name : (wishes.get(expr) ?? wish), expr.type, options),
+        );
       return scalars.get(expr) as Variable;
     };
     const detach = rewriter((expr) => {

@@ -4,6 +4,8 @@ import { findLlvm, findOpenMp } from "../runtime/cpu/llvm.js";
 import { memoryLimit } from "../runtime/cpu/memory.js";
 import { cacheFolder } from "../runtime/disk-cache.js";
 import { chosenFlavor, mpiFlavors } from "../runtime/mpi/launcher.js";
+import { dawnAdapter, findDawn } from "../runtime/webgpu/dawn.js";
+import { describeAdapter } from "../runtime/webgpu/device.js";
 import { MPI_PACKAGES, MPI_TITLES, findMpirun } from "./mpirun.js";
 
 export interface Finding {
@@ -19,8 +21,10 @@ type Installer = "apt" | "dnf" | "pacman" | "brew" | "winget";
 interface Part {
   readonly title: string;
   /** Describes the part if it is there. It may throw to say why it is not. */
-  readonly find: () => string | undefined;
+  readonly find: () => string | undefined | Promise<string | undefined>;
   readonly without: string;
+  /** The command that installs it, where that is no system package. */
+  readonly remedy?: string;
   readonly packages?: Partial<Record<Installer, string>>;
 }
 
@@ -43,6 +47,12 @@ const PARTS: Readonly<Record<string, Part>> = {
     without: "programs run on one rank",
     packages: MPI_PACKAGES.openmpi,
   },
+  webgpu: {
+    title: "WebGPU",
+    find: describeWebGpu,
+    without: "the webgpu target runs only in browsers",
+    remedy: "npm install webgpu",
+  },
   cache: {
     title: "Cache",
     find: writableCacheFolder,
@@ -58,8 +68,10 @@ const INSTALL_COMMANDS: Readonly<Record<Installer, string>> = {
   winget: "winget install",
 };
 
-export function examineMachine(): Record<string, Finding> {
-  return Object.fromEntries(Object.entries(PARTS).map(([name, part]) => [name, examine(part)]));
+export async function examineMachine(): Promise<Record<string, Finding>> {
+  const findings: Record<string, Finding> = {};
+  for (const [name, part] of Object.entries(PARTS)) findings[name] = await examine(part);
+  return findings;
 }
 
 export function formatFindings(findings: Record<string, Finding>): string {
@@ -74,14 +86,14 @@ export function formatFindings(findings: Record<string, Finding>): string {
   ].join("\n");
 }
 
-function examine({ title, find, without, packages }: Part): Finding {
+async function examine({ title, find, without, remedy, packages }: Part): Promise<Finding> {
   try {
-    const detail = find();
+    const detail = await find();
     if (detail) return { title, found: true, detail };
   } catch (error) {
     return { title, found: false, detail: `unusable: ${(error as Error).message}` };
   }
-  return { title, found: false, detail: `not found, so ${without}`, remedy: installCommand(packages) };
+  return { title, found: false, detail: `not found, so ${without}`, remedy: remedy ?? installCommand(packages) };
 }
 
 /** The command that installs one of the packages on this system. */
@@ -97,6 +109,11 @@ function describeMpi(): string | undefined {
   const others = mpiFlavors.flatMap((flavor) => (flavor !== used.flavor && findMpirun(flavor)) || []);
   const describe = ({ flavor, version, path }: typeof used) => `${MPI_TITLES[flavor]} ${version} (${path})`;
   return [describe(used), ...others.map((other) => `with --mpi ${other.flavor}, ${describe(other)}`)].join("; ");
+}
+
+async function describeWebGpu(): Promise<string | undefined> {
+  const entry = findDawn();
+  return entry && describeAdapter(await dawnAdapter(entry));
 }
 
 function describeLlvm(): string | undefined {

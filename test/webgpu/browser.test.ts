@@ -9,9 +9,14 @@ import { requires } from "../support/requires.js";
 describe("the browser example", requires("chromium"), () => {
   let server, address, browser;
   beforeAll(async () => {
-    server = spawn(process.execPath, [inRoot("examples/browser/serve.mjs"), "0"], { stdio: ["ignore", "pipe", "inherit"] });
+    server = spawn(process.execPath, [inRoot("examples/browser/serve.mjs"), "0"], {
+      stdio: ["ignore", "pipe", "inherit"],
+    });
     for await (const line of createInterface(server.stdout)) if ((address = /http:\S+/.exec(line)?.[0])) break;
-    browser = await chromium.launch({ executablePath: findChromium(), args: ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"] });
+    browser = await chromium.launch({
+      executablePath: findChromium(),
+      args: ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"],
+    });
   });
   afterAll(async () => {
     server?.kill();
@@ -31,9 +36,13 @@ describe("the browser example", requires("chromium"), () => {
     const status = await page.waitForSelector("#status[data-centers]", { timeout: 120_000 });
     expect(await status.textContent()).toContain(`on ${target}:`);
     JSON.parse(await status.getAttribute("data-centers")).forEach(([x, y], at) => {
-      expect(Math.hypot(x - 450 - 310 * Math.cos((at * Math.PI) / 4), y - 280 - 170 * Math.sin((at * Math.PI) / 4))).toBeLessThan(4);
+      expect(
+        Math.hypot(x - 450 - 310 * Math.cos((at * Math.PI) / 4), y - 280 - 170 * Math.sin((at * Math.PI) / 4)),
+      ).toBeLessThan(4);
     });
-    expect(await page.evaluate(`document.querySelector("canvas").getContext("2d").getImageData(760, 280, 1, 1).data.join()`)).toBe("255,255,255,255");
+    expect(
+      await page.evaluate(`document.querySelector("canvas").getContext("2d").getImageData(760, 280, 1, 1).data.join()`),
+    ).toBe("255,255,255,255");
     expect(errors).toEqual([]);
     if (target === "webgpu") await page.screenshot({ path: inRoot(".cache", "browser-example.png") });
   });

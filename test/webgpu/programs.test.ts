@@ -15,14 +15,40 @@ describe("on webgpu", requires("webgpu"), () => {
 
   it.for(["int64", "uint64"])("%s arithmetic is that of bigints", async (dtype) => {
     const wrap = (x) => (dtype === "int64" ? BigInt.asIntN(64, x) : BigInt.asUintN(64, x));
-    const edges = [1n, 3n, -1n, -7n, 2n ** 31n, 2n ** 32n - 1n, 2n ** 32n, 2n ** 63n - 1n, 0x123456789abcdef1n, -(2n ** 40n) - 5n].map(wrap);
+    const edges = [
+      1n,
+      3n,
+      -1n,
+      -7n,
+      2n ** 31n,
+      2n ** 32n - 1n,
+      2n ** 32n,
+      2n ** 63n - 1n,
+      0x123456789abcdef1n,
+      -(2n ** 40n) - 5n,
+    ].map(wrap);
     const pairs = edges.flatMap((a) => edges.map((b) => [a, b]));
-    const [a, b] = [0, 1].map((side) => t.tensor(pairs.map((pair) => pair[side]), { dtype, device: "webgpu" }));
+    const [a, b] = [0, 1].map((side) =>
+      t.tensor(
+        pairs.map((pair) => pair[side]),
+        { dtype, device: "webgpu" },
+      ),
+    );
     const found = t.jit((x, y) => {
       const count = t.bitwiseAnd(y, 63);
-      return [t.add(x, y), t.sub(x, y), t.mul(x, y), t.fmod(x, y), t.leftShift(x, count), t.rightShift(x, count), t.minimum(x, y)];
+      return [
+        t.add(x, y),
+        t.sub(x, y),
+        t.mul(x, y),
+        t.fmod(x, y),
+        t.leftShift(x, count),
+        t.rightShift(x, count),
+        t.minimum(x, y),
+      ];
     })(a, b);
-    const expected = pairs.map(([x, y]) => [x + y, x - y, x * y, x % y, x << (y & 63n), x >> (y & 63n), x < y ? x : y].map(wrap));
+    const expected = pairs.map(([x, y]) =>
+      [x + y, x - y, x * y, x % y, x << (y & 63n), x >> (y & 63n), x < y ? x : y].map(wrap),
+    );
     for (const [at, result] of found.entries()) expect(await result.toArray()).toEqual(expected.map((row) => row[at]));
     expect(await t.astype(a, "float32").toArray()).toEqual(pairs.map(([x]) => Math.fround(Number(x))));
   });

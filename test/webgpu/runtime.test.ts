@@ -18,7 +18,11 @@ describe("the webgpu runtime", requires("webgpu"), () => {
     x.dispose();
     small.dispose();
     expect(doubled.shape).toEqual([2]);
-    expect(await Promise.all([doubled, onHost, onHostToo].map((y) => y.toArray()))).toEqual([[0.5, 2], [0.25, 1], [1.25, 2]]);
+    expect(await Promise.all([doubled, onHost, onHostToo].map((y) => y.toArray()))).toEqual([
+      [0.5, 2],
+      [0.25, 1],
+      [1.25, 2],
+    ]);
     expect((await onHost.ready()).toArraySync()).toEqual([0.25, 1]);
   });
 

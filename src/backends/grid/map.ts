@@ -62,36 +62,36 @@ export function emitMap(draft: Draft, name: string, given: Nest): void {
   );
 
   strideOver(draft, name, called("quads", ceildiv(count, 4)), (quad) => {
-      const isInside = LANES.map((lane) => less(add(mul(quad, 4), lane), count));
-      const loaded = contiguous.map((operand) => {
-        const variables = LANES.map(() => variable(operand.memory.name, operand.type));
-        code.add({ kind: "loadQuad", memory: operand.memory, quad, variables });
-        return subscripts.includes(operand) ? repeatPastEnd(variables, isInside) : variables;
-      });
-      const usesIndices = subexpressions(values).some((part) => axes.some(({ index }) => index === part));
-      let indices = usesIndices ? indicesAt(code, axes, mul(quad, 4)) : [];
-      const results = LANES.map((lane) => {
-        if (usesIndices && lane > 0) indices = successor(code, axes, indices, isInside[lane]);
-        const point = new Point().with(
-          stands,
-          loaded.map((quartet) => quartet[lane]),
-        );
-        return code.letAll(
-          "result",
-          values.map(
-            (usesIndices
-              ? point.with(
-                  axes.map(({ index }) => index),
-                  indices,
-                )
-              : point
-            ).place,
-          ),
-        );
-      });
-      stores.forEach(({ memory }, at) =>
-        code.add({ kind: "storeQuad", memory, quad, values: results.map((lane) => lane[at]) }),
+    const isInside = LANES.map((lane) => less(add(mul(quad, 4), lane), count));
+    const loaded = contiguous.map((operand) => {
+      const variables = LANES.map(() => variable(operand.memory.name, operand.type));
+      code.add({ kind: "loadQuad", memory: operand.memory, quad, variables });
+      return subscripts.includes(operand) ? repeatPastEnd(variables, isInside) : variables;
+    });
+    const usesIndices = subexpressions(values).some((part) => axes.some(({ index }) => index === part));
+    let indices = usesIndices ? indicesAt(code, axes, mul(quad, 4)) : [];
+    const results = LANES.map((lane) => {
+      if (usesIndices && lane > 0) indices = successor(code, axes, indices, isInside[lane]);
+      const point = new Point().with(
+        stands,
+        loaded.map((quartet) => quartet[lane]),
       );
+      return code.letAll(
+        "result",
+        values.map(
+          (usesIndices
+            ? point.with(
+                axes.map(({ index }) => index),
+                indices,
+              )
+            : point
+          ).place,
+        ),
+      );
+    });
+    stores.forEach(({ memory }, at) =>
+      code.add({ kind: "storeQuad", memory, quad, values: results.map((lane) => lane[at]) }),
+    );
   });
 }
 

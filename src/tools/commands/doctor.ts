@@ -6,6 +6,6 @@ export const doctorCommand = new Command("doctor")
   .option("--json", "print the findings as JSON")
   .action(async ({ json }: { json?: boolean }) => {
     const { examineMachine, formatFindings } = await import("../machine.js");
-    const findings = examineMachine();
+    const findings = await examineMachine();
     console.log(json ? JSON.stringify(findings, null, 2) : formatFindings(findings));
   });
