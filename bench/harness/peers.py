@@ -30,6 +30,8 @@ class Workload:
     """The axis on which each input is split."""
     program: str = ""
     """The name of our .tensor.ts file and of its function, if that is not the workload's."""
+    measure: Callable | None = None
+    """For answers that are random: from the inputs and a contestant's outputs to the figure that must agree."""
 
 
 ONE_RANK = {"tensorc, 1 rank": None}

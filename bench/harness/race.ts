@@ -16,6 +16,8 @@ export interface Workload {
   readonly ranks: number;
   readonly splits: readonly (number | null)[];
   readonly program: string;
+  /** Whether answers are compared by a figure that is taken of them. */
+  readonly isMeasured: boolean;
 }
 
 export interface RaceOptions {
@@ -102,8 +104,13 @@ export async function race(workload: Workload, problem: string, options: RaceOpt
       for (const [i, contestant] of contestants.entries()) times[i].push(...(await nextTimes(contestant, times[i])));
     }
 
-    const ours = contestants[0].answer.arrays;
-    return contestants.map(({ name, answer: { arrays, firstCallMilliseconds } }, i) => {
+    const answers = contestants.map(({ answer: { arrays } }) =>
+      workload.isMeasured
+        ? askPython<typeof arrays>("measure", workload.name, JSON.stringify([inputs, arrays]))
+        : arrays,
+    );
+    return contestants.map(({ name, answer: { firstCallMilliseconds } }, i) => {
+      const [ours, arrays] = [answers[0], answers[i]];
       const difference = Math.max(...Object.keys(arrays).map((key) => relativeDifference(ours[key], arrays[key])));
       return {
         name,

@@ -46,7 +46,14 @@ def describe(name):
     workload = load_workload(name)
     names = {"name": name, "problems": list(workload.problems), "peers": list(workload.peers)}
     settings = {key: getattr(workload, key) for key in ("goal", "goals", "tolerance", "ranks", "splits")}
-    reply({**names, **settings, "program": workload.program or name})
+    reply({**names, **settings, "program": workload.program or name, "isMeasured": workload.measure is not None})
+
+
+def measure(name, request):
+    inputs, arrays = json.loads(request)
+    inputs = [fetch(v) if isinstance(v, dict) else v for v in inputs]
+    figure = load_workload(name).measure(inputs, {key: fetch(stored) for key, stored in arrays.items()})
+    reply({"figure": store(np.float64(figure), next(iter(arrays.values()))["path"] + "-figure")})
 
 
 def inputs(name, problem, folder):
@@ -88,4 +95,4 @@ def race(job_path):
         number += 1
 
 
-{"describe": describe, "inputs": inputs, "race": race}[sys.argv[1]](*sys.argv[2:])
+{"describe": describe, "inputs": inputs, "measure": measure, "race": race}[sys.argv[1]](*sys.argv[2:])
