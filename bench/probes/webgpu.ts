@@ -5,7 +5,9 @@ import { chain } from "../workloads/chain.tensor.js";
 import { matmul } from "../workloads/matmul.tensor.js";
 import { standardize } from "../workloads/standardize.tensor.js";
 
-const ROUNDS = 3;
+const ROUNDS = 7;
+/** A contestant that is slower than this is timed only once. */
+const SLOW_MILLISECONDS = 3000;
 const device = "webgpu";
 
 // tensorc goes first, since it points Vulkan at a software driver where there is no GPU.
@@ -41,8 +43,8 @@ const workloads: readonly Workload[] = [
     jax: (a, b) => np.clip(np.abs(a.ref.mul(b.ref).add(a).sub(0.5)).div(b.add(1)), 0.1, 0.9),
   },
   {
-    title: "standardize, 65,536 × 64",
-    shapes: [[2 ** 16, 64]],
+    title: "standardize, 16,384 × 64",
+    shapes: [[2 ** 14, 64]],
     ours: standardize,
     tf: (x) => {
       const centered = tf.sub(x, tf.mean(x, 0));
@@ -54,10 +56,10 @@ const workloads: readonly Workload[] = [
     },
   },
   {
-    title: "matmul, 512 × 512 × 512",
+    title: "matmul, 256 × 256 × 256",
     shapes: [
-      [512, 512],
-      [512, 512],
+      [256, 256],
+      [256, 256],
     ],
     ours: matmul,
     tf: (a, b) => tf.matMul(a, b),
@@ -103,7 +105,7 @@ for (const { title, shapes, ...functions } of workloads) {
     times: [] as number[],
   }));
   for (let round = 0; round <= ROUNDS; round++) {
-    for (const result of results) {
+    for (const result of results.filter(({ times }) => !times.some((time) => time > SLOW_MILLISECONDS))) {
       const began = performance.now();
       result.answer = await result.call();
       if (round > 0) result.times.push(performance.now() - began);

@@ -4,36 +4,35 @@ import { inRoot } from "../../scripts/checkout.mjs";
 import { tensorc } from "../support/command.js";
 import { requires } from "../support/requires.js";
 
-const FINISHED_GROUPS = ["core"];
+const GROUPS = ["core", "arithmetics", "rounding", "signal", "shapes", "reports"];
 
+/** Each kernel is compiled cold, so all but the quickest take only every so many cases. */
 const CONFIGURATIONS = [
-  { target: "cpu", flags: [], needs: ["llvm"] },
-  { target: "cpu", flags: ["--jit"], needs: ["llvm"] },
-  { target: "js", flags: [], needs: [] },
-  { target: "js", flags: ["--jit"], needs: [] },
-  { target: "cpu", launch: ["-n", "2"], flags: ["--every", "3"], needs: ["llvm", "openmpi"] },
-  { target: "js", launch: ["-n", "3"], flags: ["--jit"], needs: ["openmpi"] },
-  { target: "js", launch: ["-n", "4"], flags: ["--every", "3"], needs: ["openmpi"] },
-  { target: "js", launch: ["-n", "2", "--mpi", "mpich"], flags: ["--every", "5"], needs: ["mpich"] },
+  { target: "cpu", needs: ["llvm"] },
+  { target: "cpu", jit: true, every: 5, needs: ["llvm"] },
+  { target: "js", every: 2, needs: [] },
+  { target: "js", jit: true, needs: [] },
+  { target: "webgpu", every: 7, needs: ["webgpu"] },
+  { target: "webgpu", ranks: 2, jit: true, every: 41, needs: ["webgpu", "openmpi"] },
+  { target: "cpu", ranks: 2, every: 13, needs: ["llvm", "openmpi"] },
+  { target: "js", ranks: 3, jit: true, every: 3, needs: ["openmpi"] },
+  { target: "js", ranks: 4, every: 11, needs: ["openmpi"] },
+  { target: "js", ranks: 2, mpi: "mpich", every: 17, needs: ["mpich"] },
 ];
 
 /** A suite beside the checkout takes precedence over the copy here. */
 const runner = [inRoot("../shared/conformance/run.mjs"), inRoot("test/conformance/run.mjs")].find(existsSync);
 
-describe.each(FINISHED_GROUPS)("conformance group %s", (group) => {
-  for (const { target, launch = [], flags, needs } of CONFIGURATIONS) {
-    it(["passes on", target, ...launch, ...flags].join(" "), requires(...needs), async () => {
-      const { status, stdout, stderr } = await tensorc([
-        "run",
-        runner,
-        "--target",
-        target,
-        ...launch,
-        "--",
-        ...flags,
-        group,
-      ]);
-      expect(stdout, stderr).toMatch(/conformance: [1-9]\d* passed, 0 failed, 0 skipped/);
+describe("conformance", () => {
+  for (const { target, ranks = 1, mpi = "openmpi", jit, every = 1, needs } of CONFIGURATIONS) {
+    const launch = ["--target", target, ...(ranks > 1 ? ["-n", String(ranks), "--mpi", mpi] : [])];
+    const flags = [...(jit ? ["--jit"] : []), "--every", String(every)];
+    it([...launch, ...flags].join(" "), { ...requires(...needs), timeout: 400_000 }, async () => {
+      const { status, stdout, stderr } = await tensorc(["run", runner, ...launch, "--", ...flags, ...GROUPS]);
+      // The runner leaves out what webgpu does not promise.
+      expect(stdout, stderr).toMatch(
+        new RegExp(`conformance: [1-9]\\d* passed, 0 failed, ${target === "webgpu" ? "\\d+" : "0"} skipped`),
+      );
       expect(status).toBe(0);
     });
   }

@@ -23,6 +23,10 @@ describe("the ZIP code example", () => {
     expect(map.match(/h0/g).length).toBeGreaterThan(30_000);
   });
 
+  it("finds them on webgpu", requires("webgpu"), async () => {
+    expect((await runExample("webgpu")).stdout).toMatch(/^target +webgpu$/m);
+  });
+
   it("finds them on js where there is no LLVM, and says so once", async () => {
     const { stdout, stderr } = await runExample(undefined, { TENSORC_LLVM: "none", TENSORC_TARGET: undefined });
     expect(stdout).toMatch(/^target +js$/m);
