@@ -27,7 +27,7 @@ export interface Recording {
   readonly conflicts: readonly TensorcError[];
 }
 
-export interface RecordOptions {
+export interface RecordOptions extends Pick<Graph, "bucketBytes"> {
   /** Lets plain JavaScript look at sizes and numbers, at the price of one compilation for each value. */
   readonly specializes?: boolean;
   /** Picks numbers to fix at compile time, though the signature does not. */
@@ -171,6 +171,7 @@ export function record(
       name: signature.name,
       parameters: [...parameters.definitions, ...trace.captures.values()],
       body: { nodes: trace.root.nodes, results: results.operands },
+      bucketBytes: options.bucketBytes,
     },
     form,
     captures: [...trace.captures.keys()],

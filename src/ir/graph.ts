@@ -211,6 +211,8 @@ export interface Graph {
   readonly name: string;
   readonly parameters: readonly Definition[];
   readonly body: Block;
+  /** All-reduces go in messages of about this size, each as soon as it is ready. Without it, a round has one message. */
+  readonly bucketBytes?: number;
 }
 
 export type Pass = (graph: Graph) => Graph;

@@ -185,7 +185,9 @@ export const indent = (lines: readonly string[]): string[] => lines.map((line) =
 
 export function printGraph(graph: Graph): string {
   const printer = new GraphPrinter();
-  return [`function ${graph.name}(${printer.declare(graph.parameters)})`, ...printer.block(graph.body)].join("\n");
+  const buckets = graph.bucketBytes === undefined ? "" : ` in buckets of ${graph.bucketBytes} bytes`;
+  const head = `function ${graph.name}(${printer.declare(graph.parameters)})${buckets}`;
+  return [head, ...printer.block(graph.body)].join("\n");
 }
 
 /** An expression on its own, as a size appears in a message. */

@@ -22,6 +22,15 @@ class Names {
 /** A turn comes at different points of the main program on different ranks, so it numbers apart what it makes. */
 let namesInTurn: Names | undefined;
 
+function inTurn<T>(name: number, step: () => T): T {
+  namesInTurn = new Names(name);
+  try {
+    return step();
+  } finally {
+    namesInTurn = undefined;
+  }
+}
+
 /** A group of ranks. */
 export class Communicator {
   /** This process's number in the group, from 0. */
@@ -134,28 +143,26 @@ export class Communicator {
   async turn<T>(doing: string, step: () => T): Promise<T> {
     if (!this.#group) return step();
     const name = this.#names.next("meeting");
-    return this.#group.meet(name, doing, null, () => {
-      namesInTurn = new Names(name);
-      try {
-        return step();
-      } finally {
-        namesInTurn = undefined;
-      }
-    });
+    return this.#group.meet(name, doing, null, () => inTurn(name, step));
   }
 
-  /** @internal Each rank's small result, by way of JSON and without blocking. If `work` fails on any, all throw. */
-  async allGatherJson<T>(doing: string, work: () => T | Promise<T>): Promise<T[]> {
-    if (!this.#group) return [await work()];
+  /** @internal `allGatherJson`, and then a turn on its results, in one meeting. */
+  async turnAfter<V, T>(doing: string, work: () => V | Promise<V>, step: (values: V[]) => T): Promise<T> {
+    if (!this.#group) return step([await work()]);
     const name = this.#names.next("meeting");
-    let outcome: Outcome<T>;
+    let outcome: Outcome<V>;
     let ownError: unknown;
     try {
       outcome = { value: await work() };
     } catch (error) {
       outcome = failed((ownError = error));
     }
-    return valuesOf(await this.#group.meet(name, doing, outcome, (outcomes) => outcomes), ownError);
+    return this.#group.meet(name, doing, outcome, (outcomes) => inTurn(name, () => step(valuesOf(outcomes, ownError))));
+  }
+
+  /** @internal Each rank's small result, by way of JSON and without blocking. If `work` fails on any, all throw. */
+  allGatherJson<T>(doing: string, work: () => T | Promise<T>): Promise<T[]> {
+    return this.turnAfter(doing, work, (values) => values);
   }
 
   /** @internal Like `allGatherJson`, but it blocks. */

@@ -1,9 +1,8 @@
 import { asTensor, fail, isTracing, localPart, stackShards, traced } from "../compiler/trace/index.js";
-import { retain } from "../runtime/device.js";
 import { describe, formatShape } from "../runtime/format.js";
 import { checkRank } from "../runtime/options.js";
 import { placementOf } from "../runtime/program.js";
-import { type Placement, Tensor } from "../runtime/tensor.js";
+import type { Placement, Tensor } from "../runtime/tensor.js";
 import { mapTensors, tensorsIn } from "./tree.js";
 
 /** `Result`, with one more axis on each tensor. */
@@ -51,12 +50,10 @@ function stackAtOnce({ comm }: Placement, run: () => unknown): unknown {
   return mapTensors(result, (given) => {
     const part = given.split === null ? given : given.redistributed(null);
     checkRank(part.ndim + 1);
-    return new Tensor(
-      part.dtype,
-      [comm.size, ...part.shape],
-      0,
-      { device: part.placement.device, comm },
-      retain(part.storage),
-    );
+    return part.held(({ shape, placement: { device } }) => ({
+      shape: [comm.size, ...shape],
+      split: 0,
+      placement: { device, comm },
+    }));
   });
 }

@@ -1,17 +1,21 @@
 /** Orders a block's nodes for few messages, and for work to do while they travel. The runtime waits at the first use. */
-import type { Block, Collective, Definition, Node } from "../graph.js";
+import { constantOf } from "../expr.js";
+import type { Block, Collective, Definition, Node, Pass } from "../graph.js";
 import { blockPass } from "../rewrite.js";
 import { hasEffect, usesOf } from "../uses.js";
+import { bytesIn } from "./plan-splits/choose.js";
 
 const isAllReduce = (node: Node): node is Collective => node.kind === "collective" && node.name === "allReduce";
 /** What later nodes must not overtake, as it may be what makes them safe. */
 const isBarrier = (node: Node): boolean => hasEffect(node) && !(node.kind === "check" && node.witness);
 
 /**
- * Sorts the nodes into rounds, by how many all-reduces they wait for in turn. A round sends one message: after the
- * work that feeds it, and before the rest.
+ * Sorts the nodes into rounds, by how many all-reduces they wait for in turn. A round sends one message, or one for
+ * each bucket: after the work that feeds it, and before the rest.
  */
-export const mergeCollectives = blockPass((block: Block): Block => {
+export const mergeCollectives: Pass = (graph) => blockPass((block) => inRounds(block, graph.bucketBytes))(graph);
+
+function inRounds(block: Block, bucketBytes = Infinity): Block {
   if (!block.nodes.some(isAllReduce)) return block;
   const readyIn = new Map<Definition, number>();
   const rounds: Node[][] = [];
@@ -22,11 +26,22 @@ export const mergeCollectives = blockPass((block: Block): Block => {
     for (const output of node.outputs) readyIn.set(output, round + (isAllReduce(node) ? 1 : 0));
     if (isBarrier(node)) earliest = round;
   }
-  return { ...block, nodes: rounds.flatMap(orderRound) };
-});
+  return { ...block, nodes: rounds.flatMap((round) => orderRound(round, bucketBytes)) };
+}
 
-function orderRound(nodes: readonly Node[]): readonly Node[] {
-  const reductions = nodes.filter(isAllReduce);
+/** The first all-reduces that fill a bucket. One that fills it alone goes alone, since it then needs no packing. */
+function firstBucket(reductions: readonly Collective[], bucketBytes: number): readonly Collective[] {
+  let filled = 0;
+  const end = reductions.findIndex(({ inputs: [input] }, at) => {
+    const [isFull, bytes] = [filled >= bucketBytes, constantOf(bytesIn(input)) ?? 0];
+    filled += bytes;
+    return isFull || (at > 0 && bytes >= bucketBytes);
+  });
+  return end < 0 ? reductions : reductions.slice(0, end);
+}
+
+function orderRound(nodes: readonly Node[], bucketBytes: number): readonly Node[] {
+  const reductions = firstBucket(nodes.filter(isAllReduce), bucketBytes);
   if (reductions.length === 0) return nodes;
   const merged: Collective = {
     ...reductions[0],
@@ -37,12 +52,12 @@ function orderRound(nodes: readonly Node[]): readonly Node[] {
   };
   const needed = new Set(usesOf(merged));
   const [before, after]: Node[][] = [[], []];
-  for (const node of nodes.filter((other) => !isAllReduce(other)).toReversed()) {
+  for (const node of nodes.filter((other) => !reductions.includes(other as Collective)).toReversed()) {
     const comesFirst = isBarrier(node) || node.outputs.some((output: Definition) => needed.has(output));
     if (comesFirst) for (const use of usesOf(node)) needed.add(use);
     (comesFirst ? before : after).push(node);
   }
-  return [...before.reverse(), merged, ...after.reverse()];
+  return [...before.reverse(), merged, ...orderRound(after.reverse(), bucketBytes)];
 }
 
 /** Starts each collective before the kernel ahead of it, unless it needs that kernel. Any earlier would hold more memory. */

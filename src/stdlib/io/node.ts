@@ -1,2 +1,3 @@
+export { listFolder, makeFolder } from "./folder.js";
 export { loadFile } from "./load.js";
 export { saveFile } from "./save.js";

@@ -1,0 +1,3 @@
+/** `data`: batches for training. */
+export type { Batch } from "./feed.js";
+export { type Loader, type LoaderOptions, loader } from "./loader.js";

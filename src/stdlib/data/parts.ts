@@ -1,0 +1,77 @@
+/** Makes one batch of the rows that each rank has, however many those are. */
+import { compiled } from "../../compiler/compiled.js";
+import { joinShards, traced } from "../../compiler/trace/index.js";
+import { type DType, dtypes } from "../../ir/dtype.js";
+import { TensorcError } from "../../ir/error.js";
+import { describe, formatShape } from "../../runtime/format.js";
+import { upload } from "../../runtime/from-data.js";
+import { type Placement, Tensor } from "../../runtime/tensor.js";
+import type { Communicator } from "../../runtime/world.js";
+import { type Batch, dispose } from "./feed.js";
+
+/** The dtype of each tensor and the shape of its rows. */
+export type Outline = readonly (readonly [dtype: DType, ...sizes: number[]])[];
+
+export const outlineOf = (batch: Batch): Outline => batch.map(({ dtype, shape }) => [dtype, ...shape.slice(1)]);
+
+const spell = (outline: Outline): string =>
+  outline.map(([dtype, ...sizes]) => `${dtype} ${formatShape(["n", ...sizes])}`).join(" and ");
+
+/** Requires the parts of `what` to have one outline, and gives that. `nameOf` says where a part comes from. */
+export function commonOutline(
+  what: string,
+  outlines: readonly (Outline | null)[],
+  nameOf: (at: number) => string,
+): Outline | undefined {
+  const first = outlines.findIndex(Boolean);
+  const model = outlines[first];
+  if (!model) return undefined;
+  outlines.forEach((other, at) => {
+    if (!other || spell(other) === spell(model)) return;
+    const both = `${nameOf(first)} has ${spell(model)}, and ${nameOf(at)} has ${spell(other)}`;
+    throw new TensorcError(`${what} do not fit together: ${both}`);
+  });
+  return model;
+}
+
+/** A tensor, or an array of them with one number of rows. */
+export function asBatch(given: unknown, what: string): Batch {
+  const parts: readonly unknown[] = Array.isArray(given) ? given : [given];
+  if (parts.length === 0) throw new TensorcError(`${what} has no tensors`);
+  const batch = parts.map((part) => {
+    if (part instanceof Tensor && part.ndim > 0) return part as Tensor;
+    const found = part instanceof Tensor ? "a tensor without axes" : describe(part);
+    throw new TensorcError(`${what} must be tensors with a row for each sample, but there is ${found}`);
+  });
+  if (batch.every(({ shape }) => shape[0] === batch[0].shape[0])) return batch;
+  const shapes = batch.map(({ shape }) => formatShape(shape)).join(" and ");
+  throw new TensorcError(`${what} must be tensors with one number of rows, but their shapes are ${shapes}`);
+}
+
+/** The same tensor, for work on these ranks. */
+export function sharedBy(comm: Communicator, x: Tensor): Tensor {
+  if (x.split !== null && !x.comm.hasSameRanks(comm)) {
+    const problem = `the data is split over ${x.comm.size} ranks, but the work runs on another group, of ${comm.size}`;
+    throw new TensorcError(problem, undefined, "Give both the same comm option.");
+  }
+  return x.held(({ placement: { device } }) => ({ placement: { device, comm } }));
+}
+
+const joined = compiled((parts: Batch) => parts.map((part) => joinShards(traced(part), 0)), {
+  name: "loader",
+  parameters: [],
+});
+
+/** All ranks call it. One without rows has no `own`. */
+export function joinRows(own: Batch | undefined, outline: Outline, placement: Placement): Batch {
+  const parts =
+    own?.map((part) => part.held(() => ({ placement }))) ??
+    outline.map(([dtype, ...sizes]) =>
+      upload({ dtype, shape: [0, ...sizes], data: new dtypes[dtype].array(0) }, null, placement),
+    );
+  try {
+    return joined(parts);
+  } finally {
+    dispose(parts);
+  }
+}

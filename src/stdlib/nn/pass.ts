@@ -1,0 +1,34 @@
+/** What `train` and `evalModel` tell the layers while they trace a forward pass. */
+import type { Tensor } from "../../runtime/tensor.js";
+import type { Key } from "../random/keyed.js";
+
+export class ForwardPass {
+  /** The next values of the buffers that have changed. */
+  readonly updates = new Map<Tensor, Tensor>();
+  #draws = 0;
+
+  /** A pass that trains has a key for its random numbers. */
+  constructor(private readonly key?: Key) {}
+
+  get isTraining(): boolean {
+    return this.key !== undefined;
+  }
+
+  nextKey(): Key | undefined {
+    return this.key && [...this.key, this.#draws++];
+  }
+}
+
+let active: ForwardPass | undefined;
+
+export const currentPass = (): ForwardPass | undefined => active;
+
+export function during<T>(pass: ForwardPass, action: () => T): T {
+  const outer = active;
+  active = pass;
+  try {
+    return action();
+  } finally {
+    active = outer;
+  }
+}

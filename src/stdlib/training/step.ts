@@ -1,0 +1,131 @@
+/**
+ * One step as one program: forward pass, backward pass and update. The batch is split and the parameters are not, so
+ * each gradient is a sum over a split axis, and the planner puts in the all-reduce.
+ */
+import { fail, fromExpr, nameAs, op, traced } from "../../compiler/trace/index.js";
+import { isFloat } from "../../ir/dtype.js";
+import type { Tensor } from "../../runtime/tensor.js";
+import { full } from "../creation.js";
+import type { Batch } from "../data/feed.js";
+import { recordGradient } from "../grad.js";
+import { where } from "../logic.js";
+import type { Loss } from "../nn/losses.js";
+import type { Module } from "../nn/module.js";
+import { ForwardPass, during } from "../nn/pass.js";
+import { standingIn } from "../nn/weights.js";
+import { less } from "../operators.js";
+import { perShard } from "../per-shard.js";
+import type { Key } from "../random/keyed.js";
+import { type Reduce, combine } from "./combine.js";
+import type { Changes, Learner } from "./learner.js";
+import { overBatches } from "./over-batches.js";
+
+/** Gives the number to be lowered, for one batch. */
+export type GradCalc = (batch: Batch, loss: Loss, model: Module) => Tensor;
+
+/**
+ * What `train` lowers unless it is told otherwise: the loss of the model's output and the batch's last tensor.
+ * @example defaultGradCalc([tensor([[-1]]), tensor([[3]])], nn.mse, nn.relu()) // 9
+ */
+export function defaultGradCalc(batch: Batch, loss: Loss, model: Module): Tensor {
+  if (batch.length < 2)
+    fail(
+      "a batch needs inputs and then targets, but this one has one tensor",
+      "For other batches, give train a gradCalc.",
+    );
+  return loss(model.forward(...batch.slice(0, -1)), batch[batch.length - 1]);
+}
+
+export type Objective = (batch: Batch) => Tensor;
+
+/** Gradients and the buffers' next values stand in the places of their weights. */
+export interface Backward {
+  readonly loss: Tensor;
+  readonly gradients: Changes;
+  readonly buffers: Changes;
+}
+
+function backward(
+  { weights }: Learner,
+  objective: Objective,
+  batch: Batch,
+  tensors: readonly Tensor[],
+  key: Key,
+): Backward {
+  const pass = new ForwardPass(key);
+  const parameters = weights.map(({ isTrained, name }, at) => {
+    traced(tensors[at]).value.name = name;
+    return isTrained ? tensors[at] : undefined;
+  });
+  const forward = (given: Changes): Tensor =>
+    standingIn(
+      weights,
+      given.map((x, at) => x ?? tensors[at]),
+      () => during(pass, () => objective(batch)),
+    );
+  const [loss, gradients] = recordGradient("training", forward, parameters);
+  nameAs("loss", loss);
+  return { loss, gradients, buffers: weights.map((_, at) => pass.updates.get(tensors[at])) };
+}
+
+/**
+ * Each rank's own loss and gradients, with a row for each rank, and zeros from a rank that has no samples.
+ * The buffers are the same for all.
+ */
+export function backwardByRank(
+  learner: Learner,
+  objective: Objective,
+  batch: Batch,
+  tensors: readonly Tensor[],
+  key: Key,
+): Backward & { readonly samples: Tensor } {
+  const stacked = perShard((part: Batch) => {
+    const samples = full([], part[0].shape[0], { dtype: "float32" });
+    const { loss, gradients, buffers } = backward(learner, objective, part, tensors, [...key, fromExpr(op.RANK)]);
+    const orZero = (x: Tensor): Tensor => where(less(0, samples), x, 0);
+    return { samples, loss: orZero(loss), gradients: gradients.map((g) => g && orZero(g)), buffers };
+  })(batch) as Backward & { samples: Tensor };
+  const shared = (rows: Tensor): Tensor =>
+    combine(isFloat(rows.dtype) ? "mean" : (all) => all.max({ axis: 0 }), rows, stacked.samples);
+  return { ...stacked, buffers: stacked.buffers.map((rows) => rows && shared(rows)) };
+}
+
+/** Gradients of about this size together are worth a message of their own. */
+const BUCKET_BYTES = 2 ** 18;
+
+export interface Synchrony {
+  readonly reduce: Reduce;
+  /** All gradients go in one message, after the backward pass. */
+  readonly blocking: boolean;
+}
+
+export interface Outcome {
+  readonly loss: Tensor;
+  readonly changes: Changes;
+}
+
+/** The step changes nothing itself, so that one whose loss is NaN can be thrown away. */
+export function compileStep(
+  learner: Learner,
+  objective: Objective,
+  { reduce, blocking }: Synchrony,
+): (batch: Batch, key: Key) => Outcome {
+  const combined = (batch: Batch, tensors: readonly Tensor[], key: Key): Backward => {
+    if (reduce === "mean") return backward(learner, objective, batch, tensors, key);
+    const { loss, gradients, buffers, samples } = backwardByRank(learner, objective, batch, tensors, key);
+    return {
+      loss: combine("mean", loss, samples),
+      gradients: gradients.map((rows) => rows && combine(reduce, rows, samples)),
+      buffers,
+    };
+  };
+  const step = overBatches(
+    "train",
+    (batch, tensors, key, numbers): Outcome => {
+      const { loss, gradients, buffers } = combined(batch, tensors, key);
+      return { loss, changes: learner.descend(tensors, gradients, numbers).map((next, at) => next ?? buffers.at(at)) };
+    },
+    { bucketBytes: blocking ? undefined : BUCKET_BYTES },
+  );
+  return (batch, key) => step(batch, learner.tensors, key, learner.numbers());
+}

@@ -1,0 +1,43 @@
+/** How the ranks keep their copies of a model alike. */
+import { type Batch, dispose } from "../data/feed.js";
+import type { Key } from "../random/keyed.js";
+import { tensorsIn } from "../tree.js";
+import type { Learner } from "./learner.js";
+import type { Cycle } from "./options.js";
+import type { Outcome } from "./step.js";
+
+export type Step = (batch: Batch, key: Key) => Outcome;
+
+export interface Synchronizer {
+  /** What a checkpoint keeps of it, as JSON. */
+  state: unknown;
+  /** Starts a step, in a turn. The result ends it and gives the loss. Unless that is finite, the model stays as it was. */
+  start(batch: Batch, key: Key, epoch: number): () => Promise<number>;
+  /** What there is to tell of the epoch, if anything. */
+  endEpoch(epoch: number, loss: number): Cycle | undefined;
+  /** Leaves the same tensors on all ranks. */
+  settle(): Promise<void> | undefined;
+}
+
+/** Applies a step if its loss is finite. */
+export function conclude(learner: Learner, loss: number, outcome: Outcome | undefined): number {
+  if (Number.isFinite(loss)) {
+    learner.apply(outcome?.changes ?? []);
+    learner.countStep();
+  }
+  dispose(tensorsIn(outcome));
+  return loss;
+}
+
+/** All ranks take every step together, and so never differ. */
+export function inLockstep(learner: Learner, step: Step): Synchronizer {
+  return {
+    state: null,
+    start(batch, key) {
+      const outcome = step(batch, key);
+      return async () => conclude(learner, Number(await outcome.loss.item()), outcome);
+    },
+    endEpoch: () => undefined,
+    settle: () => undefined,
+  };
+}

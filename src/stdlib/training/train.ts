@@ -1,0 +1,234 @@
+import { TensorcError } from "../../ir/error.js";
+import { ProgressBar } from "../../runtime/progress.js";
+import { type Communicator, communicatorOf } from "../../runtime/world.js";
+import { type Feed, dispose } from "../data/feed.js";
+import { type Loader, asLoader } from "../data/loader.js";
+import { weightsOf } from "../nn/module.js";
+import { Daso } from "../optim/daso.js";
+import { drawSeed } from "../random/keyed.js";
+import { broadcast } from "./broadcast.js";
+import { checkReduce } from "./combine.js";
+import { defaultsOf } from "./data-parallel.js";
+import { Learner } from "./learner.js";
+import { byNodes } from "./nodes.js";
+import { type History, type Status, type TrainOptions, checkTrainOptions } from "./options.js";
+import { Pace } from "./pace.js";
+import { type Position, restorePosition, savePosition } from "./position.js";
+import { compileStep, defaultGradCalc } from "./step.js";
+import { type Synchronizer, inLockstep } from "./synchronizer.js";
+
+/**
+ * Trains a model in place, on all ranks of `comm`. The program goes on meanwhile, unless it awaits the result.
+ * @example
+ * const [x, y] = [tensor([[0], [1]]), tensor([0n, 1n])];
+ * const model = nn.dense(1, 2);
+ * const optimizer = optim.adam({ lr: 0.1 });
+ * await train({ model, loss: nn.crossEntropy, optimizer, data: data.loader([x, y]), epochs: 50 });
+ * argmax(model.forward(x), { axis: 1 }); // [0, 1]
+ */
+export async function train(given: TrainOptions): Promise<History> {
+  checkTrainOptions(given);
+  const { model, device } = given;
+  const chosen = Object.entries(given).filter(([, value]) => value !== undefined);
+  const options = { ...defaultsOf(model), ...Object.fromEntries(chosen) } as TrainOptions;
+  const loader = asLoader(options.data, "the data of train");
+  const seeds = { noise: drawSeed(), order: loader.settings.seed };
+  const home = weightsOf(model).at(0)?.tensor.device;
+  return communicatorOf(options.comm ?? loader.settings.comm).privately(async (comm) => {
+    try {
+      if (device) model.to(device);
+      return await (await Run.start(options, loader, comm, seeds)).finish();
+    } finally {
+      if (device && home) await Promise.all(weightsOf(model.to(home)).map(({ tensor }) => tensor.ready()));
+    }
+  });
+}
+
+class Run {
+  readonly #bar = new ProgressBar("Training");
+  readonly #pace = new Pace();
+  /** Since this process began the run. */
+  #samples = 0;
+  #resumedFrom: string | undefined;
+
+  private constructor(
+    private readonly options: TrainOptions,
+    private readonly loader: Loader,
+    private readonly comm: Communicator,
+    private readonly learner: Learner,
+    private readonly synchronizer: Synchronizer,
+    private readonly position: Position,
+  ) {}
+
+  static async start(options: TrainOptions, loader: Loader, comm: Communicator, own: Position["seeds"]): Promise<Run> {
+    const {
+      model,
+      optimizer,
+      loss,
+      gradCalc = defaultGradCalc,
+      blocking = false,
+      epochs = 1,
+      saveDir,
+      resume,
+    } = options;
+    const learner = new Learner(model, optimizer instanceof Daso ? optimizer.local : optimizer);
+    const synchrony = { reduce: checkReduce(options.reduce), blocking };
+    const step = compileStep(learner, (batch) => gradCalc(batch, loss, model), synchrony);
+    const [seeds] = await comm.allGatherJson("starting to train", async () => {
+      if (saveDir && comm.rank === 0) await (await import("#io")).makeFolder(saveDir);
+      return own;
+    });
+    const restored =
+      saveDir && resume
+        ? await restorePosition(comm, saveDir, resume === true ? undefined : resume, learner)
+        : undefined;
+    const synchronizer = await comm.turn("starting to train", () => {
+      broadcast(comm, learner.tensors);
+      return optimizer instanceof Daso ? byNodes(optimizer, learner, step, comm, epochs) : inLockstep(learner, step);
+    });
+    const position = restored?.position ?? {
+      seeds,
+      history: { loss: [], stepLoss: [], epochEnds: [] },
+      epoch: { batches: 0, samples: 0, totalLoss: 0 },
+      synchronizer: null,
+    };
+    synchronizer.state = position.synchronizer ?? synchronizer.state;
+    const run = new Run(options, loader, comm, learner, synchronizer, position);
+    run.#resumedFrom = restored?.path;
+    return run;
+  }
+
+  /** How many steps have been taken. */
+  get #step(): number {
+    return this.position.history.stepLoss.length;
+  }
+
+  async finish(): Promise<History> {
+    const [{ history }, path] = [this.position, this.#resumedFrom];
+    try {
+      await this.#tell(path ? { kind: "resumed", step: this.#step, path } : { kind: "started", step: 0 });
+      while (history.loss.length < (this.options.epochs ?? 1)) await this.#epoch();
+    } finally {
+      this.#bar.close();
+      await this.synchronizer.settle();
+    }
+    await this.#tell({ kind: "finished", step: this.#step });
+    return history;
+  }
+
+  async #epoch(): Promise<void> {
+    const { comm, learner, position } = this;
+    const { device, progress } = learner;
+    const pass = { comm, device, epoch: progress.epochs, skip: position.epoch.batches, seed: position.seeds.order };
+    const feed = await this.loader.open(pass);
+    try {
+      this.#checkBatching(feed);
+      while (await this.#takeStep(feed)) await this.#pace.pause();
+    } finally {
+      feed.close();
+    }
+
+    const {
+      history,
+      epoch: { samples, totalLoss },
+    } = position;
+    if (samples === 0) throw new TensorcError(`the data has no batches for epoch ${history.loss.length + 1}`);
+    const loss = totalLoss / samples;
+    const daso = this.synchronizer.endEpoch(history.loss.length, loss);
+    const epoch = history.loss.push(loss);
+    history.epochEnds.push(this.#step);
+    position.epoch = { batches: 0, samples: 0, totalLoss: 0 };
+    for (const optimizer of learner.optimizers) optimizer.progress.epochs++;
+    await this.#tell({ kind: "epoch", step: this.#step, epoch, loss, ...(daso && { daso }) });
+    if (!this.options.saveOnStep) await this.#save();
+  }
+
+  /** In the middle of an epoch, a count of batches means the same only for the same batches. */
+  #checkBatching({ extent }: Feed): void {
+    const { position } = this;
+    const batching = extent && `${extent.rows} rows in batches of ${this.loader.settings.batchSize}`;
+    if (position.epoch.batches > 0 && batching !== position.batching) {
+      const [there, here] = [position.batching, batching].map((text) => text ?? "an iterable");
+      throw new TensorcError(
+        `cannot resume from ${this.#resumedFrom}: it stopped within ${there}, but the data is ${here}`,
+      );
+    }
+    position.batching = batching;
+  }
+
+  /** Whether there was a batch. */
+  async #takeStep(feed: Feed): Promise<boolean> {
+    const { position, options } = this;
+    const [step, epoch] = [this.#step + 1, position.history.loss.length + 1];
+    const taken = await this.#trainOnNext(feed).catch((error: unknown) => {
+      if (!(error instanceof TensorcError)) throw error;
+      throw new TensorcError(`at step ${step}, in epoch ${epoch}: ${error.reason}`, error.position, error.hint);
+    });
+    if (!taken) return false;
+    const { loss, samples } = taken;
+    position.history.stepLoss.push(loss);
+    position.epoch.batches++;
+    position.epoch.samples += samples;
+    position.epoch.totalLoss += loss * samples;
+    this.#samples += samples;
+    this.#draw(feed, loss);
+    if (!options.onStep && !options.saveOnStep) return true;
+    const wishes = await this.comm.allGatherJson("ending a step", async () => {
+      await options.onStep?.({ step, epoch, loss, samples });
+      return Boolean(await options.saveOnStep?.(step));
+    });
+    if (wishes.includes(true)) await this.#save();
+    return true;
+  }
+
+  async #trainOnNext(feed: Feed): Promise<{ loss: number; samples: number } | undefined> {
+    const {
+      position,
+      options: { signal },
+    } = this;
+    const started = await this.comm.turnAfter(
+      "taking a step",
+      async () => ({ offer: signal?.aborted ? null : await feed.offer(), isAborted: signal?.aborted }),
+      (all) => {
+        const aborter = all.findIndex(({ isAborted }) => isAborted);
+        signal?.throwIfAborted();
+        if (aborter >= 0) throw new DOMException(`training was aborted on rank ${aborter}`, "AbortError");
+        const batch = feed.take(all.map(({ offer }) => offer));
+        if (!batch) return undefined;
+        const end = this.synchronizer.start(batch, [position.seeds.noise, this.#step], position.history.loss.length);
+        dispose(batch);
+        feed.prefetch();
+        return { end, samples: batch[0].shape[0] };
+      },
+    );
+    if (!started) return undefined;
+    const loss = await started.end();
+    if (Number.isFinite(loss)) return { loss, samples: started.samples };
+    const hint = "The model is as it was before that step. Look for NaN in the data, or lower the learning rate.";
+    throw new TensorcError(`the loss is ${loss}`, undefined, hint);
+  }
+
+  #draw({ extent }: Feed, loss: number): void {
+    const { history, epoch } = this.position;
+    const { epochs = 1 } = this.options;
+    const done = history.loss.length + (extent ? epoch.batches / extent.batches : 0);
+    this.#bar.update(done / epochs, (seconds) => {
+      const speed = Math.round(this.#samples / seconds).toLocaleString("en");
+      return `loss ${loss.toPrecision(3)}  ${speed} samples/s`;
+    });
+  }
+
+  async #save(): Promise<void> {
+    const { saveDir } = this.options;
+    if (!saveDir) return;
+    await this.synchronizer.settle();
+    this.position.synchronizer = this.synchronizer.state;
+    const path = await savePosition(this.comm, saveDir, this.learner, this.position);
+    await this.#tell({ kind: "saved", step: this.#step, path });
+  }
+
+  /** All ranks meet even without a listener, since only some may have one. */
+  async #tell(status: Status): Promise<void> {
+    await this.comm.agree("reporting on training", async () => void (await this.options.onStatus?.(status)));
+  }
+}
