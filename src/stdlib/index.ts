@@ -12,3 +12,7 @@ export * as gallery from "./gallery/index.js";
 export * as linalg from "./linalg/index.js";
 export * as random from "./random/index.js";
 export * as spatial from "./spatial.js";
+export * as data from "./data/index.js";
+export * as nn from "./nn/index.js";
+export * as optim from "./optim/index.js";
+export * from "./training/index.js";
