@@ -18,7 +18,7 @@ import {
   sum,
   where,
 } from "../functions.js";
-import { type Method, type Partition, rowsAt } from "./methods.tensor.js";
+import { type Centers, type Labels, type Method, type Partition, type Points, rowsAt } from "./methods.tensor.js";
 
 export interface Clustering extends Partition {
   /** The sum of the metric from each point to its centre. */
@@ -31,23 +31,23 @@ export interface Progress {
   readonly isSettled: Tensor;
 }
 
-export function partitionBy(points: Tensor, labels: Tensor, centers: Tensor, method: Method): Partition {
+export function partitionBy(points: Points, labels: Labels, centers: Centers, method: Method): Partition {
   const counts = scatterAdd(zeros([centers.shape[0]], { dtype: "int64" }), labels, 1);
   // A step holds the old labels and the new, which at half the width take the room of one set.
   return { centers, labels: astype(labels, "int32"), counts, summary: method.summarize?.(points, labels, centers) };
 }
 
-export function nearest(points: Tensor, centers: Tensor, { metric }: Method) {
+export function nearest(points: Points, centers: Centers, { metric }: Method) {
   const distances = metric(points, centers);
   return { labels: argmin(distances, { axis: 1 }), gaps: min(distances, { axis: 1 }) };
 }
 
-export function assign(points: Tensor, centers: Tensor, method: Method): Clustering {
+export function assign(points: Points, centers: Centers, method: Method): Clustering {
   const { labels, gaps } = nearest(points, centers, method);
   return { inertia: sum(gaps), ...partitionBy(points, labels, centers, method) };
 }
 
-export function update(points: Tensor, partition: Partition, method: Method): Tensor {
+export function update(points: Points, partition: Partition, method: Method): Tensor {
   return resplit(astype(method.update(points, partition), partition.centers.dtype), null);
 }
 
@@ -55,7 +55,7 @@ export function update(points: Tensor, partition: Partition, method: Method): Te
 const needsRestart = ({ counts, inertia }: Clustering) => any(equal(counts, 0)) & (inertia > 0);
 
 /** Gives each empty cluster the point that is farthest from all centres. */
-function restartEmpty(points: Tensor, { centers, counts }: Partition, method: Method): Partition {
+function restartEmpty(points: Points, { centers, counts }: Partition, method: Method): Partition {
   const rows = arange(points.shape[0], { dtype: "int64", split: points.split });
   let { labels, gaps } = nearest(points, centers, method);
   for (let cluster = 0; cluster < centers.shape[0]; cluster++) {
@@ -68,7 +68,7 @@ function restartEmpty(points: Tensor, { centers, counts }: Partition, method: Me
 }
 
 /** Takes up to `maxSteps` steps. It has settled once no label changes, or the inertia gains a share below `tol`. */
-export function iterate(points: Tensor, start: Clustering, method: Method, maxSteps: Int, tol: number): Progress {
+export function iterate(points: Points, start: Clustering, method: Method, maxSteps: Int, tol: number): Progress {
   let clustering = start;
   let steps = zeros([], { dtype: "int32" });
   let isSettled = zeros([], { dtype: "bool" });

@@ -1,4 +1,5 @@
 /** What sets the three algorithms apart: how far a point is from a centre, and where a centre moves. */
+import type { DType } from "../../ir/dtype.js";
 import type { Tensor } from "../../runtime/types.js";
 import { zerosLike } from "../creation.js";
 import { ein } from "../ein.js";
@@ -6,28 +7,32 @@ import { argmin, expandDims, maximum, resplit, scatterAdd, take, where } from ".
 import { manhattan } from "../spatial.js";
 import { clusterMedians } from "./medians.js";
 
+export type Points = Tensor<DType, ["n", "d"]>;
+export type Centers = Tensor<DType, ["k", "d"]>;
+export type Labels = Tensor<DType, ["n"]>;
+
 /** From each of `n` points to each of `k` centres, as an `[n, k]` matrix. */
-export type Metric = (points: Tensor, centers: Tensor) => Tensor;
+export type Metric = (points: Points, centers: Centers) => Tensor;
 
 /** Points, shared out among centres. */
 export interface Partition {
-  readonly centers: Tensor;
-  readonly labels: Tensor;
+  readonly centers: Centers;
+  readonly labels: Labels;
   /** How many points each centre has. */
-  readonly counts: Tensor;
+  readonly counts: Tensor<"int64", ["k"]>;
   /** What the method's `summarize` made of them. */
-  readonly summary?: Tensor;
+  readonly summary?: Centers;
 }
 
 export interface Method {
   readonly metric: Metric;
   /** Work for `update` that is done while the points are being labelled, in the same pass and the same message. */
-  readonly summarize?: (points: Tensor, labels: Tensor, centers: Tensor) => Tensor;
-  readonly update: (points: Tensor, partition: Partition) => Tensor;
+  readonly summarize?: (points: Points, labels: Labels, centers: Centers) => Tensor;
+  readonly update: (points: Points, partition: Partition) => Tensor;
 }
 
 /** One centre for each of these row numbers. */
-export function rowsAt(points: Tensor, rows: Tensor): Tensor {
+export function rowsAt(points: Points, rows: Tensor): Tensor {
   return resplit(take(points, rows, { axis: 0 }), null);
 }
 
@@ -36,7 +41,7 @@ export function moveOccupied({ centers, counts }: Partition, targets: Tensor): T
   return where(expandDims(counts, { axis: 1 }) > 0, targets, centers);
 }
 
-function medians(points: Tensor, partition: Partition): Tensor {
+function medians(points: Points, partition: Partition): Tensor {
   return moveOccupied(partition, clusterMedians(points, partition.labels, partition.counts));
 }
 

@@ -3,20 +3,20 @@ import type { Tensor } from "../../runtime/types.js";
 import { arange } from "../creation.js";
 import { argmin, min, sum, take } from "../functions.js";
 import { partitionBy, update } from "./lloyd.tensor.js";
-import type { Method } from "./methods.tensor.js";
+import type { Centers, Labels, Method, Points } from "./methods.tensor.js";
 import { checkFinite } from "./screening.js";
 
-export function distancesTo(points: Tensor, centers: Tensor, { metric }: Method): Tensor {
+export function distancesTo(points: Points, centers: Centers, { metric }: Method): Tensor {
   checkFinite(points, "the data");
   return metric(points, centers);
 }
 
-export function labelsAndInertia(points: Tensor, centers: Tensor, method: Method) {
+export function labelsAndInertia(points: Points, centers: Centers, method: Method) {
   const distances = distancesTo(points, centers, method);
   return { labels: argmin(distances, { axis: 1 }), inertia: sum(min(distances, { axis: 1 })) };
 }
 
-export function centersOf(points: Tensor, labels: Tensor, centers: Tensor, method: Method): Tensor {
+export function centersOf(points: Points, labels: Labels, centers: Centers, method: Method): Tensor {
   checkFinite(points, "the data");
   // A negative label counts from the end, as any index does.
   const k = centers.shape[0];

@@ -25,13 +25,13 @@ import {
 import { perShard } from "../per-shard.js";
 import { type Key, exponential, integers, permutation } from "../random/keyed.js";
 import { assign, iterate, nearest } from "./lloyd.tensor.js";
-import { type Method, rowsAt } from "./methods.tensor.js";
+import { type Method, type Points, rowsAt } from "./methods.tensor.js";
 
-export type Start = (points: Tensor, k: Int, key: Key, method: Method) => Tensor;
+export type Start = (points: Points, k: Int, key: Key, method: Method) => Tensor;
 
-const centersAt = (points: Tensor, rows: Tensor): Tensor => astype(rowsAt(points, rows), inexactOf(points.dtype));
+const centersAt = (points: Points, rows: Tensor): Tensor => astype(rowsAt(points, rows), inexactOf(points.dtype));
 
-export function randomRows(points: Tensor, k: Int, key: Key): Tensor {
+export function randomRows(points: Points, k: Int, key: Key): Tensor {
   return centersAt(points, slice(permutation(key, points.shape[0]), [0, k]));
 }
 
@@ -45,7 +45,7 @@ function drawRows(odds: Tensor, count: Int, key: Key): Tensor {
 const RESOLUTION = 2 ** 30;
 
 /** Greedy k-means++: each round draws a few rows, far ones likelier, and keeps the one that gains the most. */
-function greedyRows(points: Tensor, weights: Tensor | 1, k: Int, key: Key, { metric }: Method): Tensor {
+function greedyRows(points: Points, weights: Tensor | 1, k: Int, key: Key, { metric }: Method): Tensor {
   const trials = 2 + Math.floor(Math.log(k));
   const first = drawRows(full([points.shape[0]], weights, { dtype: "float32", split: points.split }), 1, [...key, 0]);
   let chosen = take(first, zeros([k], { dtype: "int64" }));
@@ -63,7 +63,7 @@ function greedyRows(points: Tensor, weights: Tensor | 1, k: Int, key: Key, { met
   return chosen;
 }
 
-export function kMeansPlusPlus(points: Tensor, k: Int, key: Key, method: Method): Tensor {
+export function kMeansPlusPlus(points: Points, k: Int, key: Key, method: Method): Tensor {
   return centersAt(points, greedyRows(points, 1, k, key, method));
 }
 
@@ -73,7 +73,7 @@ const OVERSAMPLING_ROUNDS = 5;
  * k-means‖: a few rounds that each draw `2k` rows, and then k-means++ on those, weighted by the points nearest to each.
  * The rows are dealt into `2k` heats at random, and each heat has one winner.
  */
-export function kMeansParallel(points: Tensor, k: Int, key: Key, method: Method): Tensor {
+export function kMeansParallel(points: Points, k: Int, key: Key, method: Method): Tensor {
   const [{ split }, [n], heats] = [points, points.shape, 2 * k];
   let drawn = zeros([OVERSAMPLING_ROUNDS, heats], { dtype: "int64" });
   let owners = zeros([n], { dtype: "int64", split });
@@ -96,14 +96,14 @@ export function kMeansParallel(points: Tensor, k: Int, key: Key, method: Method)
 const BATCH_STEPS = 100;
 const BATCH_TOL = 1e-3;
 
-function clusterWhole(points: Tensor, k: Int, key: Key, method: Method) {
+function clusterWhole(points: Points, k: Int, key: Key, method: Method) {
   const start = assign(points, kMeansPlusPlus(points, k, key, method), method);
   const { centers, counts } = iterate(points, start, method, BATCH_STEPS, BATCH_TOL).clustering;
   return { centers, counts };
 }
 
 /** Clusters each shard by itself, and then the shards' centres. */
-export function batchParallel(points: Tensor, k: Int, key: Key, method: Method): Tensor {
+export function batchParallel(points: Points, k: Int, key: Key, method: Method): Tensor {
   const columns = points.shape[1];
   const none = {
     centers: zeros([k, columns], { dtype: inexactOf(points.dtype) }),

@@ -32,8 +32,18 @@ export function normalAt(key: Words, position: Expr, dtype: Float): Expr {
       ? [withFineSteps(block[0]), fractionOf(block[1], 0, 24, dtype)]
       : [op.sub(1, uniformOf(block, dtype)), uniformOf(threefry(key, block), dtype)];
   const centered = op.add(op.sub(turn, 0.5), dtype === "float32" ? 2 ** -25 : 2 ** -54);
-  return op.mul(op.sqrt(op.mul(op.log(area), -2)), op.sin(op.mul(centered, Math.PI)));
+  return op.mul(op.sqrt(op.mul(op.log(area), -2)), sineOfPiTimes(centered));
 }
+
+/** The first terms of the series of `sin(πx) / x`, in powers of `x²`. */
+const SINE_SERIES = [1, 2, 3, 4, 5, 6].reduce(
+  (terms, at) => [...terms, (-terms[at - 1] * Math.PI ** 2) / (2 * at * (2 * at + 1))],
+  [Math.PI],
+);
+
+/** For `|x| <= 1/2`, which needs no reduction of the angle. */
+const sineOfPiTimes = (x: Expr): Expr =>
+  x.type === "float32" ? op.mul(x, op.horner(op.mul(x, x), SINE_SERIES)) : op.sin(op.mul(x, Math.PI));
 
 /** In (0, 1], from all 32 bits, so that the tails of a `float32` normal reach 6.7 and not just 5.8. */
 function withFineSteps(word: Expr): Expr {
