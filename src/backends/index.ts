@@ -2,6 +2,7 @@
 import type { Backend } from "./backend.js";
 import { type Machine, machines } from "./blocked/machine.js";
 import { scheduleBlocked } from "./blocked/schedule.js";
+import { printCuda } from "./c-style/cuda-module.js";
 import { printJavaScript } from "./c-style/javascript.js";
 import { layoutOf } from "./grid/layout.js";
 import { gpus } from "./grid/machine.js";
@@ -21,6 +22,7 @@ export const backends: Readonly<Record<string, Readonly<Record<string, Backend>>
     neon: native(machines.neon),
     sse: native(machines.sse),
   },
+  cuda: { cuda: { schedule: scheduleGrid(gpus.cuda), print: printCuda, layoutOf } },
   webgpu: { webgpu: { schedule: scheduleGrid(gpus.webgpu), print: printWgsl, layoutOf } },
   js: { js: { schedule: scheduleBlocked(machines.js), print: printJavaScript } },
 };

@@ -3,7 +3,7 @@ import type { Site } from "./collectives.js";
 import type { ExchangeName, NumbersOf, Part, Started } from "./exchanges.js";
 
 /** The fastest first. */
-export const targetNames = ["cpu", "webgpu", "js"] as const;
+export const targetNames = ["cpu", "cuda", "webgpu", "js"] as const;
 export type TargetName = (typeof targetNames)[number];
 
 /** A block of a device's memory. Once written it never changes, so tensors may share it without anyone noticing. */

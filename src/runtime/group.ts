@@ -39,7 +39,11 @@ export interface Group {
   /** Called by just those ranks. Equal ranks give the same object. */
   subgroup(ranks: readonly number[]): Group;
 
-  barrier(intent: Intent): Transfer;
+  /** Which sequence of collectives one that starts now belongs to. Each has one order on all ranks. */
+  readonly lane: number;
+
+  /** `then` runs once all ranks have come, in whichever wait first learns of that. */
+  barrier(intent: Intent, then?: () => void): Transfer;
   /** In place. The segments lie end to end, the widest dtype first. */
   allReduce(intent: Intent, memory: Uint8Array, segments: readonly Segment[]): Transfer;
   /** Rank `r` gets the next `counts[r]` elements. */

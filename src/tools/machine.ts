@@ -2,6 +2,9 @@ import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { findLlvm, findOpenMp } from "../runtime/cpu/llvm.js";
 import { memoryLimit } from "../runtime/cpu/memory.js";
+import { NO_DRIVER, findGpu } from "../runtime/cuda/gpu.js";
+import { findNccl } from "../runtime/cuda/nccl-api.js";
+import { findNvrtc } from "../runtime/cuda/nvrtc.js";
 import { cacheFolder } from "../runtime/disk-cache.js";
 import { chosenFlavor, mpiFlavors } from "../runtime/mpi/launcher.js";
 import { dawnAdapter, findDawn } from "../runtime/webgpu/dawn.js";
@@ -52,6 +55,23 @@ const PARTS: Readonly<Record<string, Part>> = {
     find: describeWebGpu,
     without: "the webgpu target runs only in browsers",
     remedy: "npm install webgpu",
+  },
+  cuda: {
+    title: "CUDA",
+    find: describeGpu,
+    without: "there is no cuda target; it needs an NVIDIA GPU and its driver",
+  },
+  nvrtc: {
+    title: "NVRTC",
+    find: describeNvrtc,
+    without: "the cuda target cannot compile",
+    remedy: "pip install nvidia-cuda-nvrtc",
+  },
+  nccl: {
+    title: "NCCL",
+    find: () => describeLibrary(findNccl()),
+    without: "collectives on cuda go through the host",
+    remedy: "pip install nvidia-nccl-cu13",
   },
   cache: {
     title: "Cache",
@@ -123,6 +143,21 @@ function describeLlvm(): string | undefined {
   const vectors = ["avx512f", "avx2", "sse2", "neon"].find((name) => features.includes(`+${name}`));
   return `${llvm.version} (${llvm.path}), for ${llvm.host.cpu}${vectors ? ` with ${vectors}` : ""}`;
 }
+
+function describeGpu(): string | undefined {
+  const gpu = findGpu();
+  if (gpu === NO_DRIVER) return undefined;
+  if (typeof gpu === "string") throw new Error(gpu);
+  const memory = `${(gpu.bytes / 1e9).toFixed(1)} GB`;
+  return `${gpu.name}, sm_${gpu.architecture}, ${memory}, with a driver for CUDA ${gpu.cudaVersion.join(".")}`;
+}
+
+function describeNvrtc(): string | undefined {
+  const gpu = findGpu();
+  return describeLibrary(findNvrtc(typeof gpu === "string" ? undefined : gpu.cudaVersion[0]));
+}
+
+const describeLibrary = (found?: { version: string; path: string }) => found && `${found.version} (${found.path})`;
 
 function writableCacheFolder(): string | undefined {
   try {

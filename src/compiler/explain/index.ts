@@ -44,7 +44,7 @@ function backendOf(target: string): Backend {
   return name === target ? backends[name][variant] : Object.values(backends[target])[0];
 }
 
-const TARGET_OF_FORM: Readonly<Record<string, string>> = { llvm: "cpu", wgsl: "webgpu", js: "js" };
+const TARGET_OF_FORM: Readonly<Record<string, string>> = { llvm: "cpu", cuda: "cuda", wgsl: "webgpu", js: "js" };
 
 export function emitModule(exports: Exports, form: string, ranks: number): string {
   const comment = form === "llvm" ? ";" : "//";

@@ -34,8 +34,12 @@ export class MpiGroup implements Group {
     this.lanes = [lane(0), lane(1)];
   }
 
+  get lane(): number {
+    return this.job.meetings.isActing ? 1 : 0;
+  }
+
   get #lane(): Lane {
-    return this.lanes[this.job.meetings.isActing ? 1 : 0];
+    return this.lanes[this.lane];
   }
 
   get hosts(): string[] {
@@ -51,8 +55,8 @@ export class MpiGroup implements Group {
   }
 
   /** Agreeing on it is all that there is to do. */
-  barrier(intent: Intent): Transfer {
-    return this.#lane.collective(intent, 0, () => {});
+  barrier(intent: Intent, then?: () => void): Transfer {
+    return this.#lane.collective(intent, 0, () => then?.());
   }
 
   allReduce(intent: Intent, memory: Uint8Array, segments: readonly Segment[]): Transfer {

@@ -22,6 +22,12 @@ const shared = globalThis as { [MEMBERSHIP]?: { readonly world: Group; readonly 
 /** This rank's share of its host's cores, if it is one of several. */
 export const threadsOfRank = (): number | undefined => shared[MEMBERSHIP]?.threads;
 
+/** This rank's number among those of its host. */
+export function localRank(): number {
+  const { hosts = [], rank = 0 } = shared[MEMBERSHIP]?.world ?? {};
+  return hosts.slice(0, rank).filter((host) => host === hosts[rank]).length;
+}
+
 export function joinJob(): Group | undefined {
   const launch = isMainThread ? findLaunch(process.env) : undefined;
   if (!launch) return shared[MEMBERSHIP]?.world;

@@ -1,5 +1,6 @@
 import { openCpu } from "../cpu/device.js";
 import { memoryLimit } from "../cpu/memory.js";
+import { openCuda } from "../cuda/device.js";
 import type { Device } from "../device.js";
 import { cached } from "../disk-cache.js";
 import { joinJob } from "../mpi/join.js";
@@ -8,6 +9,7 @@ import type { Platform } from "./platform.js";
 
 const OPENERS: Readonly<Record<string, () => Device | string>> = {
   cpu: () => openCpu() ?? "it needs libLLVM 14 or later, which was not found; `tensorc doctor` says how to install it",
+  cuda: openCuda,
   webgpu: openDawn,
 };
 

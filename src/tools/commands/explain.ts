@@ -2,7 +2,7 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import { importTensorFile } from "../import-source.js";
 import { positiveInteger } from "./options.js";
 
-const FORMS = ["ir", "llvm", "wgsl", "js"] as const;
+const FORMS = ["ir", "llvm", "cuda", "wgsl", "js"] as const;
 
 interface ExplainOptions {
   readonly ranks: number;

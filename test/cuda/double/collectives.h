@@ -14,6 +14,10 @@ constexpr int PATIENCE_SECONDS = 120;
 
 static std::set<ncclComm_t> communicators;
 static int groupDepth;
+extern "C" {
+// For tests to see which way a collective went.
+int ncclDoubleTransfers;
+}
 // In a group all sends come first, so that their order among the receives does not matter.
 static std::vector<std::function<void()>> groupedSends, groupedReceives;
 
@@ -104,6 +108,7 @@ static ncclResult_t transfer(const void *from, Peers targets, void *to, Peers so
   };
   if (!communicators.count(comm) || !streams.count(stream) || !element.bytes || op > ncclMin) return ncclInvalidArgument;
   if (!isValid(targets, from) || !isValid(sources, to)) return ncclInvalidArgument;
+  ncclDoubleTransfers++;
   ncclGroupStart();
   groupedSends.push_back([=] {
     stream->finish();

@@ -80,7 +80,7 @@ nvrtcResult nvrtcCompileProgram(nvrtcProgram program, int count, const char *con
   const std::string object = takeFile(stem + ".so");
   memcpy(head.magic, IMAGE_MAGIC, sizeof IMAGE_MAGIC);
   head.bytes = object.size();
-  program->image = std::string((char *)&head, sizeof head) + object;
+  program->image = std::string((char *)&head, sizeof head) + object + program->source;
   return isCompiled ? NVRTC_SUCCESS : NVRTC_ERROR_COMPILATION;
 }
 

@@ -1,5 +1,6 @@
 // A double of the CUDA driver, defined against NVIDIA's own declarations. It refuses what the real one would.
 // CUDA_DOUBLE_DEVICES and CUDA_DOUBLE_MEGABYTES say how many GPUs there are, and how big.
+// CUDA_DOUBLE_SOURCES names a folder that gets the source of each module that is loaded.
 #pragma once
 #include <cuda.h>
 #include <dlfcn.h>
@@ -16,7 +17,7 @@ struct CUctx_st {
   bool isRetained;
 };
 
-// The double of NVRTC makes an image of this and a shared object.
+// The double of NVRTC makes an image of this and a shared object, followed by its source.
 struct ImageHead {
   char magic[8];
   int architecture;
@@ -79,7 +80,7 @@ CUresult cuDeviceGetAttribute(int *value, CUdevice_attribute attribute, CUdevice
   REQUIRE_DEVICE(device);
   if (attribute == CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR) { GIVE(value, ARCHITECTURE / 10); }
   if (attribute == CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR) { GIVE(value, ARCHITECTURE % 10); }
-  if (attribute == CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT) { GIVE(value, 2); }
+  if (attribute == CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT) { GIVE(value, 8); }
   return CUDA_ERROR_INVALID_VALUE;
 }
 
@@ -171,6 +172,8 @@ CUresult cuModuleLoadData(CUmodule *module, const void *image) {
   if (!library) fprintf(stderr, "CUDA double: %s\n", dlerror());
   REQUIRE(library, INVALID_IMAGE);
   modules.insert(library);
+  if (const char *folder = getenv("CUDA_DOUBLE_SOURCES"))
+    putFile(std::string(folder) + "/" + uniqueName() + ".cu", (const char *)(head + 1) + head->bytes);
   GIVE(module, CUmodule(library));
 }
 

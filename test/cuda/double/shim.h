@@ -64,9 +64,7 @@ template <class T> T __shfl_up_sync(unsigned mask, T value, unsigned by) {
   }
 #define INTEGER_ATOMICS(T)                        \
   ATOMIC(atomicMin, T, value < old ? value : old) \
-  ATOMIC(atomicMax, T, value > old ? value : old) \
-  ATOMIC(atomicAnd, T, old & value)               \
-  ATOMIC(atomicOr, T, old | value)
+  ATOMIC(atomicMax, T, value > old ? value : old)
 #define COMPARE_AND_SWAP(T)                              \
   inline T atomicCAS(T *address, T expected, T value) {  \
     const T old = *address;                              \
@@ -86,19 +84,20 @@ COMPARE_AND_SWAP(int)
 COMPARE_AND_SWAP(unsigned)
 COMPARE_AND_SWAP(unsigned long long)
 
-inline float __int_as_float(int bits) { return shim::bitsAs<float>(bits); }
-inline int __float_as_int(float value) { return shim::bitsAs<int>(value); }
-inline double __longlong_as_double(long long bits) { return shim::bitsAs<double>(bits); }
-inline long long __double_as_longlong(double value) { return shim::bitsAs<long long>(value); }
-
 struct __align__(16) float4 {
   float x, y, z, w;
 };
+
+#define memcpy __builtin_memcpy
+#define EXTREMES(T)                             \
+  inline T min(T a, T b) { return a < b ? a : b; } \
+  inline T max(T a, T b) { return a > b ? a : b; }
+EXTREMES(int) EXTREMES(unsigned) EXTREMES(long long) EXTREMES(unsigned long long)
 
 #define MATH_1(name) extern "C" double name(double); extern "C" float name##f(float);
 #define MATH_2(name) extern "C" double name(double, double); extern "C" float name##f(float, float);
 MATH_1(fabs) MATH_1(floor) MATH_1(ceil) MATH_1(trunc) MATH_1(rint) MATH_1(sqrt)
 MATH_1(exp) MATH_1(expm1) MATH_1(log) MATH_1(log1p) MATH_1(sin) MATH_1(cos) MATH_1(tanh)
-MATH_2(pow) MATH_2(fmod) MATH_2(copysign) MATH_2(fmin) MATH_2(fmax)
+MATH_2(pow) MATH_2(fmod) MATH_2(copysign)
 extern "C" double fma(double, double, double);
 extern "C" float fmaf(float, float, float);
