@@ -1,0 +1,1 @@
+export { trainConv } from "./training.js";

@@ -1,0 +1,1 @@
+export { trainDense } from "./training.js";
