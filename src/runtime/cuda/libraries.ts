@@ -1,5 +1,6 @@
 /** Finds NVIDIA's libraries: the driver's, and those of a toolkit or of the packages on PyPI. */
 import { join } from "node:path";
+import { TensorcError } from "../../ir/error.js";
 import { type Library, libraryFolders, listFiles, openLibrary, tryToOpen } from "../native/library.js";
 
 /** They start threads of their own, so unloading them at exit would crash. */
@@ -42,6 +43,6 @@ function openNamed(setting: string, path: string): Library {
   try {
     return openLibrary(path, OPTIONS);
   } catch (cause) {
-    throw new Error(`${setting} names ${path}, which cannot be loaded: ${(cause as Error).message}`, { cause });
+    throw new TensorcError(`${setting} names ${path}, which cannot be loaded: ${(cause as Error).message}`);
   }
 }
