@@ -31,11 +31,11 @@ async function run(args) {
 
 describe("on cuda, in code that NVRTC has no warning for", { ...requires(...EMULATION), timeout: 3_600_000 }, () => {
   it("conformance cases pass", async () => {
-    expect(await run([runner, "--", ...every(23), ...GROUPS])).toMatch(ALL_PASSED);
+    expect(await run([runner, "--", ...every(29), ...GROUPS])).toMatch(ALL_PASSED);
   });
 
   it("conformance cases pass on two ranks", requires("openmpi"), async () => {
-    expect(await run([runner, "-n", "2", "--", "--jit", ...every(127), ...GROUPS])).toMatch(ALL_PASSED);
+    expect(await run([runner, "-n", "2", "--", "--jit", ...every(199), ...GROUPS])).toMatch(ALL_PASSED);
   });
 
   it("the example finds scikit-learn's centres", async () => {

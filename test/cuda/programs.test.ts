@@ -40,9 +40,7 @@ describe("on cuda", requires(...EMULATION), () => {
   it("a scatter adds atomically in every width", () => {
     const dtypes = ["int8", "uint16", "int32", "int64", "float32", "float64", "complex64"];
     const scatter = (labels, rows) =>
-      dtypes.map((dtype) =>
-        t.scatterAdd(t.astype(t.slice(rows, [0, 7]), dtype), labels, t.astype(rows, dtype)),
-      );
+      dtypes.map((dtype) => t.scatterAdd(t.astype(t.slice(rows, [0, 7]), dtype), labels, t.astype(rows, dtype)));
     const [found, expected] = onBoth(scatter, digits([3000], "int32", 7), digits([3000, 3], "int32"));
     expect(found).toEqual(expected);
   });

@@ -21,7 +21,10 @@ describe("the cuda target", requires(...EMULATION), () => {
   it("compiles nothing in a second run", async () => {
     const program = `t.neg(t.tensor([1])).dataSync(); console.log(t.world.stats().kernelsCompiled > 0);`;
     const settings = { TENSORC_CACHE_DIR: scratchFolder() };
-    expect([(await run(program, settings)).stdout, (await run(program, settings)).stdout]).toEqual(["true\n", "false\n"]);
+    expect([(await run(program, settings)).stdout, (await run(program, settings)).stdout]).toEqual([
+      "true\n",
+      "false\n",
+    ]);
   });
 
   it.for([

@@ -135,7 +135,9 @@ export function preludeFor(code: string): string[] {
       [code, ...later].some((user) => new RegExp(`\\b${name}[(<]`).test(user)) ? [text, ...later] : later,
     [],
   );
-  return [ALIASES, ...needed];
+  // NVRTC has hundreds of macros, and a user's name may be one of them.
+  const shadowed = [...new Set(code.match(/\b(?:CU|NV|cuda[A-Z])\w*/g))].map((name) => `#undef ${name}`);
+  return [[ALIASES, ...shadowed].join("\n"), ...needed];
 }
 
 export const cuda: Dialect = {

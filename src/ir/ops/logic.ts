@@ -21,9 +21,16 @@ type Decision = (a: Expr, b: Expr) => boolean;
 function decide(compare: (a: number | bigint, b: number | bigint) => boolean, holds: Decision, fails: Decision) {
   return (a: Expr, b: Expr): Expr | undefined => {
     if (a.kind === "constant" && b.kind === "constant") return constant(compare(a.value, b.value), "bool");
+    if (kindOf(a.type) === "unsigned") return againstZero(compare, a, b);
     if (a.type !== "index") return undefined;
     return holds(a, b) ? TRUE : fails(a, b) ? FALSE : undefined;
   };
+}
+
+/** No unsigned number is below zero, so some comparisons with it have one answer. */
+function againstZero(compare: (a: number, b: number) => boolean, a: Expr, b: Expr): Expr | undefined {
+  const [x, y] = [a, b].map((side) => (side.kind === "constant" && Number(side.value) === 0 ? 0 : 1));
+  return x !== y && compare(x, y) === compare(0, 0) ? constant(compare(0, 0), "bool") : undefined;
 }
 
 const same: Decision = (a, b) => a === b;
