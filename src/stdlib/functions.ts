@@ -8,7 +8,7 @@ export * from "./maths.js";
 export * from "./matmul.js";
 export { nonzero } from "./nonzero.js";
 export * from "./operators.js";
-export { argsort, median, sort } from "./order/index.js";
+export { argsort, median, sort, topk } from "./order/index.js";
 export { all, any, argmax, argmin, max, mean, min, nanprod, nansum, prod, std, sum, variance } from "./reductions.js";
 export { cumprod, cumproduct, cumsum } from "./reductions.js";
 export * from "./rounding.js";

@@ -86,7 +86,10 @@ const spellings: Readonly<Record<string, Spelling>> = {
   bitwiseXor: bits("^", "!=="),
   invert: ([x], type) => (type === "bool" ? `!${x}` : type === "index" ? `-1 - ${x}` : fit(`~${x}`, type)),
   shl: bits("<<", ""),
-  shr: (args, type) => bits(type === "uint32" ? ">>>" : ">>", "")(args, type),
+  shr: (args, type) =>
+    type === "index"
+      ? `Math.floor(${args[0]} / 2 ** ${args[1]})`
+      : bits(type === "uint32" ? ">>>" : ">>", "")(args, type),
   where: ([condition, a, b]) => `${condition} ? ${a} : ${b}`,
 };
 

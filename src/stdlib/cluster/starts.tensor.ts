@@ -1,6 +1,6 @@
 /**
- * Ways to choose the first centres. A draw depends on its key and on a row's number alone, and sums that decide a
- * choice are of whole numbers. So a key picks the same rows however they are split.
+ * Ways to choose the first centres. No choice hangs on how a sum over the rows is rounded, so a key picks the same rows
+ * however they are split.
  */
 import { inexactOf } from "../../ir/dtype.js";
 import type { Int, Tensor } from "../../runtime/types.js";
@@ -9,10 +9,10 @@ import { ein } from "../ein.js";
 import {
   argmax,
   astype,
+  broadcastTo,
+  cumsum,
   equal,
-  expandDims,
   max,
-  maximum,
   minimum,
   reshape,
   resplit,
@@ -23,11 +23,15 @@ import {
   where,
 } from "../functions.js";
 import { perShard } from "../per-shard.js";
-import { type Key, exponential, integers, permutation } from "../random/keyed.js";
+import { type Key, exponential, integers, permutation, uniform } from "../random/keyed.js";
 import { assign, iterate, nearest } from "./lloyd.tensor.js";
 import { type Method, type Points, rowsAt } from "./methods.tensor.js";
 
 export type Start = (points: Points, k: Int, key: Key, method: Method) => Tensor;
+
+const MOST_TICKETS = 2 ** 30;
+/** Two candidates often gain just the same. Within this share they count as equal, lest rounding should choose. */
+const TIE = 1e-5;
 
 const centersAt = (points: Points, rows: Tensor): Tensor => astype(rowsAt(points, rows), inexactOf(points.dtype));
 
@@ -35,28 +39,24 @@ export function randomRows(points: Points, k: Int, key: Key): Tensor {
   return centersAt(points, slice(permutation(key, points.shape[0]), [0, k]));
 }
 
-/** Draws rows with chances in proportion to `odds`: each runs a race at that speed, and the first to finish wins. */
+/** Draws rows in a raffle. Tickets are whole numbers, so their running sum does not depend on who adds them up. */
 function drawRows(odds: Tensor, count: Int, key: Key): Tensor {
-  const times = exponential(key, [count, odds.shape[0]], { split: odds.split === null ? null : 1 });
-  return ein`[draw] = argmax(i) ${odds}[i] / ${times}[draw,i]`;
+  const tickets = astype(odds * (MOST_TICKETS / max(odds)), "int32");
+  const winning = astype(uniform(key, [count]) * sum(tickets), "int64");
+  return minimum(ein`[draw] = sum(i) ${cumsum(tickets)}[i] <= ${winning}[draw]`, odds.shape[0] - 1);
 }
-
-/** The steps in which a gain is measured, as a share of the largest. */
-const RESOLUTION = 2 ** 30;
 
 /** Greedy k-means++: each round draws a few rows, far ones likelier, and keeps the one that gains the most. */
 function greedyRows(points: Points, weights: Tensor | 1, k: Int, key: Key, { metric }: Method): Tensor {
   const trials = 2 + Math.floor(Math.log(k));
   const first = drawRows(full([points.shape[0]], weights, { dtype: "float32", split: points.split }), 1, [...key, 0]);
-  let chosen = take(first, zeros([k], { dtype: "int64" }));
+  let chosen = broadcastTo(first, [k]);
   let gaps = slice(metric(points, centersAt(points, first)), null, 0);
   for (let round = 1; round < k; round++) {
-    const odds = gaps * weights;
-    const candidates = drawRows(odds, trials, [...key, round]);
-    const largest = max(odds);
+    const candidates = drawRows(gaps * weights, trials, [...key, round]);
     const distances = metric(points, centersAt(points, candidates));
-    const shares = ein`[c,i] = ${maximum(expandDims(gaps, { axis: 1 }) - distances, 0)}[i,c]` * weights;
-    const best = argmax(sum(astype((shares / largest) * RESOLUTION, "int32"), { axis: 1 }));
+    const gains = sum(ein`[c,i] = maximum(${gaps}[i] - ${distances}[i,c], 0)` * weights, { axis: 1 });
+    const best = argmax(gains >= max(gains) * (1 - TIE));
     chosen = where(equal(arange(k), round), take(candidates, best), chosen);
     gaps = minimum(gaps, take(distances, best, { axis: 1 }));
   }
@@ -71,7 +71,7 @@ const OVERSAMPLING_ROUNDS = 5;
 
 /**
  * k-means‖: a few rounds that each draw `2k` rows, and then k-means++ on those, weighted by the points nearest to each.
- * The rows are dealt into `2k` heats at random, and each heat has one winner.
+ * The rows are dealt into `2k` heats at random, and each runs at a speed that grows with its gap: the fastest in a heat is drawn.
  */
 export function kMeansParallel(points: Points, k: Int, key: Key, method: Method): Tensor {
   const [{ split }, [n], heats] = [points, points.shape, 2 * k];

@@ -8,19 +8,26 @@ import {
   axesArgument,
   axisArgument,
   cast,
+  check,
   compute,
   fail,
+  identityOf,
+  message,
   op,
   productOf,
   reduce,
   reshaped,
+  traced,
+  wholeNumber,
 } from "../../compiler/trace/index.js";
 import { isComplex } from "../../ir/dtype.js";
+import { describe } from "../../runtime/format.js";
 import type { Tensor } from "../../runtime/tensor.js";
 import type { Operand } from "../elementwise.js";
 import { type ReduceOptions, type Reduction, reducedSizes } from "../reductions.js";
+import { keyOf } from "./keys.js";
 import { type Groups, mediansOf } from "./selection.js";
-import { sortedBy } from "./sort.tensor.js";
+import { leastPlaces, sortedBy } from "./sort.tensor.js";
 
 export interface SortOptions {
   /** By default the last. With null, the tensor is flattened first. */
@@ -31,6 +38,9 @@ function ordered(caller: string, operand: Operand): TracedTensor {
   const x = asTensor(operand, caller);
   return isComplex(x.dtype) ? fail(`${caller} does not work on ${x.dtype}, which has no order`) : x;
 }
+
+const placesAlong = (x: TracedTensor, axis: number): TracedTensor =>
+  compute(x.sizes, (at) => cast(at[axis], "int64"), x.split);
 
 function sorting(name: string, carried: (x: TracedTensor, axis: number) => TracedTensor[]) {
   return libraryFunction<(x: Tensor, options?: SortOptions) => Tensor>(
@@ -48,7 +58,39 @@ function sorting(name: string, carried: (x: TracedTensor, axis: number) => Trace
 export const sort = sorting("sort", () => []);
 
 /** The indices that sort an axis. Equal elements keep their order. @example argsort(tensor([3, 1, 1])) // [1, 2, 0] */
-export const argsort = sorting("argsort", (x, axis) => [compute(x.sizes, (at) => cast(at[axis], "int64"), x.split)]);
+export const argsort = sorting("argsort", (x, axis) => [placesAlong(x, axis)]);
+
+export interface TopOptions {
+  /** By default the last. */
+  readonly axis?: number;
+  /** Whether to take the greatest elements, as by default, or the least. */
+  readonly largest?: boolean;
+}
+
+/**
+ * The `k` greatest elements along an axis, greatest first, and their indices. NaN is the greatest of all, and the first
+ * of equals wins.
+ * @example topk(tensor([3, 9, 1, 9]), 3) // [[9, 9, 3], [1, 3, 0]]
+ */
+export const topk = libraryFunction<(x: Tensor, k: number, options?: TopOptions) => [values: Tensor, indices: Tensor]>(
+  { name: "topk", operands: ["x", "k"], options: ["axis", "largest"] },
+  (operand: Tensor, count: number, { axis: given = -1, largest = true }: TopOptions) => {
+    if (typeof largest !== "boolean") fail(`largest must be true or false, but it is ${describe(largest)}`);
+    const x = ordered("topk", operand);
+    const [axis, k] = [axisArgument(given, x.ndim), wholeNumber(count, "the k of topk")];
+    check(op.within(k, op.add(x.sizes[axis], 1)), message`topk cannot take ${k} of ${x.sizes[axis]} elements`);
+    const keys = compute(x.sizes, (at) => {
+      const key = keyOf(x.element(at));
+      const withNaNLast = op.select(op.isnan(x.element(at)), identityOf("min", key.type), key);
+      return largest ? op.not(withNaNLast) : withNaNLast;
+    });
+    const places = traced(leastPlaces(keys, placesAlong(x, axis), axis, count));
+    const shape = x.sizes.with(axis, k);
+    const indices = compute(shape, (at) => places.element(at));
+    const values = compute(shape, (at) => x.element(at.with(axis, cast(indices.element(at), "index"))), indices.split);
+    return [values, indices];
+  },
+);
 
 /** The elements that a reduction with these options would fold into one. */
 function lanesOf(x: TracedTensor, options: ReduceOptions): Groups {

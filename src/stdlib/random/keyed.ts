@@ -8,6 +8,7 @@ import { nextDraw } from "../../runtime/random.js";
 import type { Tensor } from "../../runtime/tensor.js";
 import type { Shape } from "../creation.js";
 import {
+  type Bound,
   type IntegerOptions,
   drawExponential,
   drawIntegers,
@@ -44,14 +45,14 @@ export const uniform = floats("uniform", drawUniform);
 export const normal = floats("normal", drawNormal);
 export const exponential = floats("exponential", drawExponential);
 
-export const integers = libraryFunction<(key: Key, low: number, high: number, options?: IntegerOptions) => Tensor>(
+export const integers = libraryFunction<(key: Key, low: Bound, high: Bound, options?: IntegerOptions) => Tensor>(
   {
     name: "integers",
     operands: ["key", "low", "high"],
     options: [...creationOptions, "size"],
     runTimeOptions: ["size"],
   },
-  (key: Key, low: number, high: number, options: IntegerOptions) => drawIntegers(wordsOfKey(key), low, high, options),
+  (key: Key, low: Bound, high: Bound, options: IntegerOptions) => drawIntegers(wordsOfKey(key), low, high, options),
 );
 
 /** A slice of it costs only its own length. */

@@ -29,9 +29,8 @@ export function threefry(key: Words, counter: Words): Words {
 
 /** The 64 bits of a whole number. */
 export function wordsOf(whole: Expr): Words {
-  // In two steps, since an index may be too narrow to hold 2³².
-  const high =
-    whole.type === "index" ? op.floordiv(op.floordiv(whole, 2 ** 16), 2 ** 16) : op.shr(cast(whole, "uint64"), 32);
+  // In two steps, since an index may be only 32 bits wide.
+  const high = whole.type === "index" ? op.shr(op.shr(whole, 16), 16) : op.shr(cast(whole, "uint64"), 32);
   return [cast(high, "uint32"), cast(whole, "uint32")];
 }
 
