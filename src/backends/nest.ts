@@ -15,7 +15,7 @@ import {
 import { type Axis, type Compute, type Value, indicesOf, sizesOf } from "../ir/graph.js";
 import type { Memory } from "../ir/kernel.js";
 import { add, and, mul, not, select, sub, when } from "../ir/ops/index.js";
-import { offsetOf } from "../ir/polynomial.js";
+import { offsetOf, productOf, termsOf } from "../ir/polynomial.js";
 import { isOp } from "../ir/scalar-op.js";
 import { type Rewrite, dependsOn, rewriter, subexpressions, substitution } from "../ir/traverse.js";
 
@@ -107,7 +107,17 @@ export function nestOf(node: Compute, address: Addressing): Nest {
     value: withTotals(lower(node.results[at])),
     guard: TRUE,
   }));
-  return mapNest({ axes: rangesOver(node.axes), reduced: rangesOver(node.reduced, lower), folds, stores }, units);
+  const nest = mapNest({ axes: rangesOver(node.axes), reduced: rangesOver(node.reduced, lower), folds, stores }, units);
+  return nest.reduced.reduce(fromOwnStart, nest);
+}
+
+/** A ragged range whose length is one offset less another runs from the one to the other, as its subscripts do. */
+function fromOwnStart(nest: Nest, { index, end: length }: Range): Nest {
+  const terms = length.onHost ? [] : termsOf(length);
+  const first = terms.find(({ coefficient }) => coefficient === -1);
+  if (terms.length !== 2 || !first) return nest;
+  const start = productOf(first.factors);
+  return restrict(mapNest(nest, substitution([[index, sub(index, start)]])), index, start, add(start, length));
 }
 
 export function mapNest(nest: Nest, expr: Rewrite): Nest {

@@ -7,8 +7,18 @@ import { describe } from "../runtime/format.js";
 import type { HostArray } from "../runtime/from-data.js";
 import { checkSplit } from "../runtime/options.js";
 import type { Leaf, ResultForm } from "../runtime/program.js";
-import { type ParameterType, type Signature, type TensorType, mapArguments } from "../runtime/signature.js";
+import {
+  type ParameterType,
+  type Signature,
+  type SparseType,
+  type TensorType,
+  mapArguments,
+} from "../runtime/signature.js";
+import { CsrMatrix, type Parts } from "../runtime/sparse/matrix.js";
+import { partTypes } from "../runtime/sparse/part-types.js";
 import { Tensor } from "../runtime/tensor.js";
+import { factorOf } from "./sparse/contract.js";
+import { resplitMatrix } from "./sparse/cuts.js";
 import { withSplit } from "./trace/build.js";
 import { message, sameSize } from "./trace/checks.js";
 import { Trace, at, fail, withTrace } from "./trace/trace.js";
@@ -95,6 +105,10 @@ class Results {
       this.operands.push(value);
       return { kind: "tensor", dtype: value.dtype, split: value.split };
     }
+    if (result instanceof CsrMatrix) {
+      const { parts, balanced } = type?.kind === "sparse" ? this.#conformSparse(result, type) : result;
+      return { kind: "sparse", parts: this.form(parts, undefined, depth + 1), balanced };
+    }
     if (result instanceof TracedNumber) {
       this.operands.push(result.expr);
       return { kind: "scalar" };
@@ -118,6 +132,11 @@ class Results {
     return prototype === Object.prototype || !prototype
       ? { kind: "record", fields }
       : { kind: "record", fields, prototype };
+  }
+
+  #conformSparse(result: CsrMatrix, { dtype, shape, split = result.split }: SparseType): CsrMatrix {
+    this.#conform(factorOf(result), { kind: "tensor", dtype, shape });
+    return split === result.split ? result : resplitMatrix(result, split === null ? null : 0);
   }
 
   #conform(result: TracedTensor, { dtype, shape, split }: TensorType): TracedTensor {
@@ -198,6 +217,13 @@ export function declaredArguments(signature: Signature, omitted: readonly number
           if (!part.dtype || !part.shape) return lacks(path, "needs its dtype and shape declared");
           const shape = part.shape.map((size) => (typeof size === "number" ? size : 2));
           return new Tensor(part.dtype, shape, checkSplit(part.split, shape.length), undefined as never, undefined);
+        }
+        case "sparse": {
+          if (!part.dtype) return lacks(path, "needs its dtype declared");
+          const { dtype, shape = [null, null] } = part;
+          const types = partTypes(path, { dtype, shape, split: part.split === 0 ? 0 : null, columnType: "int32" });
+          const parts = Object.entries(types).map(([key, type]) => [key, standIn(type, path)]);
+          return new CsrMatrix(Object.fromEntries(parts) as Parts);
         }
         case "number":
         case "int":

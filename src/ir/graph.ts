@@ -7,6 +7,7 @@ import type { DType } from "./dtype.js";
 import type { SourcePosition } from "./error.js";
 import { type Expr, type Variable, freshId, indexVariable } from "./expr.js";
 import type { Kernel } from "./kernel.js";
+import type { Routine } from "./routine.js";
 
 /** A tensor. Its elements are dense and row-major. */
 export interface Value {
@@ -103,7 +104,7 @@ export interface Reshape extends Located {
   readonly input: Value;
   /** The two shapes are known to be equal, however they are spelled. */
   readonly keepsShape: boolean;
-  /** For work shard by shard: it takes this rank's part of a split tensor, or makes each rank's tensor a row of one. */
+  /** For work shard by shard: it takes this rank's part of a split tensor, or makes each rank's tensor its part of one. */
   readonly crossing?: "part" | "stack";
   readonly outputs: readonly [Value];
 }
@@ -193,7 +194,7 @@ export interface Release extends Located {
 
 /** The nodes that become kernels. */
 export type Work = Compute | Scan | Scatter;
-export type Node = Work | Reshape | Collective | ReadBack | Check | Effect | If | Loop | Launch | Release;
+export type Node = Work | Routine | Reshape | Collective | ReadBack | Check | Effect | If | Loop | Launch | Release;
 
 export const isWork = (node: Node): node is Work =>
   node.kind === "compute" || node.kind === "scan" || node.kind === "scatter";

@@ -2,6 +2,7 @@
 import { type Expr, type Term, TRUE, iterationOf } from "./expr.js";
 import { type Axis, type Block, type Definition, type Graph, type Node, type Operand, isValue } from "./graph.js";
 import { Names } from "./names.js";
+import { printRoutine } from "./print-routine.js";
 import { subexpressions } from "./traverse.js";
 import { expressionsOf } from "./uses.js";
 
@@ -78,6 +79,8 @@ export class GraphPrinter {
       }
       case "read":
         return `${this.name(expr.source)}[${this.#list(expr.args)}]`;
+      case "load":
+        return `${this.#names.of(expr.memory)}[${this.#list(expr.args.filter((arg) => arg !== TRUE))}]`;
       default:
         return `${expr.kind}<${expr.type}>(${this.#list(expr.args)})`;
     }
@@ -102,7 +105,7 @@ export class GraphPrinter {
   node(node: Node): string[] {
     this.#locals = new Map();
     const defines = node.outputs.length > 0 ? `${this.declare(node.outputs)} = ` : "";
-    const shared = node.kind === "launch" ? [] : this.#share(expressionsOf(node));
+    const shared = node.kind === "launch" || node.kind === "routine" ? [] : this.#share(expressionsOf(node));
     const [head, ...rest] = this.#describe(node);
     this.#shared = new Map();
     return [defines + head, ...indent(shared), ...rest];
@@ -142,6 +145,8 @@ export class GraphPrinter {
         const start = `scatter into for${this.#over(node.targetAxes)} ${this.expr(node.initial)}`;
         return [start, ...indent([`for${this.#over(node.axes)} ${update}`])];
       }
+      case "routine":
+        return printRoutine(node, this.expr, (memory) => this.#names.of(memory));
       case "reshape":
         return [`${node.crossing ?? (node.keepsShape ? "same" : "reshape")} ${this.name(node.input)}`];
       case "collective":

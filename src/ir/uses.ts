@@ -10,6 +10,7 @@ import {
   isValue,
   sizesOf,
 } from "./graph.js";
+import { expressionsOfRoutine } from "./routine.js";
 import { readsIn, variablesIn } from "./traverse.js";
 
 export function blocksOf(node: Node): readonly Block[] {
@@ -25,6 +26,8 @@ export function operandsOf(node: Node): readonly Operand[] {
       return [...sizesOf(node.axes), node.term];
     case "scatter":
       return [...sizesOf([...node.targetAxes, ...node.axes]), node.initial, ...node.subscripts, node.guard, node.term];
+    case "routine":
+      return [...expressionsOfRoutine(node), ...node.outputs.flatMap((output) => output.shape)];
     case "reshape":
       return [node.input, ...node.outputs[0].shape];
     case "readBack":

@@ -37,7 +37,8 @@ function verifyBlock(block: Block, outer: ReadonlySet<Definition>): void {
     const inside = boundBy(node).length > 0 ? new Set([...visible, ...boundBy(node)]) : visible;
     try {
       verifyVisible(operandsOf(node), inside);
-      subexpressions(expressionsOf(node)).forEach(verifyExpr);
+      const exprs = subexpressions(expressionsOf(node));
+      exprs.filter(({ kind }) => kind !== "load" || node.kind !== "routine").forEach(verifyExpr);
       verifyNode(node);
       for (const output of node.outputs) {
         ensure(!visible.has(output), "an output is defined twice");
@@ -125,6 +126,7 @@ function verifyNode(node: Node): void {
     case "loop":
       for (const operands of [node.initial, node.body.results, node.outputs]) verifyMatch(operands, node.state);
       return verifyCondition(node.condition);
+    case "routine":
     case "collective":
     case "readBack":
     case "effect":

@@ -16,7 +16,9 @@ import {
   placementOf,
   runProgram,
 } from "./program.js";
-import { type Signature, type TensorType, mapArguments } from "./signature.js";
+import { type ArgumentVisitor, type Signature, type SparseType, type TensorType, mapArguments } from "./signature.js";
+import type { CsrMatrix } from "./sparse/matrix.js";
+import { resplitOnHost } from "./sparse/resplit.js";
 import type { Placement, Tensor } from "./tensor.js";
 import { world } from "./world.js";
 
@@ -55,11 +57,13 @@ export function outlineOf(
   signature: Signature,
   args: readonly unknown[],
   adapt: (tensor: Tensor, type: TensorType, path: string) => Tensor = (tensor) => tensor,
+  sparse?: ArgumentVisitor["sparse"],
 ): { outline: string; leaves: Leaf[] } {
   let outline = "";
   const leaves: Leaf[] = [];
   mapArguments(signature, args.slice(0, signature.parameters.at(-1)?.rest ? undefined : signature.parameters.length), {
     tensor: (tensor, type, path) => ((outline += "tensor,"), leaves.push(adapt(tensor, type, path))),
+    sparse,
     number: (value) => ((outline += "number,"), leaves.push(value)),
     constant: (value) => (outline += `${describe(value)},`),
     structure: (token) => (outline += token),
@@ -98,7 +102,12 @@ class BundledFunction {
 
   call(args: readonly unknown[]): unknown {
     const { name, position } = this.signature;
-    const { outline, leaves } = outlineOf(this.signature, args, (...found) => this.#withDeclaredSplit(...found));
+    const { outline, leaves } = outlineOf(
+      this.signature,
+      args,
+      (...found) => this.#withDeclaredSplit(...found),
+      (...found) => this.#withStandardCut(...found),
+    );
     const call = this.calls.find((candidate) => candidate.outline === outline);
     if (!call) {
       const reason = `${name} was built ahead of time, and not for these arguments`;
@@ -117,14 +126,20 @@ class BundledFunction {
   #withDeclaredSplit(tensor: Tensor, type: TensorType, path: string): Tensor {
     const split = checkSplit(type.split, tensor.ndim);
     if (tensor.split === split) return tensor;
-    if (type.split === undefined && tensor.comm.size > 1 && tensor.comm.rank === 0 && !this.#hasWarned) {
-      this.#hasWarned = true;
-      const reason = `${this.signature.name} was built for a replicated ${path}, so the split one is gathered whole`;
-      console.warn(
-        formatDiagnostic("warning", reason, this.signature.position, `Declare it as Split<${tensor.split}>.`),
-      );
-    }
+    if (type.split === undefined) this.#warnOfGather(tensor, path);
     return tensor.redistributed(split);
+  }
+
+  #withStandardCut(matrix: CsrMatrix, { split }: SparseType, path: string): CsrMatrix {
+    if (split === undefined && matrix.split !== null) this.#warnOfGather(matrix, path);
+    return resplitOnHost(matrix, split === 0 ? 0 : null);
+  }
+
+  #warnOfGather({ comm, split }: Tensor | CsrMatrix, path: string): void {
+    if (comm.size === 1 || comm.rank !== 0 || this.#hasWarned) return;
+    this.#hasWarned = true;
+    const reason = `${this.signature.name} was built for a replicated ${path}, so the split one is gathered whole`;
+    console.warn(formatDiagnostic("warning", reason, this.signature.position, `Declare it as Split<${split}>.`));
   }
 
   #deviceFor({ programs }: BundledCall, wanted: Device): Device {

@@ -15,7 +15,7 @@ function shortestSingle(value: number): number {
   return Number(value.toPrecision(9));
 }
 
-function formatItem(dtype: DType, data: ArrayOf, at: number): string {
+export function formatItem(dtype: DType, data: ArrayOf, at: number): string {
   const digits = (value: number): string =>
     Object.is(value, -0) ? "-0" : String(partOf(dtype) === "float32" ? shortestSingle(value) : value);
   const item = itemAt(dtype, data, at);
@@ -56,6 +56,7 @@ export function describe(value: unknown): string {
   if (typeof value === "bigint") return `${value}n`;
   if (typeof value !== "object" || value === null) return String(value);
   if (Array.isArray(value)) return "an array";
+  if ("countsDisplsNnz" in value) return "a sparse matrix";
   const kind = Object.prototype.toString.call(value).slice("[object ".length, -1);
   if (kind === "Promise") return "a promise (is an `await` missing?)";
   return kind === "Object" ? "an object" : `${/^[AEIO]/.test(kind) ? "an" : "a"} ${kind.replace(/^Tensor$/, "tensor")}`;

@@ -7,6 +7,7 @@ import { defaultDevice } from "./devices.js";
 import { formatShape } from "./format.js";
 import { Host, type HostScalar } from "./host.js";
 import { type Job, Verdict, enqueue, isQueueBusy } from "./queue.js";
+import { CsrMatrix, type Parts } from "./sparse/matrix.js";
 import { type Placement, Tensor } from "./tensor.js";
 import { world } from "./world.js";
 
@@ -43,6 +44,7 @@ export interface Program {
 /** How the values that a host program returns make up the function's result. */
 export type ResultForm =
   | { readonly kind: "tensor"; readonly dtype: DType; readonly split: number | null }
+  | { readonly kind: "sparse"; readonly parts: ResultForm; readonly balanced: boolean }
   | { readonly kind: "scalar" }
   | { readonly kind: "constant"; readonly value: unknown }
   | { readonly kind: "list"; readonly items: readonly ResultForm[] }
@@ -86,6 +88,7 @@ type ResultLeaf = Extract<ResultForm, { kind: "tensor" | "scalar" }>;
 const hold = (leaves: readonly Leaf[]): Leaf[] => leaves.map((leaf) => (typeof leaf === "number" ? leaf : leaf.held()));
 
 function leavesOf(form: ResultForm): ResultLeaf[] {
+  if (form.kind === "sparse") return leavesOf(form.parts);
   if (form.kind === "list") return form.items.flatMap(leavesOf);
   if (form.kind === "record") return form.fields.flatMap(([, field]) => leavesOf(field));
   return form.kind === "constant" ? [] : [form];
@@ -149,6 +152,8 @@ function assemble(form: ResultForm, stack: Result[]): unknown {
     case "tensor":
     case "scalar":
       return stack.pop();
+    case "sparse":
+      return new CsrMatrix(assemble(form.parts, stack) as Parts, form.balanced);
     case "constant":
       return form.value;
     case "list":

@@ -25,13 +25,16 @@ function store({ device }: Site, elements: Int32Array): Storage {
   return storage;
 }
 
-function storeWholeNumbers(site: Site, numbers: ArrayLike<number>): Storage {
-  const words = new Int32Array(2 * numbers.length);
+const storeWholeNumbers = (site: Site, numbers: ArrayLike<number>): Storage => store(site, wholeNumberWords(numbers));
+
+/** The memory of an `int64` array of `length`, which starts with these numbers. None is negative. */
+export function wholeNumberWords(numbers: ArrayLike<number>, length = numbers.length): Int32Array {
+  const words = new Int32Array(2 * length);
   for (let at = 0; at < numbers.length; at++) {
     words[2 * at] = numbers[at];
     words[2 * at + 1] = numbers[at] / WORD;
   }
-  return store(site, words);
+  return words;
 }
 
 /** The first place in a rising list whose item is not below `item`. */

@@ -2,6 +2,9 @@
 import type { DType } from "../ir/dtype.js";
 import { type SourcePosition, TensorcError } from "../ir/error.js";
 import { describe, formatShape } from "./format.js";
+import { CsrMatrix, mapParts } from "./sparse/matrix.js";
+import { partTypes } from "./sparse/part-types.js";
+import { resplitOnHost } from "./sparse/resplit.js";
 import { Tensor } from "./tensor.js";
 import { Communicator } from "./world.js";
 
@@ -13,8 +16,13 @@ export interface TensorType {
   readonly split?: number | null;
 }
 
+export interface SparseType extends Omit<TensorType, "kind"> {
+  readonly kind: "sparse";
+}
+
 export type ParameterType =
   | TensorType
+  | SparseType
   | { readonly kind: "number" }
   | { readonly kind: "int" }
   | { readonly kind: "static" }
@@ -42,6 +50,8 @@ export interface Signature {
 /** What becomes of each part of the arguments. `path` is how the user would write that part. */
 export interface ArgumentVisitor {
   tensor(tensor: Tensor, type: TensorType, path: string): unknown;
+  /** May put another matrix in the place of a sparse one, before its parts are visited as tensors. */
+  sparse?(matrix: CsrMatrix, type: SparseType, path: string): CsrMatrix;
   /** A number that is known only at run time. */
   number(value: number, isWhole: boolean, path: string): unknown;
   /** A compile-time value. */
@@ -93,6 +103,8 @@ class Binding {
       if (type.kind === "tensor") this.#checkTensor(value, type, path);
       return this.visitor.tensor(value, type.kind === "tensor" ? type : OPEN_TENSOR, path);
     }
+    if (value instanceof CsrMatrix)
+      return this.#sparse(value, type.kind === "sparse" ? type : { kind: "sparse" }, path);
     if (typeof value === "number" && type.kind !== "static") {
       const isWhole =
         type.kind === "int" || (type.kind === "open" && Number.isSafeInteger(value) && !Object.is(value, -0));
@@ -111,6 +123,8 @@ class Binding {
     switch (type.kind) {
       case "tensor":
         return value instanceof Tensor ? undefined : "a tensor";
+      case "sparse":
+        return value instanceof CsrMatrix ? undefined : "a sparse matrix";
       case "number":
         return typeof value === "number" ? undefined : "a number";
       case "int":
@@ -127,6 +141,22 @@ class Binding {
       case "open":
         return undefined;
     }
+  }
+
+  #sparse(given: CsrMatrix, type: SparseType, path: string): CsrMatrix {
+    this.#checkTensor(given, type, path);
+    const declared =
+      type.split === undefined || type.split === given.split
+        ? given
+        : resplitOnHost(given, given.split === null ? 0 : null);
+    const { parts, balanced, dtype, split } = this.visitor.sparse?.(declared, type, path) ?? declared;
+    this.visitor.structure(`csr(${parts.columns.dtype},${balanced})`);
+    const types = partTypes(path, { dtype, shape: type.shape ?? [null, null], split, columnType: parts.columns.dtype });
+    const visited = mapParts(
+      parts,
+      (part, name) => this.visitor.tensor(part, types[name], name === "frame" ? path : `${path}.${name}`) as Tensor,
+    );
+    return new CsrMatrix(visited, balanced);
   }
 
   #list(items: readonly unknown[], type: ParameterType, path: string, depth: number): unknown[] {
@@ -161,7 +191,7 @@ class Binding {
     return mapped;
   }
 
-  #checkTensor({ dtype, shape }: Tensor, type: TensorType, path: string): void {
+  #checkTensor({ dtype, shape }: Tensor | CsrMatrix, type: TensorType | SparseType, path: string): void {
     if (type.dtype !== undefined && dtype !== type.dtype) {
       this.#refuse(
         path,

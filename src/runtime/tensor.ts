@@ -386,8 +386,14 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
     const head = `Tensor ${this.dtype} ${formatShape(this.shape)}${this.split === null ? "" : `, split ${this.split}`}`;
     if (this.#isDisposed) return `${head}, disposed`;
     const place = `${head}, on ${this.device}${this.#isSpread() ? `; ${this.#describePart()}` : ""}`;
-    if (this.placement.device.remote || this.isPending || !this.#storage) return place;
-    return `${place}\n${formatElements(this.dtype, viewAs(this.dtype, this.#localBytes() as Uint8Array), this.localShape, true)}`;
+    const elements = this.elementsAtHand;
+    return elements ? `${place}\n${formatElements(this.dtype, elements, this.localShape, true)}` : place;
+  }
+
+  /** @internal This rank's part in place, if the host has it now. */
+  get elementsAtHand(): ArrayOf | undefined {
+    if (this.placement.device.remote || this.isPending || !this.#storage) return undefined;
+    return viewAs(this.dtype, this.#localBytes() as Uint8Array);
   }
 
   #describePart(): string {

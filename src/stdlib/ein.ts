@@ -3,23 +3,24 @@ import { libraryFunction } from "../compiler/compiled.js";
 import { traceEin, traceEinsum } from "../compiler/ein/index.js";
 import { fail, isTracing } from "../compiler/trace/index.js";
 import { describe } from "../runtime/format.js";
+import type { CsrMatrix } from "../runtime/sparse/matrix.js";
 import type { Tensor } from "../runtime/tensor.js";
 import type { Operand } from "./elementwise.js";
 
-const runEin = libraryFunction<(pieces: readonly string[], operands: readonly Operand[]) => Tensor>(
+const runEin = libraryFunction<(pieces: readonly string[], operands: readonly unknown[]) => Tensor>(
   { name: "ein", operands: ["text", "operands"] },
-  (pieces: readonly string[], operands: readonly Operand[]) => traceEin(pieces, operands),
+  (pieces: readonly string[], operands: readonly unknown[]) => traceEin(pieces, operands),
 );
 
 /**
  * A tensor given by a formula for its elements: `[out indices] = reducer(indices) expression`.
- * Without a reducer, the indices that are missing on the left are summed.
+ * Without a reducer, the indices that are missing on the left are summed. One operand of a sum may be sparse.
  * @example
  * const [x, c] = [tensor([[0, 0], [5, 5]]), tensor([[4, 4], [1, 0]])];
  * const distance = ein`[i,j] = sum(f) (${x}[i,f] - ${c}[j,f]) ** 2`;
  * ein`[i] = argmin(j) ${distance}[i,j]`; // [1, 0]
  */
-export function ein(text: TemplateStringsArray, ...operands: Operand[]): Tensor {
+export function ein(text: TemplateStringsArray, ...operands: (Operand | CsrMatrix)[]): Tensor {
   const pieces: unknown = (text as Partial<TemplateStringsArray> | undefined)?.raw;
   if (!Array.isArray(pieces))
     fail("ein is a tag: write ein`[i] = …`, without parentheses", "For a string, use einsum.");

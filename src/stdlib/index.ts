@@ -1,4 +1,5 @@
 import "./methods.js";
+import "./sparse/methods.js";
 
 export { arange, eye, full, fullLike, linspace, ones, onesLike, tensor, zeros, zerosLike } from "./creation.js";
 export { ein, einsum } from "./ein.js";
@@ -16,3 +17,4 @@ export * as data from "./data/index.js";
 export * as nn from "./nn/index.js";
 export * as optim from "./optim/index.js";
 export * from "./training/index.js";
+export * as sparse from "./sparse/index.js";

@@ -1,19 +1,20 @@
 /** The function behind each operator. */
 import { defineScalarOp, op, typeRule } from "../compiler/trace/index.js";
-import { type Binary, type Unary, elementwise } from "./elementwise.js";
+import type { CsrMatrix } from "../runtime/sparse/matrix.js";
+import { type Binary, type SparseBinary, type Unary, elementwise } from "./elementwise.js";
 
 /** `a + b`. @example add(tensor([1, 2]), 10) // [11, 12] */
-export const add = elementwise<Binary>(op.add);
+export const add = elementwise<SparseBinary & Binary>(op.add);
 /** `a - b`. @example sub(1, tensor([1, 2])) // [0, -1] */
-export const sub = elementwise<Binary>(op.sub, ["sub", "subtract"]);
+export const sub = elementwise<SparseBinary & Binary>(op.sub, ["sub", "subtract"]);
 /** Another name for `sub`. @example subtract(3, 1) // 2 */
 export const subtract = sub;
 /** `a * b`. @example mul(tensor([1, 2]), 3) // [3, 6] */
-export const mul = elementwise<Binary>(op.mul, ["mul", "multiply"]);
+export const mul = elementwise<SparseBinary & Binary>(op.mul, ["mul", "multiply"]);
 /** Another name for `mul`. @example multiply(3, 2) // 6 */
 export const multiply = mul;
 /** `a / b`. Integers give `float32`. @example div(tensor([1, 2]), 4) // [0.25, 0.5] */
-export const div = elementwise<Binary>(op.div, ["div", "divide"]);
+export const div = elementwise<SparseBinary & Binary>(op.div, ["div", "divide"]);
 /** Another name for `div`. @example divide(3, 2) // 1.5 */
 export const divide = div;
 /** `a % b`, with the sign of `a`. @example fmod(tensor([-7, 7]), 3) // [-1, 1] */
@@ -31,7 +32,7 @@ export const pow = elementwise<Binary>(
 /** Another name for `pow`. @example power(2, 5) // 32 */
 export const power = pow;
 /** `-x`. @example neg(tensor([1, -2])) // [-1, 2] */
-export const neg = elementwise<Unary>(op.neg, ["neg", "negative"]);
+export const neg = elementwise<((x: CsrMatrix) => CsrMatrix) & Unary>(op.neg, ["neg", "negative"]);
 /** Another name for `neg`. @example negative(2) // -2 */
 export const negative = neg;
 /** `+x`. @example pos(tensor([1, -2])) // [1, -2] */

@@ -15,7 +15,7 @@ export interface ModuleText {
 export async function makeStandalone({ code, map }: ModuleText, path: string, needsNode: boolean): Promise<ModuleText> {
   const platform = needsNode ? "node" : "browser";
   const contents = `${code}
-export { tensor, world } from "tensorc/runtime";
+export { sparse, tensor, world } from "tensorc/runtime";
 //# sourceMappingURL=data:application/json;base64,${Buffer.from(map).toString("base64")}`;
   try {
     const { outputFiles } = await build({

@@ -23,10 +23,11 @@ import {
   restrict,
   variesWith,
 } from "../nest.js";
+import { emitRoutine } from "../routine.js";
 import { type Member, foldsRows, groupByRows } from "./group.js";
 import type { Machine } from "./machine.js";
 import { foldBytes, foldPartials, overTarget, scatterPartials, updatesOf } from "./partials.js";
-import { chunksFor, cut, partOf, workOf } from "./partition.js";
+import { chunksFor, cut, partOf, threadsFor, workOf } from "./partition.js";
 import { INNER_MULTIPLE, type Job, emitByOutputs, emitByRows, emitNest } from "./rows.js";
 import { emitScan, isAlongLast, scanNest } from "./scan.js";
 
@@ -37,6 +38,11 @@ export function scheduleBlocked(machine: Machine): Backend["schedule"] {
       const users = usersIn(block);
       const steps = fuses ? groupByRows(block.nodes) : block.nodes.flatMap((node) => groupByRows([node]));
       const nodes = steps.map((step) => {
+        if (step.kind === "routine") {
+          const [draft, workers] = [new Draft(step.outputs), threadsFor(step.work)];
+          emitRoutine(draft, step, workers, (write) => draft.stage("rows", workers, write));
+          return draft.finish(kernelName(names, graph.name, step.outputs), step.positions);
+        }
         if (step.kind !== "group") return step;
         const isLocal = (value: Value): boolean =>
           (users.get(value) ?? []).every((user) => step.members.some(({ node }) => node === user));

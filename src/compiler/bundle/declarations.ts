@@ -12,16 +12,18 @@ const tupleOf = (items: readonly string[]): string => `[${items.join(", ")}]`;
 const recordOf = (fields: readonly (readonly [string, string])[]): string =>
   `{ ${fields.map(([key, type]) => `${literal(key)}: ${type}`).join("; ")} }`;
 
-function tensorType({ dtype, shape = [], split }: Omit<TensorType, "kind">): string {
+function tensorType({ dtype, shape = [], split }: Omit<TensorType, "kind">, name = "Tensor"): string {
   const sizes = tupleOf(shape.map((size) => (size === null ? "number" : literal(size))));
   const layout = split === undefined ? [] : [split === null ? "Replicated" : `Split<${split}>`];
-  return `Tensor<${[literal(dtype), sizes, ...layout].join(", ")}>`;
+  return `${name}<${[literal(dtype), sizes, ...layout].join(", ")}>`;
 }
 
 function parameterType(type: ParameterType): string {
   switch (type.kind) {
     case "tensor":
       return tensorType(type);
+    case "sparse":
+      return tensorType({ shape: [null, null], ...type }, "CsrMatrix");
     case "number":
       return "number";
     case "int":
@@ -38,14 +40,21 @@ function parameterType(type: ParameterType): string {
   }
 }
 
+const sizeOf = (size: Expr): number | string | null =>
+  constantOf(size) ?? (size.kind === "variable" && /^\w+$/.test(size.name) ? size.name : null);
+
 /** `results` are the graph's, which the form takes in order. */
 function resultType(form: ResultForm, results: Operand[]): string {
   switch (form.kind) {
     case "tensor": {
       const { dtype, shape, split } = results.shift() as Value;
-      const sizeOf = (size: Expr): number | string | null =>
-        constantOf(size) ?? (size.kind === "variable" && /^\w+$/.test(size.name) ? size.name : null);
       return tensorType({ dtype, shape: shape.map(sizeOf), split });
+    }
+    case "sparse": {
+      const names = form.parts.kind === "record" ? form.parts.fields.map(([name]) => name) : [];
+      const parts = results.splice(0, names.length) as Value[];
+      const [frame, { dtype, split }] = [parts[names.indexOf("frame")], parts[names.indexOf("values")]];
+      return tensorType({ dtype, shape: frame.shape.slice(1, 3).map(sizeOf), split }, "CsrMatrix");
     }
     case "scalar": {
       const { type } = results.shift() as Expr;

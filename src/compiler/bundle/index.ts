@@ -31,7 +31,7 @@ const MAX_OPTIONAL_PARAMETERS = 4;
 
 export function bundleModule(exports: Readonly<Record<string, unknown>>, options: BundleOptions): Bundle {
   const code = ['import { bundled, bundledTensor } from "tensorc/runtime";'];
-  const declarations = ['import type { Int, Replicated, Split, Tensor } from "tensorc/runtime";'];
+  const declarations = ['import type { CsrMatrix, Int, Replicated, Split, Tensor } from "tensorc/runtime";'];
   Object.entries(exports).forEach(([name, value], at) => {
     const local = `exported${at}`;
     const signature = signatureOf(value);

@@ -4,7 +4,9 @@ import { type Expr, TRUE, type Variable, cast, constant, indexVariable } from ".
 import { type Axis, sizesOf } from "../../ir/graph.js";
 import { dependsOn } from "../../ir/traverse.js";
 import { describe } from "../../runtime/format.js";
+import { CsrMatrix } from "../../runtime/sparse/matrix.js";
 import { Tensor } from "../../runtime/tensor.js";
+import { contract, factorOf, sparseReadsIn } from "../sparse/contract.js";
 import { asFraction, binaryOnNumbers, unaryOnNumbers } from "../stage/numbers.js";
 import {
   type Scalar,
@@ -21,7 +23,6 @@ import {
   op,
   reduce,
   toExpr,
-  traced,
   weakScalar,
 } from "../trace/index.js";
 import type { Locate } from "./locate.js";
@@ -77,12 +78,16 @@ export function lowerEquation(equation: Equation, operands: readonly unknown[], 
 
   const scalar = lowering.value(body, axes);
   const term = scalar.weak ? convert(scalar, commonDType("ein", [scalar])) : scalar.expr;
-  if (reduced.length === 0) return compute(kept, () => term);
   const combiner = reducer?.name ?? "sum";
+  const isSparse = sparseReadsIn(term).length > 0;
+  if (isSparse && combiner !== "sum") throw new SpanError(reducer!, `a sparse operand takes only sum, not ${combiner}`);
+  if (reduced.length === 0 && !isSparse) return compute(kept, () => term);
   if (combiner === "sum" || combiner === "prod") {
     // A reducer by name widens integers, as the function of that name does. A contraction keeps them, as matmul does.
     const dtype = reducer || term.type === "bool" ? accumulatorOf(term.type as DType) : term.type;
-    return reduce(combiner, kept, reduced, () => cast(term, dtype));
+    return isSparse
+      ? contract("ein", kept, reduced, cast(term, dtype))
+      : reduce(combiner, kept, reduced, () => cast(term, dtype));
   }
   if (isComplex(term.type)) throw new SpanError(reducer!, `${combiner} does not work on ${term.type}`);
   at(locate(reducer!), () => checkNotEmpty(combiner, sizesOf(reduced)));
@@ -107,6 +112,8 @@ function foldedIndices({ outputs, reducer, body }: Equation): Name[] {
 
 class Lowering {
   private readonly indices: Map<string, Variable>;
+  /** One for each distinct operand, so that two mentions of a sparse matrix are one. */
+  private readonly tensors = new Map<unknown, TracedTensor>();
 
   constructor(
     private readonly names: readonly Name[],
@@ -179,9 +186,10 @@ class Lowering {
 
   private tensor(term: TermOf<"operand">): TracedTensor {
     const operand = this.operands[term.slot];
-    if (!(operand instanceof Tensor))
+    if (!(operand instanceof Tensor || operand instanceof CsrMatrix))
       throw new SpanError(term, `only a tensor takes subscripts, but this is ${describe(operand)}`);
-    const tensor = traced(operand);
+    const tensor = this.tensors.get(operand) ?? factorOf(operand);
+    this.tensors.set(operand, tensor);
     const count = term.subscripts?.length ?? 0;
     if (count === tensor.ndim) return tensor;
     const has = `${tensor.value.name || "this tensor"} has ${tensor.ndim} ${tensor.ndim === 1 ? "axis" : "axes"}`;

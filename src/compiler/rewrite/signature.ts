@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import type { ParameterType, Signature } from "../../runtime/signature.js";
 import type { ExportedFunction } from "./exports.js";
 import type { Source } from "./source.js";
-import { readTensorType } from "./tensor-type.js";
+import { readSparseType, readTensorType } from "./tensor-type.js";
 import type { TypeLookup } from "./type-lookup.js";
 import { type WrittenType, expand, literalOf, part, tupleItems } from "./written-type.js";
 
@@ -113,7 +113,7 @@ function mapParts(type: ParameterType, map: (part: ParameterType) => ParameterTy
 }
 
 function holdsTensor(type: ParameterType): boolean {
-  return type.kind === "tensor" || partsOf(type).some(holdsTensor);
+  return type.kind === "tensor" || type.kind === "sparse" || partsOf(type).some(holdsTensor);
 }
 
 /** In an options object, only what is declared `Int` is a run-time number. */
@@ -137,6 +137,7 @@ function readStructure(written: WrittenType | undefined, lookup: TypeLookup): Pa
     }
     case "builtin":
       if (type.name === "Tensor") return readTensorType(type.args, lookup);
+      if (type.name === "CsrMatrix" || type.name === "DCSRMatrix") return readSparseType(type.args, lookup);
       if (type.name === "Int") return { kind: "int" };
       if (type.name === "Static") return STATIC;
       throw type.type.source.error(

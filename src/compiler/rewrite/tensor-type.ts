@@ -1,15 +1,22 @@
 // Reads `Tensor<dtype, shape, split>`. What is no literal is open; a literal that makes no sense is an error.
 import { ts } from "ts-morph";
 import { type DType, dtypeNames, isDType } from "../../ir/dtype.js";
-import type { ParameterType } from "../../runtime/signature.js";
+import type { SparseType, TensorType } from "../../runtime/signature.js";
 import type { TypeLookup } from "./type-lookup.js";
 import { type WrittenType, expand, literalOf, tupleItems } from "./written-type.js";
 
-export function readTensorType(args: readonly WrittenType[], lookup: TypeLookup): ParameterType {
+export function readTensorType(args: readonly WrittenType[], lookup: TypeLookup): TensorType {
   if (args.length > 3) throw refuse(args[3], "Tensor takes a dtype, a shape and a split, and nothing more");
   const dtype = args[0] && readDType(args[0], lookup);
   const shape = args[1] && readShape(args[1], lookup);
   return { kind: "tensor", dtype, shape, split: args[2] && readSplit(args[2], shape?.length, lookup) };
+}
+
+export function readSparseType(args: readonly WrittenType[], lookup: TypeLookup): SparseType {
+  const type = readTensorType(args, lookup);
+  if (type.shape && type.shape.length !== 2) throw refuse(args[1], "a sparse matrix has two dimensions");
+  if (type.split) throw refuse(args[2], "a sparse matrix is split only by rows, as Split<0>");
+  return { ...type, kind: "sparse" };
 }
 
 function refuse({ source, node }: WrittenType, reason: string, hint?: string): Error {

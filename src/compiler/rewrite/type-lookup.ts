@@ -4,7 +4,7 @@ import { dirname, resolve } from "node:path";
 import { ts } from "ts-morph";
 import { Source, hasModifier, withoutByteOrderMark } from "./source.js";
 
-const builtinNames = ["Tensor", "Int", "Split", "Replicated", "Static"] as const;
+const builtinNames = ["Tensor", "CsrMatrix", "DCSRMatrix", "Int", "Split", "Replicated", "Static"] as const;
 export type BuiltinName = (typeof builtinNames)[number];
 
 export type TypeDefinition =
@@ -16,7 +16,8 @@ export type TypeDefinition =
 type Path = readonly string[];
 
 function builtin(path: Path): TypeDefinition | undefined {
-  const name = builtinNames.find((known) => path.length === 1 && known === path[0]);
+  const unqualified = path.length === 2 && path[0] === "sparse" ? path.slice(1) : path;
+  const name = builtinNames.find((known) => unqualified.length === 1 && known === unqualified[0]);
   return name && { kind: "builtin", name };
 }
 

@@ -1,7 +1,10 @@
 // An operator is JavaScript's own on plain values, an expression on run-time numbers, and a library function on tensors.
 import { TensorcError } from "../../ir/error.js";
+import { CsrMatrix } from "../../runtime/sparse/matrix.js";
+import type { Tensor } from "../../runtime/tensor.js";
 import { libraryFunction } from "../compiled.js";
-import { type ScalarOp, TracedNumber, applyOp, defineScalarOp, fromExpr, op, typeRule } from "../trace/index.js";
+import { applyToAny } from "../sparse/elementwise.js";
+import { type ScalarOp, TracedNumber, defineScalarOp, fromExpr, op, typeRule } from "../trace/index.js";
 import { calledAt } from "./calls.js";
 import { equals, not } from "./conditions.js";
 import { binaryOnNumbers, exprOf, isNumeric, unaryOnNumbers } from "./numbers.js";
@@ -43,15 +46,17 @@ const unaryOperators: Readonly<Record<string, Row<[number]>>> = {
   "!": [op.logicalNot, (x) => !x],
 };
 
+const isArray = (value: unknown): value is Tensor | CsrMatrix => isTensor(value) || value instanceof CsrMatrix;
+
 export function binary(at: Site, a: unknown, operator: string, b: unknown): unknown {
   if (operator === "===" || operator === "==") return equals(at, a, operator, b);
   if (operator === "!==" || operator === "!=") return not(equals(at, a, operator === "!=" ? "==" : "===", b));
   const [scalarOp, plain] = binaryOperators[operator];
   if (operator === "+" && (typeof a === "string" || typeof b === "string")) {
-    const [left, right] = [a, b].map((side) => (isTensor(side) ? side.toString() : text(at, side)));
+    const [left, right] = [a, b].map((side) => (isArray(side) ? side.toString() : text(at, side)));
     return plain(left as number, right as number);
   }
-  if (isTensor(a) || isTensor(b)) return onTensors(at, operator, scalarOp, [a, b]);
+  if (isArray(a) || isArray(b)) return onTensors(at, operator, scalarOp, [a, b]);
   if (!(a instanceof TracedNumber) && !(b instanceof TracedNumber)) return plain(a as number, b as number);
   if (isNumeric(a) && isNumeric(b)) return fromExpr(binaryOnNumbers[operator](exprOf(a), exprOf(b)));
   throw new TensorcError(`${operator} cannot be applied to ${describe(a)} and ${describe(b)}`, at);
@@ -59,7 +64,7 @@ export function binary(at: Site, a: unknown, operator: string, b: unknown): unkn
 
 export function unary(at: Site, operator: string, x: unknown): unknown {
   const [scalarOp, plain] = unaryOperators[operator];
-  if (isTensor(x)) return onTensors(at, operator, scalarOp, [x]);
+  if (isArray(x)) return onTensors(at, operator, scalarOp, [x]);
   return x instanceof TracedNumber ? fromExpr(unaryOnNumbers[operator](x.expr)) : plain(x as number);
 }
 
@@ -81,7 +86,7 @@ function onTensors(at: Site, operator: string, scalarOp: ScalarOp | undefined, o
     const entry = { name: scalarOp.opName, operands: ["a", "b"].slice(0, scalarOp.arity), isConstant };
     functions.set(
       scalarOp,
-      libraryFunction(entry, (...args: unknown[]) => applyOp(scalarOp, args.slice(0, scalarOp.arity))),
+      libraryFunction(entry, (...args: unknown[]) => applyToAny(scalarOp, args.slice(0, scalarOp.arity))),
     );
   }
   return calledAt(at, () => functions.get(scalarOp)!(...operands));

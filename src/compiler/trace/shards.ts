@@ -42,6 +42,10 @@ export function stackShards(part: TracedTensor): TracedTensor {
   return cross("stack", part.value, [RANKS, ...shape], 0);
 }
 
+/** A tensor that is split on `axis`, of which each rank has made its standard share of `length`. */
+export const fromLocalParts = (part: TracedTensor, axis: number, length: Expr): TracedTensor =>
+  cross("stack", part.value, part.sizes.with(axis, length), axis);
+
 /** The ranks' tensors, of any lengths along `axis`, end to end and split on that axis. */
 export function joinShards(part: TracedTensor, axis: number): TracedTensor {
   const length = sizeVariable("length");
@@ -59,4 +63,26 @@ export function routeRows(rows: TracedTensor, counts: TracedTensor, atMost: Expr
   const arrived = newValue({ ...rows.value, shape: rows.sizes.with(0, length) });
   collective("route", [rows, counts], [atMost], [length, arrived]);
   return new TracedTensor(arrived);
+}
+
+/**
+ * Tells the owners which rows of a split axis of `length` this rank names. `rows` is `int64`, and -1 names none. It
+ * gives each one's place among the distinct rows named, the rows of this rank's share that others want, asker by
+ * asker, and how many rows this rank asked of each rank and was asked for by each.
+ */
+export function requestRows(
+  rows: TracedTensor,
+  length: Expr,
+): Record<"positions" | "wanted" | "asked" | "given", TracedTensor> {
+  const [count, wantedCount] = [sizeVariable("askedRows"), sizeVariable("wantedRows")];
+  const vector = (name: string, size: Expr): TracedTensor =>
+    new TracedTensor(newValue({ name, dtype: "int64", shape: [size] }));
+  const found = {
+    positions: new TracedTensor(newValue({ name: "positions", dtype: "int32", shape: rows.sizes })),
+    wanted: vector("wanted", wantedCount),
+    asked: vector("asked", RANKS),
+    given: vector("given", RANKS),
+  };
+  collective("request", [rows], [length], [count, wantedCount, ...Object.values(found).map(({ value }) => value)]);
+  return found;
 }

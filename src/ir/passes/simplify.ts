@@ -45,9 +45,9 @@ export function isAligned(source: Value, subscripts: readonly Expr[], axes: read
 function copiedBy(node: Node): Value | undefined {
   if (node.kind === "reshape") {
     const { input, outputs } = node;
-    return !node.crossing && input.split === outputs[0].split && sameSizes(input.shape, outputs[0].shape)
-      ? input
-      : undefined;
+    // Once splits are planned, a rank's part is the same array whether or not it is labelled as one.
+    const keepsLayout = input.split === outputs[0].split || Boolean(input.wholeShape ?? outputs[0].wholeShape);
+    return !node.crossing && keepsLayout && sameSizes(input.shape, outputs[0].shape) ? input : undefined;
   }
   if (node.kind !== "compute" || node.results.length !== 1) return undefined;
   const [result] = node.results;

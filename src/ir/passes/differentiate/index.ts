@@ -97,6 +97,8 @@ function gainsThrough(out: Writer, node: Node, adjoints: Seeds, active: Readonly
       return [[node.input, byReshaped(out, node, adjoint)]];
     case "collective":
       return [[node.inputs[0], byCollected(out, node, adjoint)]];
+    case "routine":
+      return out.refuse("through the making of a sparse matrix");
     case "if": {
       const inputs = inputsOf(node).filter((input) => active.has(input));
       return pair(inputs, byBranched(out, node, adjoints, inputs, reverse));

@@ -72,6 +72,8 @@ class Planner {
           throw new TensorcError(reason, node.positions.at(0));
         }
         return planReshape(plan, node);
+      case "routine":
+        return this.#alone(plan, node);
       case "if":
         return this.#branch(plan, node);
       case "loop":

@@ -65,8 +65,11 @@ export function route(plan: Plan, rows: Value, counts: Value, expected: Expr): V
 
 /** Fetches the rows that `exprs` look up in split tensors, and gives the rewrite that reads those in their place. */
 export function resolveLookups(plan: Plan, exprs: readonly Expr[], domain: readonly Axis[], split?: Axis): Rewrite {
+  // A request is a rectangle, which a ragged axis is not.
   const isOverDomain = (expr: Expr): boolean =>
-    [...variablesIn(expr)].every((used) => used.onHost || domain.some(({ index }) => index === used));
+    [...variablesIn(expr)].every(
+      (used) => used.onHost || domain.some(({ index, size }) => index === used && size.onHost),
+    );
   const lookups = splitReads(plan, exprs).filter(({ subscript }) => readsIn([subscript]).length > 0);
   if (lookups.length === 0) return (expr) => expr;
   const guards = guardsOf(exprs);

@@ -9,7 +9,7 @@ export function planReshape(plan: Plan, { input, keepsShape, crossing, outputs: 
   const relabel = (source: Value, layout: number | null): void =>
     void plan.hold(output, plan.reshape(source, partOf(output, layout)));
   if (crossing === "part") return relabel(plan.inLayout(input, input.split, "perShard takes it whole"), null);
-  if (crossing === "stack") return relabel(plan.inLayout(input, null, "perShard's function returns it"), 0);
+  if (crossing === "stack") return relabel(plan.inLayout(input, null, "perShard's function returns it"), output.split);
   const layout = plan.layoutOf(input);
   if (keepsShape) {
     // Between equal splits it only respells the sizes, and the tensor may stay as it is.

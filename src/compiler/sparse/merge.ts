@@ -1,0 +1,85 @@
+/** Combines two sparse matrices entry by entry, by merging their rows. */
+import type { DType } from "../../ir/dtype.js";
+import type { CsrMatrix } from "../../runtime/sparse/matrix.js";
+import { type Expr, TRUE, ZERO, cast, op, promoteAll } from "../trace/index.js";
+import { type RoutineWriter, routine } from "../trace/routine.js";
+import { Assembly } from "./assemble.js";
+import { type Shard, indexAt } from "./shard.js";
+
+/** Writes what happens at one column. It is in both rows, or in one. */
+type Step = (at: { column: Expr; entries: readonly Expr[]; isIn: readonly Expr[] }) => void;
+
+/** A step has no branches, as which row comes next is anybody's guess. */
+function mergeRow(
+  code: RoutineWriter,
+  sides: readonly Shard[],
+  row: Expr,
+  isUnion: boolean,
+  columnType: DType,
+  step: Step,
+): void {
+  const entries = code.mutable(
+    "entry",
+    sides.map((side) => side.start(row)),
+  );
+  const ends = code.letAll(
+    "end",
+    sides.map((side) => side.end(row)),
+  );
+  const columnOf = (side: number, entry: Expr): Expr => cast(sides[side].columns.element([entry]), columnType);
+  code.while(op.allOf(entries.map((entry, side) => op.less(entry, ends[side]))), () => {
+    const [left, right] = code.letAll(
+      "column",
+      entries.map((entry, side) => columnOf(side, entry)),
+    );
+    const isIn = code.letAll("isIn", [op.lessEqual(left, right), op.lessEqual(right, left)]);
+    step({ column: op.minimum(left, right), entries, isIn });
+    code.assign(
+      entries,
+      entries.map((entry, side) => op.add(entry, cast(isIn[side], "index"))),
+    );
+  });
+  if (!isUnion) return;
+  sides.forEach((_, side) =>
+    code.for("rest", entries[side], ends[side], 1, (entry) =>
+      step({
+        column: columnOf(side, entry),
+        entries: sides.map(() => entry),
+        isIn: sides.map((__, other) => op.equal(side, other)),
+      }),
+    ),
+  );
+}
+
+/** The result has the entries of either, or else of both. `combine` gets 0 for one that is missing. */
+export function merge(a: Shard, b: Shard, isUnion: boolean, combine: (a: Expr, b: Expr) => Expr): CsrMatrix {
+  const sides = [a, b];
+  const columnType = promoteAll("merge", [a.columns.dtype, b.columns.dtype]);
+  const isKept = (isIn: readonly Expr[]): Expr => (isUnion ? TRUE : op.allOf(isIn));
+  const walk = {
+    rows: a.count,
+    stepsBefore: (row: Expr) => op.add(a.start(row), b.start(row)),
+    steps: op.add(a.room, b.room),
+  };
+  const [lengths] = routine({ ...walk, outputs: [["lengths", columnType, a.count]] }, (code, [found]) => (row) => {
+    const count = code.variable("count", ZERO);
+    mergeRow(code, sides, row, isUnion, columnType, ({ isIn }) =>
+      code.set(count, op.add(count, cast(isKept(isIn), "index"))),
+    );
+    found.set(row, cast(count, columnType));
+  });
+  const valueAt = (entries: readonly Expr[], isIn: readonly Expr[]): Expr => {
+    const [left, right] = sides.map(({ values }, side) => op.select(isIn[side], values.element([entries[side]]), 0));
+    return combine(left, right);
+  };
+  const dtype = combine(a.values.element([ZERO]), b.values.element([ZERO])).type as DType;
+  const assembly = new Assembly(a.shape, a.matrix.split, (row) => indexAt(lengths, row));
+  return assembly.fill(walk, [columnType, dtype], (code, columns, values) => (row, first) => {
+    const next = code.variable("next", first);
+    mergeRow(code, sides, row, isUnion, columnType, ({ column, entries, isIn }) => {
+      columns.set(next, column, isKept(isIn));
+      values.set(next, valueAt(entries, isIn), isKept(isIn));
+      code.set(next, op.add(next, cast(isKept(isIn), "index")));
+    });
+  });
+}
