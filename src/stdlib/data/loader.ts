@@ -2,7 +2,7 @@ import { TensorcError } from "../../ir/error.js";
 import type { TargetName } from "../../runtime/device.js";
 import { deviceNamed, deviceOrDefault } from "../../runtime/devices.js";
 import { checkOptions } from "../../runtime/options.js";
-import { Tensor } from "../../runtime/tensor.js";
+import { type Placement, Tensor } from "../../runtime/tensor.js";
 import { type Communicator, communicatorOf } from "../../runtime/world.js";
 import { drawSeed } from "../random/keyed.js";
 import { count, optional, requireThat } from "../settings.js";
@@ -44,6 +44,14 @@ export class Loader implements AsyncIterable<Batch> {
   /** @internal The same data, for other ranks or another device. */
   movedTo(comm: Communicator, device: TargetName): Loader {
     return new Loader(this.open, { ...this.settings, comm, device });
+  }
+
+  /** @internal Says how the data is cut into batches. All ranks call it. */
+  async batching(placement: Placement): Promise<string> {
+    if (this.settings.batchSize === undefined) return "an iterable";
+    const feed = await this.open({ ...placement, epoch: 0, skip: 0 });
+    feed.close();
+    return `${feed.extent?.rows} rows in batches of ${this.settings.batchSize}`;
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Batch, undefined> {

@@ -12,8 +12,8 @@ export interface Position {
   readonly history: History;
   /** The epoch that is under way. */
   epoch: { batches: number; samples: number; totalLoss: number };
-  /** How the data is cut into batches, where that is known. */
-  batching?: string;
+  /** How the data is cut. Within an epoch, a count of batches means the same only if this does. */
+  readonly batching: string;
   synchronizer: unknown;
 }
 
@@ -53,6 +53,7 @@ export async function restorePosition(
   folder: string,
   step: number | undefined,
   learner: Learner,
+  batching: string,
 ): Promise<{ path: string; position: Position } | undefined> {
   const [found] = await comm.allGatherJson("reading a checkpoint", async () => {
     const checkpoint = comm.rank === 0 ? await readCheckpoint<Saved>(folder, step) : undefined;
@@ -63,6 +64,9 @@ export async function restorePosition(
     const here = learner.optimizers.map(({ optimizer }) => optimizer.name).join(" and ");
     if (there !== here)
       throw new TensorcError(`cannot load ${path}: it was trained with ${there}, and not with ${here}`);
+    const { epoch, batching: before } = state.position;
+    if (epoch.batches > 0 && before !== batching)
+      throw new TensorcError(`cannot load ${path}: it stopped within ${before}, but the data is ${batching}`);
     learner.apply(tensors);
     return { path, ...state };
   });

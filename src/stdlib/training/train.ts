@@ -50,6 +50,8 @@ class Run {
   /** Since this process began the run. */
   #samples = 0;
   #resumedFrom: string | undefined;
+  /** On any rank. If so, all meet after each step. */
+  #hasCallbacks = false;
 
   private constructor(
     private readonly options: TrainOptions,
@@ -60,7 +62,7 @@ class Run {
     private readonly position: Position,
   ) {}
 
-  static async start(options: TrainOptions, loader: Loader, comm: Communicator, own: Position["seeds"]): Promise<Run> {
+  static async start(options: TrainOptions, loader: Loader, comm: Communicator, seeds: Position["seeds"]): Promise<Run> {
     const {
       model,
       optimizer,
@@ -74,26 +76,26 @@ class Run {
     const learner = new Learner(model, optimizer instanceof Daso ? optimizer.local : optimizer);
     const synchrony = { reduce: checkReduce(options.reduce), blocking };
     const step = compileStep(learner, (batch) => gradCalc(batch, loss, model), synchrony);
-    const [seeds] = await comm.allGatherJson("starting to train", async () => {
+    const ranks = await comm.allGatherJson("starting to train", async () => {
       if (saveDir && comm.rank === 0) await (await import("#io")).makeFolder(saveDir);
-      return own;
+      return { seeds, hasCallbacks: Boolean(options.onStep ?? options.saveOnStep) };
     });
-    const restored =
-      saveDir && resume
-        ? await restorePosition(comm, saveDir, resume === true ? undefined : resume, learner)
-        : undefined;
+    const batching = saveDir ? await loader.batching({ comm, device: learner.device }) : "";
+    const chosen = typeof resume === "number" ? resume : undefined;
+    const restored = saveDir && resume ? await restorePosition(comm, saveDir, chosen, learner, batching) : undefined;
     const synchronizer = await comm.turn("starting to train", () => {
       broadcast(comm, learner.tensors);
       return optimizer instanceof Daso ? byNodes(optimizer, learner, step, comm, epochs) : inLockstep(learner, step);
     });
     const position = restored?.position ?? {
-      seeds,
+      seeds: ranks[0].seeds,
       history: { loss: [], stepLoss: [], epochEnds: [] },
       epoch: { batches: 0, samples: 0, totalLoss: 0 },
       synchronizer: null,
     };
     synchronizer.state = position.synchronizer ?? synchronizer.state;
-    const run = new Run(options, loader, comm, learner, synchronizer, position);
+    const run = new Run(options, loader, comm, learner, synchronizer, { ...position, batching });
+    run.#hasCallbacks = ranks.some(({ hasCallbacks }) => hasCallbacks);
     run.#resumedFrom = restored?.path;
     return run;
   }
@@ -122,7 +124,6 @@ class Run {
     const pass = { comm, device, epoch: progress.epochs, skip: position.epoch.batches, seed: position.seeds.order };
     const feed = await this.loader.open(pass);
     try {
-      this.#checkBatching(feed);
       while (await this.#takeStep(feed)) await this.#pace.pause();
     } finally {
       feed.close();
@@ -143,19 +144,6 @@ class Run {
     if (!this.options.saveOnStep) await this.#save();
   }
 
-  /** In the middle of an epoch, a count of batches means the same only for the same batches. */
-  #checkBatching({ extent }: Feed): void {
-    const { position } = this;
-    const batching = extent && `${extent.rows} rows in batches of ${this.loader.settings.batchSize}`;
-    if (position.epoch.batches > 0 && batching !== position.batching) {
-      const [there, here] = [position.batching, batching].map((text) => text ?? "an iterable");
-      throw new TensorcError(
-        `cannot resume from ${this.#resumedFrom}: it stopped within ${there}, but the data is ${here}`,
-      );
-    }
-    position.batching = batching;
-  }
-
   /** Whether there was a batch. */
   async #takeStep(feed: Feed): Promise<boolean> {
     const { position, options } = this;
@@ -172,7 +160,7 @@ class Run {
     position.epoch.totalLoss += loss * samples;
     this.#samples += samples;
     this.#draw(feed, loss);
-    if (!options.onStep && !options.saveOnStep) return true;
+    if (!this.#hasCallbacks) return true;
     const wishes = await this.comm.allGatherJson("ending a step", async () => {
       await options.onStep?.({ step, epoch, loss, samples });
       return Boolean(await options.saveOnStep?.(step));

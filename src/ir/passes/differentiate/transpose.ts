@@ -3,30 +3,39 @@
  * indices, that is a compute node again, so the derivative of a product is a product and that of a convolution a
  * convolution. Otherwise it is a scatter.
  */
-import { type Expr, ONE, TRUE, type Variable, ZERO, constantOf } from "../../expr.js";
-import { type Axis, type Value, axesOver } from "../../graph.js";
+import { type Expr, ONE, TRUE, type Variable, ZERO, constantOf, read } from "../../expr.js";
+import { type Axis, type Value, axesOver, newValue } from "../../graph.js";
 import * as op from "../../ops/index.js";
 import { isOp } from "../../scalar-op.js";
-import { dependsOn, readsIn, strideOf, substitution } from "../../traverse.js";
+import { type Rewrite, dependsOn, readsIn, strideOf, substitution } from "../../traverse.js";
 import { flattenRagged } from "./ragged.js";
 import type { Share } from "./scalar.js";
 import type { Updates, Writer } from "./writer.js";
 
-export function transposeRead(out: Writer, domain: readonly Axis[], { read, adjoint, guard }: Share): Value {
+export function transposeRead(out: Writer, domain: readonly Axis[], { read: site, adjoint, guard }: Share): Value {
   const place = substitution(domain.filter(({ size }) => size === ONE).map(({ index }) => [index, ZERO]));
   const updates = flattenRagged(out, {
     axes: domain.filter(({ size }) => size !== ONE).map(({ index, size }) => ({ index, size: place(size) })),
-    subscripts: read.args.map(place),
+    subscripts: site.args.map(place),
     guard: place(guard),
     term: place(adjoint),
   });
-  return gather(out, read.source, updates) ?? out.scatter("sum", read.source, updates);
+  return gather(out, site.source, updates) ?? out.scatter("sum", site.source, updates);
 }
 
 /** The values that some indices must have for a subscript to name an element, and whether they are in range. */
 interface Solution {
   readonly values: readonly (readonly [Variable, Expr])[];
   readonly holds: Expr;
+  readonly slide?: Slide;
+}
+
+/** `distance = step * axis.index + inner.index` */
+interface Slide {
+  readonly axis: Axis;
+  readonly inner?: Axis;
+  readonly step: number;
+  readonly distance: Expr;
 }
 
 function gather(out: Writer, target: Value, { axes, subscripts, guard, term }: Updates): Value | undefined {
@@ -40,24 +49,83 @@ function gather(out: Writer, target: Value, { axes, subscripts, guard, term }: U
 
   let [open, holds, place] = [axes, TRUE, (expr: Expr): Expr => expr];
   const guarded: Variable[] = [];
+  const slides: (Slide | undefined)[] = [];
   for (const axis of simplestFirst) {
     const subscript = place(subscripts[axis]);
-    const solution = solve(out, subscript, targetAxes[axis], openIn(subscript, open));
-    if (!solution) return undefined;
-    const [earlier, next] = [place, substitution(solution.values)];
+    const found = solve(out, subscript, targetAxes[axis], openIn(subscript, open));
+    if (!found) return undefined;
+    const [earlier, next] = [place, substitution(found.values)];
     place = (expr) => next(earlier(expr));
-    holds = op.and(next(holds), solution.holds);
-    open = open.filter(({ index }) => !solution.values.some(([solved]) => solved === index));
-    if (solution.holds !== TRUE) guarded.push(...solution.values.map(([solved]) => solved));
+    holds = op.and(next(holds), found.holds);
+    open = open.filter(({ index }) => !found.values.some(([solved]) => solved === index));
+    if (found.holds === TRUE) continue;
+    guarded.push(...found.values.map(([solved]) => solved));
+    slides.push(found.values.length === 1 ? found.slide : undefined);
   }
 
   // In a sum of products the guard goes to the factor that needs it, and the node stays shaped like a product.
   const isPlain = (factor: Expr): boolean => factor.kind === "read" && !guarded.some((at) => dependsOn(factor, at));
-  const isProduct = open.length > 0 && guard === TRUE && isOp(term, op.mul) && isPlain(term.args[1]);
-  const body = isProduct
-    ? op.mul(op.when(holds, place(term.args[0]), 0), place(term.args[1]))
-    : op.when(holds, place(op.when(guard, term, 0)), 0);
-  return out.fold("sum", targetAxes, open, body, target);
+  if (open.length === 0 || guard !== TRUE || !isOp(term, op.mul) || !isPlain(term.args[1])) {
+    return out.fold("sum", targetAxes, open, op.when(holds, place(op.when(guard, term, 0)), 0), target);
+  }
+  const [gain, factor] = term.args.map(place);
+  const source =
+    holds === TRUE ? gain : (padded(out, term.args[0], slides, targetAxes, open, place) ?? op.when(holds, gain, 0));
+  const lastPlace = ({ index }: Axis): number => source.args.findLastIndex((subscript) => dependsOn(subscript, index));
+  const inMemoryOrder = source.kind === "read" ? open.toSorted((a, b) => lastPlace(a) - lastPlace(b)) : open;
+  return out.fold("sum", targetAxes, inMemoryOrder, op.mul(source, factor), target);
+}
+
+/**
+ * A read of a copy of the gain with zeros around and between its elements, over which a window slides without guards.
+ * `slides` has all the solutions that have any.
+ */
+function padded(
+  out: Writer,
+  gain: Expr,
+  slides: readonly (Slide | undefined)[],
+  targetAxes: readonly Axis[],
+  open: readonly Axis[],
+  place: Rewrite,
+): Expr | undefined {
+  if (gain.kind !== "read" || !slides.every((slide) => slide && gain.args.includes(slide.axis.index))) return undefined;
+  const parts = gain.args.map((subscript, at) => {
+    const slide = slides.find((one) => one?.axis.index === subscript);
+    if (!slide) return { size: gain.source.shape[at], subscript: place(subscript) };
+    const distance = place(slide.distance);
+    const [low, high] = [-1, 1].map((side) => extreme(distance, [...targetAxes, ...open], side));
+    return (
+      low && high && { slide, low, size: op.maximum(op.add(op.sub(high, low), 1), 0), subscript: op.sub(distance, low) }
+    );
+  });
+  if (!parts.every((part) => part !== undefined)) return undefined;
+  const like = newValue({ ...gain.source, shape: parts.map(({ size }) => size) });
+  const copy = out.map(like, (at) => {
+    const places = parts.map(({ slide, low }, axis) => {
+      if (!slide) return { subscript: at[axis], holds: TRUE };
+      const { values, holds } = solution({ ...slide, distance: op.add(at[axis], low) }, false);
+      return { subscript: values[0][1], holds };
+    });
+    return op.when(
+      op.allOf(places.map(({ holds }) => holds)),
+      read(
+        gain.source,
+        places.map(({ subscript }) => subscript),
+      ),
+      0,
+    );
+  });
+  return read(
+    copy,
+    parts.map(({ subscript }) => subscript),
+  );
+}
+
+/** The least (-1) or greatest (1) value of a linear expression over these axes. */
+function extreme(expr: Expr, axes: readonly Axis[], side: number): Expr | undefined {
+  const slope = (index: Variable): number => constantOf(strideOf(expr, index) ?? index) ?? NaN;
+  if (axes.some(({ index }) => Number.isNaN(slope(index)))) return undefined;
+  return substitution(axes.map(({ index, size }) => [index, slope(index) * side > 0 ? op.sub(size, 1) : ZERO]))(expr);
 }
 
 /** Solves `subscript = wanted.index` for the first of the open indices that it is linear in. */
@@ -74,10 +142,15 @@ function solve(out: Writer, subscript: Expr, wanted: Axis, open: readonly Axis[]
   const inner = open.find((one) => stride > 1 && strideIn(one) === 1 && (constantOf(one.size) ?? Infinity) <= stride);
   const offset = op.sub(op.sub(subscript, op.mul(axis.index, stride)), inner?.index ?? ZERO);
   const distance = op.mul(op.sub(wanted.index, offset), Math.sign(stride));
-  const [length, rest] = [op.mul(axis.size, step), op.remainder(distance, step)];
-  const isInside = distance === wanted.index && covers(length) ? TRUE : op.within(distance, length);
+  return solution({ axis, inner, step, distance }, distance === wanted.index && covers(op.mul(axis.size, step)));
+}
+
+function solution(slide: Slide, isInside: boolean): Solution {
+  const { axis, inner, step, distance } = slide;
+  const rest = op.remainder(distance, step);
   return {
     values: [[axis.index, op.floordiv(distance, step)], ...(inner ? [[inner.index, rest] as const] : [])],
-    holds: op.and(isInside, op.less(rest, inner?.size ?? ONE)),
+    holds: op.and(isInside ? TRUE : op.within(distance, op.mul(axis.size, step)), op.less(rest, inner?.size ?? ONE)),
+    slide,
   };
 }

@@ -1,0 +1,133 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import * as t from "tensorc";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { onRanks } from "../support/ranks.js";
+import { requires } from "../support/requires.js";
+import { greatestGap, points, problem, weightsOf } from "./problem.js";
+
+const ROUNDING = 2e-5;
+const folder = mkdtempSync(join(tmpdir(), "tensorc-"));
+const env = { FOLDER: folder, TENSORC_TARGET: "js" };
+const on = Object.fromEntries(
+  [2, 3, 4].map((ranks) => [ranks, onRanks(ranks, new URL("training.ranks.ts", import.meta.url), { env })]),
+);
+let alone;
+
+async function outcomeOf(options) {
+  return { losses: (await t.train(options)).stepLoss, weights: weightsOf(options.model) };
+}
+
+beforeAll(async () => {
+  t.setDefaultDevice("js");
+  alone = await outcomeOf(problem({ saveDir: join(folder, "saved"), saveOnStep: (step) => step === 4 }));
+  const [x, y] = points(42);
+  for (const [shard, range] of [
+    [0, 5],
+    [5, 30],
+    [30, 42],
+  ].entries())
+    // prettier-ignore
+    await t.io.save(join(folder, `${shard}.npz`), { x: t.slice(x, range), y: t.slice(y, range) });
+});
+afterAll(() => rmSync(folder, { recursive: true }));
+
+function expectLike(outcomes, expected) {
+  for (const { losses, weights } of outcomes) {
+    expect(greatestGap(losses, expected.losses)).toBeLessThan(ROUNDING);
+    expect(greatestGap(weights, expected.weights)).toBeLessThan(ROUNDING);
+    expect(weights).toEqual(outcomes[0].weights);
+  }
+}
+
+describe.for([2, 3, 4])("on %i ranks", (ranks) => {
+  const run = on[ranks];
+  const all = (value) => Array(ranks).fill(value);
+  const test = (title, check) => it(title, requires("openmpi"), check);
+
+  for (const name of ["fromWholeTensors", "fromSplitTensors", "resumed"]) {
+    test(`${name} gives one rank's losses, with dropout, batchNorm and a short last batch`, async () =>
+      expectLike(await run(name), alone));
+  }
+
+  test("shard files of any lengths give the batches of their rows end to end", async () => {
+    const options = problem();
+    const data = t.data.loader(points(42), { batchSize: 8, shuffle: true, seed: 3 });
+    expectLike(await run("fromShardFiles"), await outcomeOf({ ...options, data }));
+  });
+
+  test("two runs may be under way at once, or on two groups of the ranks", async () => {
+    expectLike((await run("twoAtOnce")).flat(), alone);
+    for (const outcome of await run("inTwoGroups")) expectLike([outcome], alone);
+  });
+
+  test("blocking sends one message a step, and buckets give its numbers", async () => {
+    const [[blocking, buckets]] = await run("inBuckets");
+    expect([blocking.messages, buckets.messages]).toEqual([1, 3]);
+    expect(greatestGap(blocking.losses, buckets.losses)).toBeLessThanOrEqual(ranks === 2 ? 0 : 1e-6);
+  });
+
+  test("the mean of gradients 1, 1 and 4 is 2, however they are held", async () => {
+    const own = ranks === 2 ? [1, 4] : [1, 1, 4, 0].slice(0, ranks);
+    expect(await run("ownGradients")).toEqual(own.map((gradient) => [gradient, 2, ranks === 2 ? 5 : 6, 4, -2]));
+    expect(await run("reducedByMaximum")).toEqual(all([-4]));
+  });
+
+  test("short and missing batches neither hang nor skew the mean", async () =>
+    expect(await run("unevenIterables")).toEqual(all([-2, -5, -10])));
+
+  test("DataParallel has one set of parameters, though the ranks were seeded apart", async () => {
+    const outcomes = await run("seededApart");
+    expect(outcomes).toEqual(all(outcomes[0]));
+    expect(outcomes[0][1]).not.toEqual(outcomes[0][0]);
+  });
+
+  test("evalModel gives the rows in order", async () => {
+    const expected = [...problem().model.forward(points(7)[0]).dataSync()];
+    for (const { split, rows } of await run("evaluated"))
+      expect([split, greatestGap(rows, expected) < 1e-6]).toEqual([0, true]);
+  });
+
+  test("an abort or a fault on one rank stops all", async () => {
+    expect(await run("faultsOnOneRank")).toEqual(
+      all([
+        "AbortError",
+        2,
+        "TensorcError: no disk (on rank 1)",
+        "TensorcError: at step 1, in epoch 1: no disk (on rank 1)",
+        expect.stringContaining("rank 0 has float32 [n, 4] and float32 [n], and rank 1 has float32 [n, 5]"),
+        expect.stringContaining("for 3 classes, but one is 7"),
+      ]),
+    );
+  });
+
+  describe("DASO", () => {
+    test("merges what was sent a step ago as (2 local + the sum received) / 4, and ends with the mean", async () => {
+      const byNode = [
+        [-1, -2, (2 * -3 - 8) / 4, -4.5],
+        [-3, -6, (2 * -9 - 8) / 4, -9.5],
+      ];
+      const mean = ranks === 3 ? Math.fround((2 * -4.5 - 9.5) / 3) : -7;
+      expect(await run("merges")).toEqual(all(0).map((_, rank) => [...byNode[rank % 2], mean]));
+    });
+
+    test("learns as lockstep does, halves its skips when the loss is level, and sends far less", async () => {
+      const outcomes = await run("byNodes");
+      const [{ loss, together, cycles, blockingBytes, weights }] = outcomes;
+      expect(loss[0]).toBe(together[0]);
+      expect(Math.abs(loss[7] - together[7])).toBeLessThan(0.05);
+      expect(cycles.map((cycle) => cycle?.skips)).toEqual([undefined, 8, 4, 2, 1, 8, 4, undefined]);
+      const sent = cycles.slice(1, -1).reduce((sum, { bytesBetweenNodes }) => sum + bytesBetweenNodes, 0);
+      expect(sent).toSatisfy((bytes) => bytes > 0 && bytes / 6 <= blockingBytes / 4);
+      expect(outcomes.map((outcome) => outcome.weights)).toEqual(all(weights));
+    });
+
+    test("resumes to the same result", async () => {
+      for (const [unbroken, resumed] of await run("resumedByNodes")) expect(resumed).toEqual(unbroken);
+    });
+
+    test("stops all nodes at a fault in one", async () =>
+      expect(await run("faultInOneNode")).toEqual(all(expect.stringContaining("but one is 7"))));
+  });
+});
