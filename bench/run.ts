@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { Command, InvalidArgumentError } from "commander";
 import { type RaceOptions, describeWorkload, race } from "./harness/race.js";
 import { tensorcRun } from "./harness/contestant.js";
-import { formatRace } from "./harness/report.js";
+import { formatMean, formatRace, reachOf } from "./harness/report.js";
 
 function namesIn(folder: string, ending: string): string[] {
   const files = readdirSync(join(import.meta.dirname, folder)).filter((file) => file.endsWith(ending));
@@ -25,6 +25,7 @@ const program = new Command("npm run bench --")
   .description("Time tensorc beside its peers, on the same data and cores.")
   .argument("[names...]", `run only those whose names contain one of these: ${[...workloads, ...probes].join(", ")}`)
   .option("--peers <pattern>", "race only the peers that match, such as numpy or none", (text) => new RegExp(text, "i"))
+  .option("--problems <pattern>", "run only the problems whose titles match", (text) => new RegExp(text, "i"))
   .option("--rounds <count>", "turns that each contestant gets", count, 7)
   .option("--huge-pages", "have the peers' allocators ask for huge pages too, which only NumPy's does by default")
   .parse();
@@ -38,11 +39,15 @@ console.log(`${cpus()[0].model}, ${availableParallelism()} cores, load ${loadavg
 for (const name of workloads.filter(isChosen)) {
   try {
     const workload = describeWorkload(name);
-    for (const problem of workload.problems) {
-      const results = await race(workload, problem, program.opts<RaceOptions>());
+    const options = program.opts<RaceOptions>();
+    const reaches = [];
+    for (const problem of workload.problems.filter((title) => options.problems?.test(title) ?? true)) {
+      const results = await race(workload, problem, options);
+      if (results.length > 1) reaches.push(reachOf(results));
       console.log(`\n${formatRace(workload, problem, results)}`);
       if (results.some(({ agrees }) => !agrees)) process.exitCode = 1;
     }
+    if (workload.meanGoal && reaches.length > 0) console.log(`\n${formatMean(workload, reaches)}`);
   } catch (error) {
     console.error(`\n${name}: ${(error as Error).message}`);
     process.exitCode = 1;

@@ -11,6 +11,8 @@ export interface Job {
   readonly contestant: string;
   readonly inputs: readonly (StoredArray | number)[];
   readonly program: string;
+  /** If it is not named after the program. */
+  readonly function?: string;
   readonly splits: readonly (number | null)[];
   /** What the paths of its files start with. */
   readonly prefix: string;

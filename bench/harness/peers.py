@@ -30,6 +30,10 @@ class Workload:
     """The axis on which each input is split."""
     program: str = ""
     """The name of our .tensor.ts file and of its function, if that is not the workload's."""
+    functions: dict[str, str] = field(default_factory=dict)
+    """By a problem's title, the name of its function, where they differ. Peers get it as the argument `function`."""
+    mean_goal: float | None = None
+    """For the geometric mean over the problems."""
     measure: Callable | None = None
     """For answers that are random: from the inputs and a contestant's outputs to the figure that must agree."""
 
@@ -69,6 +73,8 @@ def on_jax(function):
     def prepare(*inputs):
         import jax
 
+        if any(getattr(value, "dtype", None) == "float64" for value in inputs):
+            jax.config.update("jax_enable_x64", True)
         arrays = converted(inputs, jax.numpy.array)
         run = jax.jit(function, static_argnums=[i for i, v in enumerate(inputs) if not isinstance(v, np.ndarray)])
         return lambda: jax.block_until_ready(run(*arrays))

@@ -16,12 +16,15 @@ export interface Workload {
   readonly ranks: number;
   readonly splits: readonly (number | null)[];
   readonly program: string;
+  readonly functions: Readonly<Record<string, string | undefined>>;
+  readonly meanGoal: number | null;
   /** Whether answers are compared by a figure that is taken of them. */
   readonly isMeasured: boolean;
 }
 
 export interface RaceOptions {
   readonly peers?: RegExp;
+  readonly problems?: RegExp;
   readonly rounds: number;
   readonly hugePages?: boolean;
 }
@@ -83,7 +86,7 @@ export function describeWorkload(name: string): Workload {
 export async function race(workload: Workload, problem: string, options: RaceOptions): Promise<Result[]> {
   mkdirSync(SCRATCH, { recursive: true });
   const folder = mkdtempSync(join(SCRATCH, `${workload.name}-`));
-  const contestants: Contestant[] = [];
+  let entered = 0;
   try {
     const inputs = askPython<(StoredArray | number)[]>("inputs", workload.name, problem, folder);
     const job = (contestant: string): Job => ({
@@ -91,13 +94,16 @@ export async function race(workload: Workload, problem: string, options: RaceOpt
       contestant,
       inputs,
       program: workload.program,
+      function: workload.functions[problem],
       splits: workload.splits,
-      prefix: join(folder, `contestant-${contestants.length}`),
+      prefix: join(folder, `contestant-${entered++}`),
     });
-    contestants.push(await enter(ourWorker(workload.ranks), job("tensorc")));
-    for (const peer of workload.peers.filter((name) => options.peers?.test(name) ?? true)) {
-      contestants.push(await enter(commandFor(peer, workload), job(peer), peerEnvironment(options)));
-    }
+    const peers = workload.peers.filter((name) => options.peers?.test(name) ?? true);
+    // They start up together, which saves minutes, so a first call's time is only a rough figure.
+    const contestants = await Promise.all([
+      enter(ourWorker(workload.ranks), job("tensorc")),
+      ...peers.map((peer) => enter(commandFor(peer, workload), job(peer), peerEnvironment(options))),
+    ]);
 
     const times = contestants.map((): number[] => []);
     for (let round = 0; round < options.rounds; round++) {

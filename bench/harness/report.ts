@@ -15,6 +15,16 @@ export function verdict(isMet: boolean): string {
   return isMet ? "met" : "MISSED";
 }
 
+/** The fastest peer's time over ours. */
+export function reachOf([ours, ...peers]: readonly Result[]): number {
+  return Math.min(...peers.map(({ milliseconds }) => median(milliseconds))) / median(ours.milliseconds);
+}
+
+export function formatMean({ name, meanGoal }: Workload, reaches: readonly number[]): string {
+  const mean = Math.exp(reaches.reduce((sum, reach) => sum + Math.log(reach), 0) / reaches.length);
+  return `${name}: geometric mean ${mean.toFixed(2)} of ${reaches.length} (goal ${meanGoal}: ${verdict(mean >= (meanGoal ?? 0))})`;
+}
+
 export function formatRace(workload: Workload, problem: string, results: readonly Result[]): string {
   const [name, goal] = [workload.name, workload.goals[problem] ?? workload.goal];
   const [ours, ...peers] = results;

@@ -45,7 +45,8 @@ def time_call(call):
 def describe(name):
     workload = load_workload(name)
     names = {"name": name, "problems": list(workload.problems), "peers": list(workload.peers)}
-    settings = {key: getattr(workload, key) for key in ("goal", "goals", "tolerance", "ranks", "splits")}
+    settings = {key: getattr(workload, key) for key in ("goal", "goals", "tolerance", "ranks", "splits", "functions")}
+    settings["meanGoal"] = workload.mean_goal
     reply({**names, **settings, "program": workload.program or name, "isMeasured": workload.measure is not None})
 
 
@@ -87,7 +88,8 @@ def race(job_path):
     with open(job_path) as file:
         job = json.load(file)
     prepare = load_workload(job["workload"]).peers[job["contestant"]]
-    call = prepare(*(fetch(v) if isinstance(v, dict) else v for v in job["inputs"]))
+    named = {"function": job["function"]} if "function" in job else {}
+    call = prepare(*(fetch(v) if isinstance(v, dict) else v for v in job["inputs"]), **named)
     reply(answer(call, job["prefix"]))
     number = 0
     while turn := next_turn(f"{job['prefix']}.turn-{number}"):

@@ -15,7 +15,7 @@ const given = job.inputs.map((input, at) =>
 );
 // What `prepare` does, such as building a sparse matrix, is not timed.
 const inputs = ((await module.prepare?.(...given)) ?? given) as unknown[];
-const name = job.program.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+const name = job.function ?? job.program.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
 const compiled = module[name] as (...inputs: unknown[]) => Tensor | Outputs | Promise<Outputs>;
 
 /** One call, from allocating its results until they are complete. */

@@ -71,7 +71,7 @@ workload = Workload(
         "JAX": on_jax(jax_lloyd),
         "scikit-learn": scikit_learn,
     },
-    goal=1.5,
+    goal=3,
     # Rounding moves a few borderline points to another cluster, and each shifts a centre by about 1e-4.
     tolerance=2e-3,
 )

@@ -5,13 +5,16 @@ def matmul(a, b):
     return a @ b
 
 
-def operands(m, k, n):
-    return lambda rng: [rng.standard_normal((m, k), "float32"), rng.standard_normal((k, n), "float32")]
+def operands(m, k, n, dtype):
+    return lambda rng: [rng.standard_normal((m, k), dtype), rng.standard_normal((k, n), dtype)]
+
+
+SIZES = [(256, 256, 256), (1024, 1024, 1024), (2048, 2048, 2048), (1000, 777, 513)]
 
 
 workload = Workload(
-    problems={"1024 × 1024 × 1024": operands(1024, 1024, 1024), "1000 × 777 × 513": operands(1000, 777, 513)},
+    problems={f"{m} × {k} × {n}, {t}": operands(m, k, n, t) for t in ("float32", "float64") for m, k, n in SIZES},
     peers=array_libraries(numpy=matmul, torch=matmul, jax=matmul),
-    goal=0.8,
+    goal=1,
     tolerance=1e-5,
 )

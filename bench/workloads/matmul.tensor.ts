@@ -1,5 +1,5 @@
-import { type Tensor, matmul as product } from "tensorc";
+import { type DType, type Tensor, matmul as product } from "tensorc";
 
-export function matmul(a: Tensor<"float32", ["m", "k"]>, b: Tensor<"float32", ["k", "n"]>) {
+export function matmul(a: Tensor<DType, ["m", "k"]>, b: Tensor<DType, ["k", "n"]>) {
   return product(a, b);
 }

@@ -1,5 +1,6 @@
 import * as t from "tensorc";
 import { describe, expect, it } from "vitest";
+import { deviceNamed } from "../../src/runtime/devices.js";
 import { outlines, randomProgram, seeds } from "../programs/generate.js";
 import { requires } from "../support/requires.js";
 
@@ -10,6 +11,10 @@ describe("on webgpu", requires("webgpu"), () => {
     const sizes = seed % 3 === 0 ? [3, 67, 300, 20_011] : undefined;
     const { title, inputs, run, expected } = randomProgram(seed, { dtypes, sizes, elements: 70_000 });
     t.setDefaultDevice("webgpu");
+    // Every other program gets the teams that a real GPU would.
+    const device = deviceNamed("webgpu");
+    await device.opened;
+    device.threads = seed % 2 ? 2 ** 16 : 2 ** 9;
     expect(await outlines(t.jit(run)(...inputs())), title).toEqual(expected);
   });
 

@@ -1,5 +1,5 @@
 import * as t from "tensorc";
-import { beforeAll, describe, expect, it, vi } from "vitest";
+import { beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import { deviceNamed } from "../../src/runtime/devices.js";
 import { openDawn } from "../../src/runtime/webgpu/dawn.js";
 import { Tensor } from "../../src/runtime/tensor.js";
@@ -44,6 +44,12 @@ describe("the webgpu runtime", requires("webgpu"), () => {
   });
 
   it("is right past 65,535 workgroups", async () => {
+    // As on a GPU so wide that no thread takes a second turn.
+    const device = deviceNamed("webgpu");
+    await device.opened;
+    const { threads } = device;
+    onTestFinished(() => void (device.threads = threads));
+    device.threads = 2 ** 26;
     const length = 65_537 * 1024 + 3;
     const ramp = t.jit(() => t.astype(t.arange(length), "uint8"))();
     expect(await t.slice(ramp, [-5, null]).toArray()).toEqual([254, 255, 0, 1, 2]);

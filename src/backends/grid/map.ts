@@ -22,8 +22,11 @@ export function forEachThread(
   name: string,
   axes: readonly Range[],
   body: (point: Point, group: Expr) => void,
+  isUsed: Expr = TRUE,
 ): void {
-  strideOver(draft, name, countOf(axes), (offset, group) => body(pointAt(draft.code, axes, offset), group));
+  strideOver(draft, name, select(isUsed, countOf(axes), 0), (offset, group) =>
+    body(pointAt(draft.code, axes, offset), group),
+  );
 }
 
 /** A stage in which neighbouring threads take neighbouring items. Once the GPU is full, each takes several in turn. */

@@ -1,15 +1,16 @@
 /** A nest with folds: each output is a line for a team, and a second stage combines the chunks of lines that were cut. */
 import { combiners } from "../../ir/combiner.js";
-import { type Expr, ONE, TRUE, ZERO, indexVariable, int, load } from "../../ir/expr.js";
+import { type Expr, ONE, TRUE, type Variable, ZERO, indexVariable, int, load } from "../../ir/expr.js";
 import type { Memory } from "../../ir/kernel.js";
-import { add, and, ceildiv, equal, less, maximum, minimum, mul, select, sub } from "../../ir/ops/index.js";
+import { add, and, ceildiv, equal, less, maximum, minimum, mul, not, select } from "../../ir/ops/index.js";
 import { offsetOf } from "../../ir/polynomial.js";
 import { strideOf } from "../../ir/traverse.js";
 import { type Point, forEachPoint } from "../blocked/lanes.js";
 import type { Builder } from "../builder.js";
 import { type Draft, called } from "../draft.js";
-import { type Nest, coalesce, lengthOf, loadsIn, variesWith } from "../nest.js";
+import { type Nest, coalesce, loadsIn, variesWith } from "../nest.js";
 import type { Gpu } from "./machine.js";
+import { forEachThread } from "./map.js";
 import { Member, type Teams, groupsFor, teamsFor } from "./team.js";
 import { countOf, gridStage, pointAt } from "./workgroup.js";
 
@@ -33,9 +34,12 @@ function teamsOf(nest: Nest, mayCut: boolean): Teams {
 export function emitReduction(draft: Draft, gpu: Gpu, given: Nest, isUsed: Expr = TRUE, mayCut = true): void {
   const nest = coalesce(given);
   const teams = teamsOf(nest, mayCut);
+  // Without teams there are no barriers, and several reduced axes need no divisions.
+  const isAlone = equal(mul(teams.size, teams.chunks), 1);
+  foldAlone(draft, nest, and(isUsed, isAlone));
   const isCut = and(isUsed, called("isCut", less(1, teams.chunks)));
   const partials = teams.chunks === ONE ? [] : partialsFor(draft, nest, teams, isCut);
-  foldStage(draft, gpu, mayCut ? "fold" : "combine", nest, teams, isUsed, (member, point, state) =>
+  foldStage(draft, gpu, mayCut ? "fold" : "combine", nest, teams, and(isUsed, not(isAlone)), (member, point, state) =>
     draft.code.if(
       less(1, teams.chunks),
       () => storePartials(draft.code, partials.flat(), teams, member, state),
@@ -59,6 +63,30 @@ export function emitReduction(draft: Draft, gpu: Gpu, given: Nest, isUsed: Expr 
     return { ...fold, term, ordinal };
   });
   emitReduction(draft, gpu, { ...nest, reduced: [chunk], folds }, isCut, false);
+}
+
+function accumulators(code: Builder, folds: Nest["folds"]): { states: Variable[][]; step: (point: Point) => void } {
+  const states = folds.map(({ combiner, term }) => code.mutable(combiner, combiners[combiner].identity(term.type)));
+  const next = (point: Point): Expr[] =>
+    folds.flatMap(({ combiner, term, ordinal }, at) =>
+      combiners[combiner].step(states[at], point.place(term), point.place(ordinal)),
+    );
+  return { states, step: (point) => code.assign(states.flat(), next(point)) };
+}
+
+function foldAlone(draft: Draft, { axes, reduced, folds, stores }: Nest, isUsed: Expr): void {
+  const { code } = draft;
+  const write = (output: Point): void => {
+    const { states, step } = accumulators(code, folds);
+    forEachPoint(code, output, reduced, step);
+    output
+      .with(
+        folds.flatMap(({ state }) => state),
+        states.flat(),
+      )
+      .store(code, stores);
+  };
+  forEachThread(draft, "alone", axes, write, isUsed);
 }
 
 /** For each fold, the arrays for its state: one row a chunk, one column a line. */
@@ -100,33 +128,19 @@ export function foldStage(
     const { code } = self;
     const member = new Member(gpu, self, teams);
     const output = pointAt(code, axes, member.line);
-    const states = folds.map(({ combiner, term }) => code.mutable(combiner, combiners[combiner].identity(term.type)));
-    const step = (point: Point): void =>
-      code.assign(
-        states.flat(),
-        folds.flatMap(({ combiner, term, ordinal }, at) =>
-          combiners[combiner].step(states[at], point.place(term), point.place(ordinal)),
-        ),
-      );
-    const inTurns = (): void => {
-      const ranges = reduced.map((range) => ({
-        ...range,
-        start: output.place(range.start),
-        end: output.place(range.end),
-      }));
-      const [start, end] = chunkOf(code, teams, member, ranges.length === 1 ? lengthOf(ranges[0]) : countOf(ranges));
-      const [at] = code.mutable("at", [add(start, member.place)]);
-      const body = code.nested(() => {
-        step(pointAt(code, ranges, at, output));
-        code.assign([at], [add(at, teams.size)]);
-      });
-      code.add({ kind: "while", test: [], condition: less(at, end), body });
-    };
-    // A thread that is alone with several axes needs no divisions.
-    const isAlone = equal(sub(mul(teams.size, teams.chunks), 1), 0);
-    if (reduced.length > 1 || isAlone === TRUE)
-      code.if(isAlone, () => forEachPoint(code, output, reduced, step), inTurns);
-    else inTurns();
+    const { states, step } = accumulators(code, folds);
+    const ranges = reduced.map((range) => ({
+      ...range,
+      start: output.place(range.start),
+      end: output.place(range.end),
+    }));
+    const [start, end] = chunkOf(code, teams, member, countOf(ranges));
+    const [at] = code.mutable("next", [add(start, member.place)]);
+    const body = code.nested(() => {
+      step(pointAt(code, ranges, at, output));
+      code.assign([at], [add(at, teams.size)]);
+    });
+    code.add({ kind: "while", test: [], condition: less(at, end), body });
     if (teams.size !== ONE) {
       member.fold(states.flat(), (own, other) => {
         let end = 0;
