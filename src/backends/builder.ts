@@ -6,11 +6,6 @@ import type { Memory, Statement, Statements } from "../ir/kernel.js";
 export class Builder {
   #statements: Statement[] = [];
 
-  /** How many statements the current block has. */
-  get length(): number {
-    return this.#statements.length;
-  }
-
   add(statement: Statement): void {
     this.#statements.push(statement);
   }

@@ -97,11 +97,8 @@ export class Legalizer {
       flat.set(expr, result);
       return result;
     };
-    return roots.map((root) => {
-      const before = this.#code.length;
-      const value = visit(root);
-      return inTurn && this.#code.length > before ? this.#code.let("next", value) : value;
-    });
+    const isShared = [...uses].some(([expr, count]) => count > 1 && expr.args.length > 0);
+    return roots.map((root) => (inTurn && isShared ? this.#code.let("next", visit(root)) : visit(root)));
   }
 
   /** The lanes that are done keep their state while the others go on. */

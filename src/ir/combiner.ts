@@ -59,6 +59,9 @@ export const combiners: Readonly<Record<Combiner, CombinerRow>> = {
   argmax: locating((a, b) => less(b, a), least),
 };
 
+/** The plain combiner that finds the term which `argmin` or `argmax` locates. */
+export const extremeOf = (combiner: Combiner): PlainCombiner => combiner.replace("arg", "") as PlainCombiner;
+
 export const isPlain = (combiner: Combiner): combiner is PlainCombiner => !combiner.startsWith("arg");
 export const identityOf = (combiner: PlainCombiner, type: ScalarType): Expr => combiners[combiner].identity(type)[0];
 export const combine = (combiner: PlainCombiner, a: Expr, b: Expr): Expr => combiners[combiner].merge([a], [b])[0];

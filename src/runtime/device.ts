@@ -65,6 +65,8 @@ export interface Device<S extends Storage = Storage> {
   allocate(bytes: number): S;
   /** Takes back storage that nothing holds. */
   recycle(storage: S): void;
+  /** The size of a core's second-level cache, if it is known. */
+  readonly cacheBytes?: number;
   /** The dtypes that it lacks. */
   readonly lacks?: readonly DType[];
   /** Absent if the device's memory is the host's. */

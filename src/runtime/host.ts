@@ -16,10 +16,13 @@ export type HostScalar = number | bigint | boolean;
 /** Functions with state that compiled code may call, by name. */
 export const effects = new Map<string, (placement: Placement, ...args: HostScalar[]) => HostScalar[]>();
 
+export const USUAL_CACHE_BYTES = 2 ** 19;
+
 type Outputs = Started["outputs"];
 
 export class Host {
   readonly threads: number;
+  readonly cacheBytes: number;
   readonly rank: number;
   readonly ranks: number;
   /** The checks on data that were put off. */
@@ -34,6 +37,7 @@ export class Host {
   ) {
     this.#device = site.device;
     this.threads = site.device.threads;
+    this.cacheBytes = site.device.cacheBytes ?? USUAL_CACHE_BYTES;
     this.rank = site.comm.rank;
     this.ranks = site.comm.size;
   }

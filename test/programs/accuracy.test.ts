@@ -33,3 +33,19 @@ describe("float32 on cpu", requires("llvm"), () => {
     expect(Math.abs(t.sum(tenths, { axis: 0 }).dataSync()[0] / exact - 1)).toBeLessThan(2e-6);
   });
 });
+
+describe("float64 on cpu", requires("llvm"), () => {
+  const random = seeded(2);
+  const samples = Float64Array.from([
+    ...[...SPECIAL, 5e-324, 1e-310, 1.7e308, 709.7, 709.8, -708.5, -745, -746],
+    ...Array.from({ length: 50_000 }, () => random.pick([2, 40, 1400]) * (random.next() - 0.3)),
+    ...Array.from({ length: 50_000 }, () => 2 ** (2040 * random.next() - 1020)),
+  ]);
+
+  it.each(["exp", "log"])("has %s within 2 ulp of JavaScript's", (name) => {
+    const found = t[name](t.tensor(samples, { device: "cpu" })).dataSync();
+    const isClose = (a, b) =>
+      Object.is(a, b) || Math.abs(a - b) <= 2 * Math.max(5e-324, 2 ** (Math.floor(Math.log2(Math.abs(b))) - 52));
+    expect([...samples].filter((x, at) => !isClose(found[at], Math[name](x))).slice(0, 5)).toEqual([]);
+  });
+});

@@ -8,13 +8,9 @@ export interface Machine {
   readonly narrowRows: number;
   /** The register tile of a product whose vectors run along the reduction. */
   readonly dots: { readonly rows: number; readonly columns: number };
-  /** How much data a row block may touch: a part of the second-level cache that CPUs of this kind have. */
-  readonly blockBytes: number;
   /** Whether a masked load or store costs about as little as a plain one. */
   readonly hasCheapMasks: boolean;
 }
-
-const KIB = 1024;
 
 export const machines = {
   avx512: {
@@ -22,7 +18,6 @@ export const machines = {
     tile: { rows: 6, vectors: 4 },
     narrowRows: 8,
     dots: { rows: 4, columns: 5 },
-    blockBytes: 256 * KIB,
     hasCheapMasks: true,
   },
   avx2: {
@@ -30,7 +25,6 @@ export const machines = {
     tile: { rows: 6, vectors: 2 },
     narrowRows: 8,
     dots: { rows: 2, columns: 5 },
-    blockBytes: 128 * KIB,
     hasCheapMasks: false,
   },
   neon: {
@@ -38,7 +32,6 @@ export const machines = {
     tile: { rows: 6, vectors: 4 },
     narrowRows: 8,
     dots: { rows: 4, columns: 5 },
-    blockBytes: 256 * KIB,
     hasCheapMasks: false,
   },
   sse: {
@@ -46,7 +39,6 @@ export const machines = {
     tile: { rows: 4, vectors: 2 },
     narrowRows: 8,
     dots: { rows: 2, columns: 5 },
-    blockBytes: 128 * KIB,
     hasCheapMasks: false,
   },
   js: {
@@ -54,7 +46,6 @@ export const machines = {
     tile: { rows: 4, vectors: 2 },
     narrowRows: 4,
     dots: { rows: 2, columns: 5 },
-    blockBytes: 128 * KIB,
     hasCheapMasks: false,
   },
 } as const satisfies Record<string, Machine>;

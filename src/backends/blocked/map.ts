@@ -2,35 +2,50 @@
 import { ONE, ZERO } from "../../ir/expr.js";
 import { add, minimum } from "../../ir/ops/index.js";
 import { costOf, strideOf } from "../../ir/traverse.js";
-import type { Builder } from "../builder.js";
-import { type Nest, type Range, expressionsIn, loadsIn } from "../nest.js";
+import type { Draft } from "../draft.js";
+import { type Nest, type Range, expressionsIn, loadsIn, mapNest } from "../nest.js";
 import { Point, forEachMasked, forEachPoint, forEachVector, lanesFor } from "./lanes.js";
 import type { Machine } from "./machine.js";
+import { Transposer } from "./transpose.js";
+import { emitUpdates } from "./updates.js";
 
-/** From this cost on, a second copy of the body without masks gains too little for its time to compile. */
+/**
+ * From this cost on, a second copy of the body without masks gains too little for its time to compile. Such a body is
+ * also one long chain of dependent steps, so a long loop takes it in double vectors, whose halves overlap.
+ */
 const LONG_BODY = 48;
 /** A transposing nest works in bands of so many rows, so that each line that it loads is used up while it is cached. */
 export const BAND_ROWS = 32;
 
-export function emitMap(code: Builder, machine: Machine, nest: Nest): void {
-  const body = (point: Point): void => point.store(code, nest.stores);
+export function emitMap(draft: Draft, machine: Machine, nest: Nest): void {
+  const { code } = draft;
+  const exprs = expressionsIn(nest);
+  const lanes = lanesFor(
+    machine,
+    [...loadsIn(exprs), ...nest.stores.map(({ value }) => value)].map(({ type }) => type),
+  );
   const last = nest.axes.at(-1);
-  // Stores that are not side by side, as in a histogram, may hit one element twice.
-  if (!last || nest.stores.some(({ offset }) => strideOf(offset, last.index) !== ONE)) {
-    return forEachPoint(code, new Point(), nest.axes, body);
-  }
-  const types = [...loadsIn(expressionsIn(nest)), ...nest.stores.map(({ value }) => value)].map(({ type }) => type);
-  const lanes = lanesFor(machine, types);
+  if (!last || nest.stores.some(({ offset }) => strideOf(offset, last.index) !== ONE))
+    return emitUpdates(draft, nest, lanes);
   const across = transposedAxis(nest);
   const outer = nest.axes.filter((range) => range !== last && range !== across);
-  const forEach = machine.hasCheapMasks && costOf(expressionsIn(nest)) > LONG_BODY ? forEachMasked : forEachVector;
-  forEachPoint(code, new Point(), outer, (point) => {
-    if (!across) return forEach(code, point, last, lanes, body);
-    code.for("band", across.start, across.end, BAND_ROWS, (start) => {
-      const band = { ...across, start, end: code.let("bandEnd", minimum(add(start, BAND_ROWS), across.end)) };
-      forEach(code, point, last, lanes, (column) => forEachPoint(code, column, [band], body));
-    });
-  });
+  if (across) {
+    const transposer = new Transposer(draft, exprs, across.index, last.index, lanes);
+    const { stores } = mapNest(nest, transposer.staged);
+    return forEachPoint(code, new Point(), outer, (point) =>
+      code.for("band", across.start, across.end, BAND_ROWS, (start) => {
+        const band = { ...across, start, end: code.let("bandEnd", minimum(add(start, BAND_ROWS), across.end)) };
+        transposer.forEach(point, band, last, (inner) => inner.store(code, stores));
+      }),
+    );
+  }
+  const body = (point: Point): void => point.store(code, nest.stores);
+  const isLong = machine.hasCheapMasks && costOf(exprs) > LONG_BODY;
+  forEachPoint(code, new Point(), outer, (point) =>
+    isLong
+      ? forEachMasked(code, point, last, outer.length === 0 ? 2 * lanes : lanes, body)
+      : forEachVector(code, point, last, lanes, body),
+  );
 }
 
 /** The axis along which a load is contiguous, if it jumps along the last. */

@@ -4,22 +4,41 @@
  * streams past it from the second-level cache, and what varies by row is broadcast from where it lies.
  */
 import { type PlainCombiner, combine, combiners, identityOf, isPlain } from "../../ir/combiner.js";
-import { type Expr, type Variable, ZERO, int, lane, load, variable } from "../../ir/expr.js";
+import { type Expr, FALSE, type Variable, ZERO, int, lane, load, variable } from "../../ir/expr.js";
 import { type Memory, newMemory } from "../../ir/kernel.js";
-import { add, ceildiv, floordiv, less, maximum, minimum, mul, not, select, sub } from "../../ir/ops/index.js";
+import {
+  CACHE_BYTES,
+  add,
+  ceildiv,
+  clamp,
+  floordiv,
+  less,
+  lessEqual,
+  maximum,
+  minimum,
+  mul,
+  not,
+  or,
+  select,
+  sub,
+} from "../../ir/ops/index.js";
 import { offsetOf, productOf } from "../../ir/polynomial.js";
-import { dependsOn, rewriter, variablesIn } from "../../ir/traverse.js";
+import { costOf, dependsOn, rewriter, variablesIn } from "../../ir/traverse.js";
 import type { Draft } from "../draft.js";
 import { type Nest, type Range, lengthOf, loadsIn, variesWith } from "../nest.js";
 import { emitDots, suitsDots } from "./dots.js";
 import { Point, forEachMasked, forEachPoint, lanesFor, tailMask } from "./lanes.js";
 import type { Machine } from "./machine.js";
 import { forEachShare } from "./partition.js";
+import { Transposer } from "./transpose.js";
 
 /** Steps of the reduction in one pass over a strip: its panels then fit the second-level cache. */
-export const DEPTH = 512;
+export const DEPTH = clamp(floordiv(CACHE_BYTES, 1024), 256, 1024);
 /** The rows whose sums wait in scratch memory between passes. A multiple of every tile's rows. */
-const STRIP_ROWS = 192;
+const STRIP_ROWS = 96;
+
+/** The most work on a sum that is written out for every register of a tile. */
+const SHORT_EPILOGUE = 6;
 
 export interface Product {
   readonly row: Range;
@@ -68,6 +87,8 @@ class ProductWriter {
   /** The fold's term, in terms of the panels' variables. */
   readonly #term: Expr;
   readonly #sums: Memory;
+  /** Whether a tile stores its results itself, as it can if it has all of their terms. */
+  readonly #storesAtOnce: Expr;
 
   constructor(
     private readonly draft: Draft,
@@ -81,6 +102,10 @@ class ProductWriter {
     this.#lanes = lanesFor(machine, [term.type]);
     this.#stripWidth = this.#lanes * machine.tile.vectors;
     this.#sums = draft.scratch(newMemory("sums", term.type), int(STRIP_ROWS * this.#stripWidth));
+    const values = nest.stores.map(({ value }) => value);
+    const accumulates = loadsIn(values).some(({ memory }) => nest.stores.some((store) => store.memory === memory));
+    const isSimple = machine.hasCheapMasks && !accumulates && costOf(values) <= SHORT_EPILOGUE;
+    this.#storesAtOnce = isSimple ? lessEqual(productOf(nest.reduced.map(lengthOf)), DEPTH) : FALSE;
     this.#term = rewriter((part) => {
       const isByColumn =
         dependsOn(part, axes.column.index) && !dependsOn(part, axes.row.index) && variesWith(part, nest.reduced);
@@ -107,7 +132,7 @@ class ProductWriter {
             end: code.let("stripRight", minimum(add(left, this.#stripWidth), column.end)),
           };
           const byDots = (): void =>
-            this.#forEachPass(DEPTH * this.#lanes, ([along], isFirst) =>
+            this.#forEachPass(mul(DEPTH, this.#lanes), ([along], isFirst) =>
               emitDots(code, this.machine, this.nest.folds[0], { outer, rows, columns, along }, (cells) =>
                 this.#addToSums(
                   isFirst,
@@ -125,18 +150,18 @@ class ProductWriter {
               this.#sumStrip({ outer, rows, columns, reduced, isFirst, packing });
             });
           code.if(takesDots, byDots, byPanels);
-          this.#finishStrip(outer, rows, columns);
+          code.if(or(takesDots, not(this.#storesAtOnce)), () => this.#finishStrip(outer, rows, columns));
         });
       }),
     );
   }
 
   /** Cuts the first reduced axis. There is always one pass, so that an empty fold gives the identity. */
-  #forEachPass(depth: number, body: (reduced: Range[], isFirst: Expr, depth: Expr) => void): void {
+  #forEachPass(depth: Expr, body: (reduced: Range[], isFirst: Expr, depth: Expr) => void): void {
     const { code } = this.draft;
     const [first, ...rest] = this.nest.reduced;
     const inner = productOf(rest.map(lengthOf));
-    const steps = maximum(floordiv(int(depth), maximum(inner, 1)), 1);
+    const steps = maximum(floordiv(depth, maximum(inner, 1)), 1);
     code.for("pass", ZERO, maximum(ceildiv(lengthOf(first), steps), 1), 1, (pass) => {
       const start = code.let("passStart", add(first.start, mul(pass, steps)));
       const end = code.let("passEnd", minimum(add(start, steps), first.end));
@@ -180,13 +205,24 @@ class ProductWriter {
   /** Lanes past the last column are stored too. They hold zeros, or whatever the source makes of zeros. */
   #pack(outer: Point, columns: Range, packing: Packing): void {
     const { code } = this.draft;
-    forEachPoint(code, outer, packing.reduced, (step) =>
-      forEachMasked(code, step, columns, this.#lanes, (point, first) =>
-        this.#panels.forEach(({ source }, at) =>
-          code.store(packing.memories[at], this.#panelOffset(packing, step, first), point.place(source)),
+    const innermost = packing.reduced[packing.reduced.length - 1];
+    const sources = this.#panels.map(({ source }) => source);
+    const transposer = new Transposer(this.draft, sources, innermost.index, columns.index, this.#lanes);
+    const store = (point: Point, first: Expr): void =>
+      sources.forEach((source, at) =>
+        code.store(
+          packing.memories[at],
+          this.#panelOffset(packing, point, first),
+          point.place(transposer.staged(source)),
         ),
-      ),
-    );
+      );
+    if (transposer.isNeeded) {
+      forEachPoint(code, outer, packing.reduced.slice(0, -1), (step) =>
+        transposer.forEach(step, innermost, columns, store),
+      );
+    } else {
+      forEachPoint(code, outer, packing.reduced, (step) => forEachMasked(code, step, columns, this.#lanes, store));
+    }
   }
 
   #panelOffset({ firstColumn, reduced }: Packing, step: Point, first: Expr): Expr {
@@ -215,7 +251,7 @@ class ProductWriter {
     );
   }
 
-  /** A tile that hangs over the last row repeats that row, into sums that nobody reads. */
+  /** A tile that hangs over the last row repeats that row. */
   #sumTile(
     { outer, rows, columns, reduced, isFirst, packing }: Pass,
     top: Expr,
@@ -253,10 +289,16 @@ class ProductWriter {
         sums.map((sum, at) => combiners[this.#combiner].step([sum], terms[at], ZERO)[0]),
       );
     });
-    this.#addToSums(
-      isFirst,
-      cells.map(({ offset }) => offset),
-      sums,
+    const { folds, stores } = this.nest;
+    code.if(
+      this.#storesAtOnce,
+      () => cells.forEach(({ point }, at) => point.with(folds[0].state, [sums[at]]).store(code, stores)),
+      () =>
+        this.#addToSums(
+          isFirst,
+          cells.map(({ offset }) => offset),
+          sums,
+        ),
     );
   }
 

@@ -1,12 +1,23 @@
 /** The loops of a nest with folds that is no product: vectors along a reduced axis, or across the outputs. */
-import { type Combiner, combiners, isPlain } from "../../ir/combiner.js";
-import { isInexact } from "../../ir/dtype.js";
-import { type Expr, ONE, type Variable, ZERO, constantOf, shuffle } from "../../ir/expr.js";
-import { add, minimum, select } from "../../ir/ops/index.js";
+import { type Combiner, combiners, extremeOf, isPlain } from "../../ir/combiner.js";
+import { isFloat, isInexact } from "../../ir/dtype.js";
+import {
+  type Expr,
+  ONE,
+  type Variable,
+  ZERO,
+  anyLane,
+  cast,
+  constant,
+  constantOf,
+  lane,
+  shuffle,
+} from "../../ir/expr.js";
+import { add, and, equal, isnan, less, minimum, or, select, sub } from "../../ir/ops/index.js";
 import { costOf, strideOf } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
 import { type Nest, type NestFold, type Range, lengthOf, loadsIn, variesWith } from "../nest.js";
-import { Point, cutTail, forEachFull, forEachMasked, forEachPoint, lanesFor } from "./lanes.js";
+import { Point, cutTail, forEachFull, forEachMasked, forEachPoint, forEachVector, lanesFor } from "./lanes.js";
 import type { Machine } from "./machine.js";
 import { inWindowOrder, slidesAlong } from "./window.js";
 
@@ -59,6 +70,9 @@ class Accumulator {
 /** The state of all lanes together, by swapping ever nearer halves. */
 export function foldLanes(code: Builder, combiner: Combiner, given: readonly Expr[]): Expr[] {
   const [{ lanes }] = given;
+  if (lanes > 1 && isFloat(given[0].type) && (combiner === "min" || combiner === "max")) {
+    return [extremeOfLanes(code, combiner, given[0])];
+  }
   let state = given;
   for (let distance = lanes / 2; distance >= 1; distance /= 2) {
     const pattern = Array.from({ length: lanes }, (_, at) => at ^ distance);
@@ -71,6 +85,19 @@ export function foldLanes(code: Builder, combiner: Combiner, given: readonly Exp
     );
   }
   return state.map((part) => shuffle(part, [0]));
+}
+
+/** Looking for NaN once lets each step be the processor's own minimum or maximum. */
+function extremeOfLanes(code: Builder, combiner: "min" | "max", vector: Expr): Expr {
+  let best = vector;
+  for (let distance = vector.lanes / 2; distance >= 1; distance /= 2) {
+    const other = shuffle(
+      best,
+      Array.from({ length: vector.lanes }, (_, at) => at ^ distance),
+    );
+    best = code.let(combiner, select(combiner === "min" ? less(other, best) : less(best, other), other, best));
+  }
+  return select(anyLane(isnan(vector)), NaN, shuffle(best, [0]));
 }
 
 const repeat = <T>(count: number, make: () => T): T[] => Array.from({ length: count }, make);
@@ -87,7 +114,13 @@ export function emitReduction(code: Builder, machine: Machine, nest: Nest): void
   const isHeavy = costOf(termsOf(nest)) > LONG_BODY || nest.folds.some(({ combiner }) => !isPlain(combiner));
   const count = isHeavy ? 1 : nest.folds.length > 2 ? ACCUMULATORS / 2 : ACCUMULATORS;
   const axis = vectorAxis(nest);
-  if (axis && nest.reduced.includes(axis)) foldAlong(code, nest, axis, lanes, count);
+  const locates = ({ combiner, ordinal }: NestFold): boolean =>
+    !isPlain(combiner) && !!axis && strideOf(ordinal, axis.index) === ONE;
+  const isSimpleSearch =
+    nest.folds.some(locates) && nest.folds.every((fold) => isPlain(fold.combiner) || locates(fold));
+  if (axis && lanes > 1 && nest.reduced.length === 1 && nest.reduced[0] === axis && isSimpleSearch)
+    locateAlong(code, nest, axis, lanes);
+  else if (axis && nest.reduced.includes(axis)) foldAlong(code, nest, axis, lanes, count);
   else foldAcross(code, nest, axis, lanes, count);
 }
 
@@ -148,6 +181,41 @@ function foldAlong(code: Builder, nest: Nest, axis: Range, lanes: number, count:
       },
     );
     output.with(stateOf(nest), total.acrossLanes()).store(code, nest.stores);
+  });
+}
+
+/**
+ * For `argmin` and `argmax`: finds a segment's extreme first, and looks for its place only if it is the best so far.
+ * Carrying a 64-bit place in every lane would cost several times as much.
+ */
+function locateAlong(code: Builder, nest: Nest, axis: Range, lanes: number): void {
+  const plainOf = nest.folds.map((fold) => ({ ...fold, combiner: extremeOf(fold.combiner) }));
+  const twinOf = (fold: NestFold): number =>
+    plainOf.findIndex(({ combiner, term }) => combiner === fold.combiner && term === fold.term);
+  const plain = plainOf.filter((fold, at) => twinOf(fold) === at);
+  forEachPoint(code, new Point(), nest.axes, (output) => {
+    const { states } = new Accumulator(code, nest.folds, 1);
+    forEachSegment(code, output, axis, SEGMENT_STEPS * lanes, (segment) => {
+      const part = new Accumulator(code, plain, lanes);
+      forEachVector(code, output, segment, lanes, (point) => part.step(point, true));
+      const results = code.letAll("extreme", part.acrossLanes());
+      nest.folds.forEach(({ combiner, term, ordinal }, at) => {
+        const [state, found] = [states[at], results[plain.indexOf(plainOf[twinOf(plainOf[at])])]];
+        if (isPlain(combiner)) return code.assign(state, combiners[combiner].merge(state, [found]));
+        const [, improves] = combiners[combiner].step([state[0], ZERO], found, ONE);
+        code.if(equal(improves, 1), () => {
+          const [place] = code.mutable("place", [constant(2 ** 31 - 1, "int32")], lanes);
+          forEachMasked(code, output, segment, lanes, (point, first) => {
+            const matches = and(point.mask, or(equal(point.place(term), found), isnan(point.place(term))));
+            const own = add(cast(sub(first, segment.start), "int32"), cast(lane(lanes), "int32"));
+            code.assign([place], [select(matches, minimum(place, own), place)]);
+          });
+          const within = cast(foldLanes(code, "min", [place])[0], "index");
+          code.assign(state, [found, output.at(axis.index, add(segment.start, within)).place(ordinal)]);
+        });
+      });
+    });
+    output.with(stateOf(nest), states.flat()).store(code, nest.stores);
   });
 }
 

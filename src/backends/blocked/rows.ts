@@ -2,8 +2,19 @@
  * The one form of every kernel: tasks take chunks of the rows, each walks its chunk in cache-sized blocks, and later
  * stages add up what was folded over the rows.
  */
-import { type Expr, ONE, TRUE, type Variable, ZERO, int } from "../../ir/expr.js";
-import { add, ceildiv, floordiv, less, maximum, minimum, mul, remainder, sub } from "../../ir/ops/index.js";
+import { type Expr, ONE, TRUE, type Variable, ZERO } from "../../ir/expr.js";
+import {
+  CACHE_BYTES,
+  add,
+  ceildiv,
+  floordiv,
+  less,
+  maximum,
+  minimum,
+  mul,
+  remainder,
+  sub,
+} from "../../ir/ops/index.js";
 import { sumOf } from "../../ir/polynomial.js";
 import type { Draft } from "../draft.js";
 import { type Nest, type Range, coalesce, restrict } from "../nest.js";
@@ -17,6 +28,8 @@ import { emitReduction } from "./reduce.js";
 
 /** Where an innermost loop is cut, the pieces are whole vectors, tiles and cache lines. */
 export const INNER_MULTIPLE = 64;
+/** How much data a row block may touch. */
+const BLOCK_BYTES = floordiv(CACHE_BYTES, 4);
 /** Whole tiles of any height, and enough of them to repay fetching a panel. */
 const PRODUCT_BLOCK_ROWS = 96;
 /** A fold over the rows touches its partial result once a block, so a block should not be very short. */
@@ -47,7 +60,7 @@ export function emitNest(draft: Draft, machine: Machine, given: Nest, whole: Nes
   const product = productAxes(nest);
   if (product) emitProduct(draft, machine, nest, product, coalesce(whole));
   else if (nest.folds.length > 0) splitInterior(draft.code, nest, (piece) => emitReduction(draft.code, machine, piece));
-  else emitMap(draft.code, machine, nest);
+  else emitMap(draft, machine, nest);
 }
 
 /** A stage for a nest whose outputs are independent. */
@@ -68,9 +81,9 @@ function rowMultiple(jobs: readonly Job[]): number {
   return jobs.some(isProduct) ? 8 : 1;
 }
 
-function blockRowsFor(machine: Machine, jobs: readonly Job[], rowBytes: Expr): Expr {
-  const fitting = floordiv(int(machine.blockBytes), rowBytes);
-  const inMultiples = (multiple: number): Expr => mul(maximum(floordiv(fitting, multiple), 1), multiple);
+function blockRowsFor(jobs: readonly Job[], rowBytes: Expr): Expr {
+  const fitting = floordiv(BLOCK_BYTES, rowBytes);
+  const inMultiples = (multiple: Expr | number): Expr => mul(maximum(floordiv(fitting, multiple), 1), multiple);
   if (jobs.some(isProduct)) return inMultiples(jobs.length === 1 ? DEPTH : PRODUCT_BLOCK_ROWS);
   const rows = inMultiples(Math.max(rowMultiple(jobs), jobs.length === 1 ? FOLD_BLOCK_ROWS : 1));
   return jobs.every(isOnlyLoop) ? rows : minimum(rows, MAX_BLOCK_ROWS);
@@ -90,8 +103,7 @@ export function emitByRows(draft: Draft, machine: Machine, jobs: readonly Job[],
   const columnMultiple = column === jobs[0].nest.axes.at(-1) ? INNER_MULTIPLE : 8;
   const strips = column && cut(column.end, ceildiv(threadsFor(work), maximum(chunks.count, 1)), columnMultiple);
   const partials = jobs.map((job) => job.partials?.create(chunks.count));
-  const blockRows =
-    jobs.length > 1 || partials[0] ? minimum(blockRowsFor(machine, jobs, rowBytes), chunks.size) : undefined;
+  const blockRows = jobs.length > 1 || partials[0] ? minimum(blockRowsFor(jobs, rowBytes), chunks.size) : undefined;
   if (blockRows) locals?.reserve(blockRows);
 
   draft.stage("rows", mul(chunks.count, strips?.count ?? 1), (task) => {

@@ -1,9 +1,10 @@
 /** Prints the body of one LLVM function. Mutable variables are stack slots, which LLVM turns into registers. */
-import { type ScalarType, bytesOf, isFloat, kindOf } from "../../ir/dtype.js";
+import { type ScalarType, bytesOf, integerRange, isFloat, kindOf } from "../../ir/dtype.js";
 import { type Expr, type ExprOf, ONE, TRUE, type Variable, ZERO, constant, int, lane } from "../../ir/expr.js";
 import type { Memory, Statement, Statements } from "../../ir/kernel.js";
 import { Names } from "../../ir/names.js";
-import { add, less, mul, notEqual } from "../../ir/ops/index.js";
+import { add, less, lessEqual, mul, notEqual, select, sub } from "../../ir/ops/index.js";
+import { termsOf } from "../../ir/polynomial.js";
 import type { ScalarOp } from "../../ir/scalar-op.js";
 import { strideOf, substitute } from "../../ir/traverse.js";
 import {
@@ -286,12 +287,7 @@ export class FunctionPrinter {
     if (from === type) return value;
     if (type === "bool") return this.#apply(notEqual, [value, this.#expr(constant(0, from), lanes)], type);
     if (isFloat(from) && !isFloat(type)) {
-      const name = `llvm.fpto${kindOf(type) === "signed" ? "s" : "u"}i.sat.${suffix(type, lanes)}.${suffix(from, lanes)}`;
-      return {
-        text: this.emit(this.#call(name, typeName(type, lanes), [[typeName(from, lanes), value.text]])),
-        type,
-        lanes,
-      };
+      return this.#saturate(value, type);
     }
     const opcode = conversion(from, type);
     return {
@@ -301,15 +297,40 @@ export class FunctionPrinter {
     };
   }
 
+  /** LLVM's own saturating conversion goes lane by lane. The plain one is poison out of range, but is not chosen there. */
+  #saturate(value: Register, type: ScalarType): Register {
+    const { type: from, lanes } = value;
+    const [low, high] = integerRange(type);
+    const opcode = kindOf(type) === "signed" ? "fptosi" : "fptoui";
+    const plain = { text: this.emit(`${opcode} ${typed(value)} to ${typeName(type, lanes)}`), type, lanes };
+    const bound = (limit: bigint): Register => this.#expr(constant(limit, from), lanes);
+    const cases: [Register, bigint][] = [
+      [this.#apply(lessEqual, [value, bound(low)], "bool"), low],
+      [this.#apply(lessEqual, [bound(high + 1n), value], "bool"), high],
+      [this.#apply(notEqual, [value, value], "bool"), 0n],
+    ];
+    return cases.reduce(
+      (rest, [holds, result]) => this.#apply(select, [holds, this.#expr(constant(result, type), lanes), rest], type),
+      plain,
+    );
+  }
+
   /** One pointer if the lanes are side by side, and else a vector of them. A guarded one may lie out of bounds. */
   #address(memory: Memory, offset: Expr, lanes: number): { type: string; text: string; isContiguous: boolean } {
     const step = lane(lanes);
     const first = lanes === 1 ? offset : substitute(offset, step, ZERO);
     const isContiguous = lanes === 1 || (first.lanes === 1 && strideOf(offset, step) === ONE);
-    const index = isContiguous ? this.#expr(first) : this.#expr(offset, lanes);
-    const text = this.emit(
-      `getelementptr ${typeName(storedType(memory.type))}, ptr ${this.#arrays.get(memory.id)}, ${typed(index)}`,
+    const advance = (base: string | undefined, by: Register): string =>
+      this.emit(`getelementptr ${typeName(storedType(memory.type))}, ptr ${base}, ${typed(by)}`);
+    // The constant goes last and apart, so that the accesses of a tile share one register for the rest.
+    const fixed = int(
+      isContiguous ? (termsOf(first).find(({ factors }) => factors.length === 0)?.coefficient ?? 0) : 0,
     );
+    const base = advance(
+      this.#arrays.get(memory.id),
+      isContiguous ? this.#expr(sub(first, fixed)) : this.#expr(offset, lanes),
+    );
+    const text = fixed === ZERO ? base : advance(base, this.#expr(fixed));
     return { type: isContiguous ? "ptr" : `<${lanes} x ptr>`, text, isContiguous };
   }
 

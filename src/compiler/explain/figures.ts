@@ -3,6 +3,7 @@ import { evaluatorOf } from "../../backends/host.js";
 import { isBigInteger } from "../../ir/dtype.js";
 import type { Expr, Variable } from "../../ir/expr.js";
 import { variablesIn } from "../../ir/traverse.js";
+import { USUAL_CACHE_BYTES } from "../../runtime/host.js";
 
 export interface Figure {
   /** Unknown if it depends on a size that was not given, or on data without any bound. */
@@ -59,7 +60,10 @@ export class Scalars {
       variables[at].type === "bool" ? value !== 0 : isBigInteger(variables[at].type) ? BigInt(value) : value;
     return combined(
       variables.map((variable) => this.#figures.get(variable) ?? exactly(undefined)),
-      (...values) => Number(evaluate({ rank, ranks: this.ranks, threads: 1 }, ...values.map(asType))[0]),
+      (...values) =>
+        Number(
+          evaluate({ rank, ranks: this.ranks, threads: 1, cacheBytes: USUAL_CACHE_BYTES }, ...values.map(asType))[0],
+        ),
     );
   }
 

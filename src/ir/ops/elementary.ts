@@ -1,6 +1,7 @@
 /**
  * Exponentials, logarithms and circular functions. For `float32` each is an inline polynomial, within 4 ulp, so that
- * it vectorises; the coefficients are least-squares fits at Chebyshev nodes. `float64` is left to the target.
+ * it vectorises; the coefficients are least-squares fits at Chebyshev nodes. `exp` and `log` are inline
+ * for `float64` too, in `doubles.ts`, and its other functions are left to the target.
  */
 import { bitsOf, isFloat, isInteger, kindOf } from "../dtype.js";
 import { type Expr, bitcast, cast, constant, constantOf, iterate } from "../expr.js";
@@ -8,6 +9,7 @@ import { type ScalarOp, defineScalarOp, floating, numeric, realFloating } from "
 import { angleOf } from "./angle.js";
 import { abs, add, clamp, copysign, div, minimum, mul, multiplyAdd, neg, rint, sqrt, sub } from "./arithmetic.js";
 import { complex, imag, real } from "./complex.js";
+import { doubleExp, doubleLog } from "./doubles.js";
 import { and, equal, less, lessEqual, notEqual, or, rarely, select, shl, shr, xor } from "./logic.js";
 
 /** The polynomial with these coefficients, lowest power first. */
@@ -16,9 +18,9 @@ export function horner(x: Expr, coefficients: readonly number[]): Expr {
 }
 
 const inSingle =
-  (expand: (x: Expr) => Expr) =>
+  (expand: (x: Expr) => Expr, inDouble?: (x: Expr) => Expr) =>
   (x: Expr): Expr | undefined =>
-    x.type === "float32" ? expand(x) : undefined;
+    x.type === "float32" ? expand(x) : inDouble?.(x);
 
 /** ln 2 in two parts. The first has so few bits that its small multiples are exact. */
 const LN2 = [0.693359375, -2.1219444005471377e-4];
@@ -64,7 +66,7 @@ export const exp: ScalarOp = defineScalarOp({
   expand: inSingle((x) => {
     const { multiple, rest } = reduce(clamp(x, -105, 89), LN2);
     return scale(add(smallExpm1(rest), 1), multiple);
-  }),
+  }, doubleExp),
   onComplex: (z) => complex(mul(exp(real(z)), cos(imag(z))), mul(exp(real(z)), sin(imag(z)))),
   partials: (_, result) => [result],
 });
@@ -120,7 +122,7 @@ export const log: ScalarOp = defineScalarOp({
     const finite = multiplyAdd(exponent, LN2[0], add(f, small));
     const special = select(equal(x, 0), -Infinity, select(less(x, 0), NaN, x));
     return select(and(less(0, x), less(x, Infinity)), finite, special);
-  }),
+  }, doubleLog),
   onComplex: (z) => complex(log(abs(z)), angleOf(real(z), imag(z))),
   partials: (x) => [div(1, x)],
 });

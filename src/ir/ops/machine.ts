@@ -9,3 +9,5 @@ function hostProperty(name: string, least: number): Expr {
 export const THREADS = hostProperty("threads", 1);
 export const RANK = hostProperty("rank", 0);
 export const RANKS = hostProperty("ranks", 1);
+/** The size of a core's second-level cache. */
+export const CACHE_BYTES = hostProperty("cacheBytes", 2 ** 18);

@@ -6,6 +6,7 @@ import type { Device, KernelModule, Launch, Storage } from "../device.js";
 import { cached } from "../disk-cache.js";
 import { threadsOfRank } from "../mpi/join.js";
 import { Pool } from "../pool.js";
+import { secondLevelCacheBytes } from "./caches.js";
 import { type Llvm, findLlvm, findOpenMp } from "./llvm.js";
 import { allocateNative } from "./memory.js";
 
@@ -35,6 +36,7 @@ class CpuDevice implements Device<CpuStorage> {
   readonly name = "cpu";
   readonly variant: string;
   readonly threads = findOpenMp() === undefined ? 1 : threadCount();
+  readonly cacheBytes = secondLevelCacheBytes();
   readonly #hasOpenMp = findOpenMp() !== undefined;
   readonly #pool = new Pool<CpuStorage>((capacity) => {
     const { buffer, byteOffset, address } = allocateNative(capacity);
