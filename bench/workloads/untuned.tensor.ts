@@ -58,7 +58,7 @@ export function covariance(x: Tensor) {
 /** The squared distances to the k nearest points. */
 export function nearestNeighbours(queries: Tensor, points: Tensor, k: Int) {
   const distance = t.ein`[i,j] = sum(f) (${queries}[i,f] - ${points}[j,f]) ** 2`;
-  return t.slice(t.sort(distance, { axis: 1 }), null, [0, k]);
+  return t.topk(distance, k, { axis: 1, largest: false })[0];
 }
 
 export function histogram(x: Tensor, bins: Int) {
