@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { Command } from "commander";
 import { buildCommand } from "./commands/build.js";
 import { checkCommand } from "./commands/check.js";
+import { clusterCommand } from "./commands/cluster.js";
 import { doctorCommand } from "./commands/doctor.js";
 import { explainCommand } from "./commands/explain.js";
 import { runCommand } from "./commands/run.js";
@@ -15,7 +16,7 @@ const program = new Command("tensorc")
   .description(description)
   .version(version)
   .showHelpAfterError("(--help shows the usage)");
-for (const command of [runCommand, buildCommand, checkCommand, explainCommand, doctorCommand])
+for (const command of [runCommand, buildCommand, checkCommand, explainCommand, clusterCommand, doctorCommand])
   program.addCommand(command.copyInheritedSettings(program));
 
 reportUncaughtErrors();

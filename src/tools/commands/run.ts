@@ -64,7 +64,7 @@ async function run(file: string, args: string[], options: RunOptions): Promise<v
   await import(pathToFileURL(path).href);
 }
 
-async function runOnRanks(program: readonly string[], { ranks, hostfile }: RunOptions): Promise<number> {
+export async function runOnRanks(program: readonly string[], { ranks, hostfile }: RunOptions): Promise<number> {
   if (ranks === undefined) throw new TensorcError("--hostfile needs -n, the number of ranks");
   if (hostfile !== undefined && !isFile(hostfile)) throw new TensorcError(`there is no file ${hostfile}`);
   if (findLaunch(process.env)) throw new TensorcError("mpirun or srun has started the ranks already, so leave out -n");
