@@ -1,9 +1,6 @@
 // The webgpu target beside TensorFlow.js and jax-js, in turns on one adapter. A call ends when one element is read.
-import { type Tensor, slice, tensor } from "tensorc";
+import { slice, tensor } from "tensorc";
 import { median, verdict } from "../harness/report.js";
-import { chain } from "../workloads/chain.tensor.js";
-import { matmul } from "../workloads/matmul.tensor.js";
-import { standardize } from "../workloads/standardize.tensor.js";
 
 const ROUNDS = 7;
 /** A contestant that is slower than this is timed only once. */
@@ -23,57 +20,15 @@ const { init, defaultDevice, jit, numpy: np } = await import("@jax-js/jax");
 await init(device);
 defaultDevice(device);
 
-type TfTensor = import("@tensorflow/tfjs-core").Tensor;
-type JaxArray = import("@jax-js/jax").Array;
-
-interface Workload {
-  readonly title: string;
-  readonly shapes: readonly number[][];
-  readonly ours: (...inputs: Tensor<"float32", never>[]) => Tensor;
-  readonly tf: (...inputs: TfTensor[]) => TfTensor;
-  readonly jax: (...inputs: JaxArray[]) => JaxArray;
-}
-
-const workloads: readonly Workload[] = [
-  {
-    title: "chain, 4M elements",
-    shapes: [[2 ** 22], [2 ** 22]],
-    ours: chain,
-    tf: (a, b) => tf.clipByValue(tf.div(tf.abs(tf.sub(tf.add(tf.mul(a, b), a), 0.5)), tf.add(b, 1)), 0.1, 0.9),
-    jax: (a, b) => np.clip(np.abs(a.ref.mul(b.ref).add(a).sub(0.5)).div(b.add(1)), 0.1, 0.9),
-  },
-  {
-    title: "standardize, 16,384 × 64",
-    shapes: [[2 ** 14, 64]],
-    ours: standardize,
-    tf: (x) => {
-      const centered = tf.sub(x, tf.mean(x, 0));
-      return tf.div(centered, tf.sqrt(tf.mean(tf.square(centered), 0)));
-    },
-    jax: (x) => {
-      const centered = x.ref.sub(x.mean(0));
-      return centered.ref.div(np.sqrt(np.square(centered).mean(0)));
-    },
-  },
-  {
-    title: "matmul, 256 × 256 × 256",
-    shapes: [
-      [256, 256],
-      [256, 256],
-    ],
-    ours: matmul,
-    tf: (a, b) => tf.matMul(a, b),
-    jax: (a, b) => np.matmul(a, b),
-  },
-];
+const { javascriptWorkloads } = await import("./programs/javascript-peers.js");
 
 const { info } = (await gpu.requestAdapter()) as GPUAdapter;
 console.log(`webgpu, on ${info.device || info.description}${info.isFallbackAdapter ? ", a software adapter" : ""}`);
 
-for (const { title, shapes, ...functions } of workloads) {
+for (const { title, shapes, ...functions } of javascriptWorkloads) {
   const data = shapes.map((shape) => Float32Array.from({ length: shape.reduce((a, b) => a * b) }, Math.random));
   const [ourInputs, tfInputs, jaxInputs] = [
-    data.map((values, at) => tensor(values, { shape: shapes[at], device }) as Tensor<"float32", never>),
+    data.map((values, at) => tensor(values, { shape: shapes[at], device })),
     data.map((values, at) => tf.tensor(values, shapes[at])),
     data.map((values, at) => np.array(values, { shape: shapes[at] })),
   ];

@@ -1,6 +1,7 @@
 import { constants } from "node:buffer";
 import { totalmem } from "node:os";
 import { cLibrary, ffi } from "../native/library.js";
+import { collectBeforeAllocating } from "./collect.js";
 import { fromRecycledPages } from "./recycle.js";
 
 /** Memory that kernels and JavaScript both see. `address` is that of `byteOffset`, valid while `buffer` is reachable. */
@@ -13,6 +14,8 @@ export interface NativeMemory {
 const CACHE_LINE = 64;
 const HUGE_PAGE = 2 << 20;
 const MADV_HUGEPAGE = 14;
+/** From here on, malloc would map each block afresh. */
+const LEAST_RECYCLED_BLOCK = 128 << 10;
 
 /** An ArrayBuffer takes microseconds to make, so small blocks share a slab, which lives as long as any of them. */
 const SLAB_BYTES = 16 << 10;
@@ -34,7 +37,9 @@ let madvise: Madvise | undefined;
 export function allocateNative(bytes: number): NativeMemory {
   if (!(bytes >= 0)) throw new RangeError(`Cannot allocate ${bytes} bytes`);
   if (bytes <= LARGEST_SLAB_BLOCK) return cutFromSlab(bytes);
-  if (bytes < HUGE_PAGE) return allocateAligned(bytes, CACHE_LINE);
+  collectBeforeAllocating(bytes);
+  if (bytes < LEAST_RECYCLED_BLOCK) return allocateAligned(bytes, CACHE_LINE);
+  if (bytes < HUGE_PAGE) return fromRecycledPages(bytes, () => allocateAligned(bytes, CACHE_LINE));
   if (bytes > memoryLimit()) {
     throw new RangeError(
       `Out of memory: ${inGigabytes(bytes)} are needed, but there are ${inGigabytes(memoryLimit())}`,
