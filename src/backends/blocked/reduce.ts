@@ -14,7 +14,7 @@ import {
   shuffle,
 } from "../../ir/expr.js";
 import { add, and, equal, isnan, less, minimum, or, select, sub } from "../../ir/ops/index.js";
-import { costOf, strideOf, substitute } from "../../ir/traverse.js";
+import { costOf, strideOf } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
 import { type Nest, type NestFold, type Range, lengthOf, loadsIn, variesWith } from "../nest.js";
 import { Point, cutTail, forEachFull, forEachMasked, forEachPoint, forEachVector, lanesFor } from "./lanes.js";
@@ -219,18 +219,6 @@ function locateAlong(code: Builder, nest: Nest, axis: Range, lanes: number): voi
   });
 }
 
-/** Walking down a strip of columns touches each row too briefly for the processor to fetch ahead, so this asks for the next strip. */
-function prefetchBeyond(code: Builder, nest: Nest, point: Point, axis: Range, lanes: number, count: number): void {
-  const inOrder = loadsIn(termsOf(nest)).filter(
-    ({ args: [offset] }) => strideOf(offset, axis.index) === ONE && nest.axes.concat(nest.reduced).every((range) => variesWith(offset, [range])) && loadsIn([offset]).length === 0,
-  );
-  if (lanes === 1 || nest.reduced.length > 1) return;
-  for (const { memory, args } of inOrder) {
-    const first = substitute(point.place(args[0]), lane(lanes), ZERO);
-    for (let at = 0; at < count; at++) code.add({ kind: "prefetch", memory, offset: add(first, (count + at) * lanes) });
-  }
-}
-
 /** Several vectors of outputs at a time, each lane with a fold of its own. */
 function foldAcross(code: Builder, nest: Nest, axis: Range | undefined, lanes: number, usual: number): void {
   const isWindow = usual === ACCUMULATORS && lanes > 1 && axis !== undefined && slidesAlong(nest, axis);
@@ -241,7 +229,6 @@ function foldAcross(code: Builder, nest: Nest, axis: Range | undefined, lanes: n
     const accumulate = (into: readonly Accumulator[], ranges: readonly Range[]): void =>
       forEachStep(code, outputs[0], ranges, (inner) => {
         const indices = ranges.map(({ index }) => index);
-        if (axis && outputs.length > 1 && !isWindow) prefetchBeyond(code, nest, inner, axis, lanes, count);
         into.forEach((accumulator, at) => accumulator.step(outputs[at].with(indices, indices.map(inner.place)), false));
       });
     const totals = accumulators();
