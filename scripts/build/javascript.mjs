@@ -15,11 +15,30 @@ const TOOL_ENTRIES = {
   cli: "src/tools/cli.ts",
   register: "src/tools/register.ts",
   hooks: "src/tools/loader/hooks.ts",
+  unplugin: "src/tools/plugins/unplugin.ts",
+  "session-worker": "src/tools/session/worker.ts",
+  "session-hooks": "src/tools/session/hooks.ts",
 };
+/** TypeScript loads its plugins by `require`, and takes the whole module for the function. */
+const COMMONJS_ENTRIES = { plugin: "src/tools/plugins/tsc.ts", editor: "src/tools/plugins/editor.ts" };
 
-export function buildForNode(id) {
+export async function buildForNode(id) {
   const entries = { ...LIBRARY_ENTRIES, ...TOOL_ENTRIES };
-  return bundle(id, entries, { platform: "node", target: "node20", external: runtimeDependencies });
+  const options = { platform: "node", target: "node20", external: runtimeDependencies };
+  await bundle(id, entries, options);
+  await build({
+    ...options,
+    entryPoints: COMMONJS_ENTRIES,
+    absWorkingDir: root,
+    outdir: inRoot("dist", "node"),
+    outExtension: { ".js": ".cjs" },
+    bundle: true,
+    format: "cjs",
+    define: { "import.meta.url": "moduleUrl" },
+    banner: { js: '"use strict";\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
+    footer: { js: "module.exports = module.exports.default;" },
+    logLevel: "warning",
+  });
 }
 
 /** Nothing is external here, so a Node module that leaks out from behind `#platform` fails the build. */

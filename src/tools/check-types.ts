@@ -3,9 +3,9 @@ import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Project, ts } from "ts-morph";
 import { positionAt } from "../compiler/rewrite/source.js";
-import { dtypeNames } from "../ir/dtype.js";
 import type { SourcePosition } from "../ir/error.js";
-import { type OperatorView, operatorCalled, operatorView, sourceSpan } from "./check-view.js";
+import { type OperatorView, operatorView, sourceSpan } from "./check-view.js";
+import { rewordOperatorError, withPlainTensors } from "./check-wording.js";
 import { displayPath, isFile } from "./paths.js";
 
 export interface Diagnostic {
@@ -20,12 +20,7 @@ interface Viewed {
   readonly view: OperatorView;
 }
 
-/** How TypeScript spells a plain `Tensor` out. */
-const ANY_TENSOR = new RegExp(`Tensor<("\\w+" \\| ){${dtypeNames.length - 1}}"\\w+", number>`, "g");
-
 const NO_INPUTS_FOUND = 18003;
-const NO_OVERLOAD_MATCHES = 2769;
-const WRONG_ARGUMENT_TYPE = 2345;
 
 /** For files outside any project. These match what `tensorc run` accepts. */
 const optionsWithoutProject: ts.CompilerOptions = {
@@ -96,7 +91,7 @@ function diagnose(paths: readonly string[], options: ts.CompilerOptions): Diagno
     ...program.getSemanticDiagnostics(),
   ];
   const diagnostics = problems.map((problem) => {
-    const reworded = rewordOperatorError(problem, program.getTypeChecker());
+    const reworded = rewordOperatorError(ts, problem, program.getTypeChecker());
     return describe(reworded, problem.file && views.get(problem.file.fileName));
   });
   // The target of a compound assignment stands twice in a view.
@@ -134,31 +129,8 @@ function createHost(options: ts.CompilerOptions): ts.CompilerHost {
   };
 }
 
-/** "No overload matches this call" says nothing to someone who wrote an operator. */
-function rewordOperatorError(problem: ts.Diagnostic, checker: ts.TypeChecker): ts.Diagnostic {
-  const { file, start, length, code } = problem;
-  if (!file || start === undefined || (code !== NO_OVERLOAD_MATCHES && code !== WRONG_ARGUMENT_TYPE)) return problem;
-  const isCulprit = (node: ts.Node) => node.getStart() === start && node.getWidth() === length;
-  const find = (node: ts.Node): ts.CallExpression | undefined => {
-    if (start < node.pos || start >= node.end) return undefined;
-    const isBlamed = ts.isCallExpression(node) && [node.expression, ...node.arguments].some(isCulprit);
-    const inner = node.forEachChild(find);
-    return isBlamed && !(inner && isCulprit(inner.expression)) ? node : inner;
-  };
-  const call = find(file);
-  const operator = call && operatorCalled(call.expression.getText());
-  if (!operator) return problem;
-  const types = call.arguments.map((operand) => checker.getBaseTypeOfLiteralType(checker.getTypeAtLocation(operand)));
-  const names = types.map((type) => `'${checker.typeToString(type)}'`).join(" and ");
-  const messageText = `Operator '${operator}' cannot be applied to ${types.length > 1 ? "types" : "type"} ${names}.`;
-  return { ...problem, start: call.getStart(), length: call.getWidth(), messageText };
-}
-
 function describe({ file, start, length = 0, messageText, category }: ts.Diagnostic, viewed?: Viewed): Diagnostic {
-  const [reason, ...details] = ts
-    .flattenDiagnosticMessageText(messageText, "\n")
-    .replaceAll(ANY_TENSOR, "Tensor")
-    .split("\n");
+  const [reason, ...details] = withPlainTensors(ts.flattenDiagnosticMessageText(messageText, "\n")).split("\n");
   const shown = start === undefined ? undefined : { start, end: start + length };
   const span = viewed && shown ? sourceSpan(viewed.view, shown) : shown;
   return {

@@ -73,6 +73,13 @@ export function sourceSpan({ segments }: OperatorView, { start, end }: Span): Sp
   return { start: from, end: Math.max(from, last.isCopy ? last.source.start + end - last.start : last.source.end) };
 }
 
+/** The place in the view of a place in the source. An operator has none. */
+export function viewPosition({ segments }: OperatorView, position: number): number | undefined {
+  const copies = segments.filter(({ isCopy, source }) => isCopy && source.start <= position && position <= source.end);
+  const found = copies.find(({ source }) => position < source.end) ?? copies.at(0);
+  return found && found.start + position - found.source.start;
+}
+
 /** `file` must have been parsed with parent pointers. */
 export function operatorView(ts: typeof TypeScript, file: TypeScript.SourceFile): OperatorView {
   const segments: Segment[] = [];

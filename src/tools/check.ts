@@ -1,11 +1,8 @@
 // What `tensorc check` finds: TypeScript's errors, and those that tracing shows.
 import { pathToFileURL } from "node:url";
-import { recordDeclared, signatureOf } from "../compiler/compiled.js";
-import { TensorcError } from "../ir/error.js";
-import type { Signature } from "../runtime/signature.js";
 import { type Diagnostic, checkTypes } from "./check-types.js";
-import { displayPath, inputFile } from "./paths.js";
-import { isTensorcError } from "./uncaught.js";
+import { type Fault, faultOf, faultsIn } from "./faults.js";
+import { inputFile } from "./paths.js";
 
 export { type Diagnostic, checkProject } from "./check-types.js";
 
@@ -21,9 +18,9 @@ export async function checkFiles(paths: readonly string[]): Promise<Diagnostic[]
   const typedLines = new Set(diagnostics.map(lineOf));
   const hasTypeErrors = diagnostics.length > 0;
   for (const file of files.filter((path) => path.endsWith(".tensor.ts"))) {
-    for (const failure of await traceExports(file)) {
-      const diagnostic = describe(failure, file);
-      const isEcho = isTensorcError(failure.cause) ? typedLines.has(lineOf(diagnostic)) : hasTypeErrors;
+    for (const { isForeign, ...fault } of await traceExports(file)) {
+      const diagnostic: Diagnostic = { severity: "error", ...fault };
+      const isEcho = isForeign ? hasTypeErrors : typedLines.has(lineOf(diagnostic));
       if (!isEcho) diagnostics.push(diagnostic);
     }
   }
@@ -33,43 +30,12 @@ export async function checkFiles(paths: readonly string[]): Promise<Diagnostic[]
   return [...distinct.values()].sort(byPlace);
 }
 
-/** What was thrown, and by which function if not by the file's top level. */
-interface Failure {
-  readonly cause: unknown;
-  readonly signature?: Signature;
-}
-
-async function traceExports(file: string): Promise<Failure[]> {
-  let exported: Record<string, unknown>;
+async function traceExports(file: string): Promise<Fault[]> {
   try {
-    exported = (await import(pathToFileURL(file).href)) as Record<string, unknown>;
+    return faultsIn((await import(pathToFileURL(file).href)) as Record<string, unknown>, file);
   } catch (cause) {
-    return [{ cause }];
+    return [faultOf(cause, file)];
   }
-  return Object.values(exported).flatMap((fn): Failure[] => {
-    const signature = signatureOf(fn);
-    if (!signature) return [];
-    try {
-      // A function whose signature is too open to trace is checked when it is called.
-      const recording = recordDeclared(fn);
-      return recording instanceof TensorcError ? [] : recording.conflicts.map((cause) => ({ cause, signature }));
-    } catch (cause) {
-      return [{ cause, signature }];
-    }
-  });
-}
-
-function describe({ cause, signature }: Failure, file: string): Diagnostic {
-  if (isTensorcError(cause)) {
-    return {
-      severity: "error",
-      reason: cause.reason,
-      position: cause.position ?? signature?.position,
-      hint: cause.hint,
-    };
-  }
-  const action = signature ? `tracing ${signature.name}` : `loading ${displayPath(file)}`;
-  return { severity: "error", reason: `${action} threw ${String(cause)}`, position: signature?.position };
 }
 
 function byPlace({ position: a }: Diagnostic, { position: b }: Diagnostic): number {

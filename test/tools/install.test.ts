@@ -45,6 +45,7 @@ describe("installed into another project", () => {
       "LICENSE",
       "README.md",
       "dist",
+      "editor",
       "package.json",
     ]);
   });

@@ -19,15 +19,22 @@ interface CacheEntry {
   readonly dependencyHashes: readonly (readonly [path: string, hash: string])[];
 }
 
-/** The JavaScript of a `.ts` or `.tensor.ts` file, with its source map inline. A cache hit loads no compiler. */
-export async function translate(path: string): Promise<string> {
-  const source = readFileSync(path, "utf8").replace(/^\uFEFF/, "");
+export interface Translated {
+  /** JavaScript, with its source map inline. */
+  readonly module: string;
+  /** Other files that it was made from. */
+  readonly dependencies: readonly string[];
+}
+
+/** Translates a `.ts` or `.tensor.ts` file, or `text` in its place. A cache hit loads no compiler. */
+export async function translate(path: string, text = readFileSync(path, "utf8")): Promise<Translated> {
+  const source = text.replace(/^\uFEFF/, "");
   const shownPath = displayPath(path);
   const key = [process.versions.node, path, shownPath, source];
 
   const stored = readCache("module", key);
   const entry = stored && (JSON.parse(new TextDecoder().decode(stored)) as CacheEntry);
-  if (entry?.dependencyHashes.every(([dependency, hash]) => hashOf(dependency) === hash)) return entry.module;
+  if (entry?.dependencyHashes.every(([dependency, hash]) => hashOf(dependency) === hash)) return opened(entry);
 
   const { code, map, dependencies } = await (path.endsWith(".tensor.ts") ? stage : stripTypes)(source, shownPath);
   const made: CacheEntry = {
@@ -35,8 +42,13 @@ export async function translate(path: string): Promise<string> {
     dependencyHashes: dependencies.map((dependency) => [resolve(dependency), hashOf(dependency)]),
   };
   writeCache("module", key, Buffer.from(JSON.stringify(made)));
-  return made.module;
+  return opened(made);
 }
+
+const opened = ({ module, dependencyHashes }: CacheEntry): Translated => ({
+  module,
+  dependencies: dependencyHashes.map(([path]) => path),
+});
 
 async function stage(source: string, path: string): Promise<Translation> {
   const { rewrite } = await import("../../compiler/rewrite/index.js");

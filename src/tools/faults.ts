@@ -1,0 +1,37 @@
+// The faults that tracing shows in a `.tensor.ts` file: those of shapes, dtypes and splits.
+import { recordDeclared, signatureOf } from "../compiler/compiled.js";
+import { type SourcePosition, TensorcError } from "../ir/error.js";
+import type { Signature } from "../runtime/signature.js";
+import { displayPath } from "./paths.js";
+import { isTensorcError } from "./uncaught.js";
+
+export interface Fault {
+  readonly reason: string;
+  readonly position?: SourcePosition;
+  readonly hint?: string;
+  /** The user's own code threw it, as code with a type error may anywhere. */
+  readonly isForeign: boolean;
+}
+
+/** Traces each exported function from its signature. One that is too open for that is checked when it is called. */
+export function faultsIn(exports: Readonly<Record<string, unknown>>, file: string): Fault[] {
+  return Object.values(exports).flatMap((fn) => {
+    const signature = signatureOf(fn);
+    if (!signature) return [];
+    try {
+      const recording = recordDeclared(fn);
+      return recording instanceof TensorcError ? [] : recording.conflicts.map((cause) => faultOf(cause, file, signature));
+    } catch (cause) {
+      return [faultOf(cause, file, signature)];
+    }
+  });
+}
+
+/** What was thrown by a function, or without a signature by the file's top level. */
+export function faultOf(cause: unknown, file: string, signature?: Signature): Fault {
+  if (isTensorcError(cause)) {
+    return { reason: cause.reason, position: cause.position ?? signature?.position, hint: cause.hint, isForeign: false };
+  }
+  const action = signature ? `tracing ${signature.name}` : `loading ${displayPath(file)}`;
+  return { reason: `${action} threw ${String(cause)}`, position: signature?.position, isForeign: true };
+}

@@ -1,0 +1,15 @@
+import { isFile } from "../paths.js";
+
+export const TYPESCRIPT_URL = /^file:[^?#]*\.m?ts([?#]|$)/;
+
+/**
+ * The `x.ts` that `./x.js` or `./x` stands for. TypeScript means the source even where a built `x.js` lies beside it,
+ * and JavaScript means it only where there is none.
+ */
+export function typeScriptSource(specifier: string, parentUrl: string): string | undefined {
+  const named = new URL(specifier, parentUrl);
+  if (!TYPESCRIPT_URL.test(parentUrl) && isFile(named)) return undefined;
+  const source = new URL(named);
+  source.pathname = /\.m?js$/.test(named.pathname) ? named.pathname.replace(/js$/, "ts") : `${named.pathname}.ts`;
+  return isFile(source) ? source.href : undefined;
+}

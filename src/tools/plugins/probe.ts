@@ -1,0 +1,55 @@
+// To learn what a name holds, the editor traces a copy of the file in which that value passes through a probe.
+import type { ts as TypeScript } from "ts-morph";
+import { PROBE } from "../session/protocol.js";
+
+type Node = TypeScript.Node;
+
+/** The text of `file` with a probe on the name at `position`, if there is a place for one. */
+export function withProbe(
+  ts: typeof TypeScript,
+  file: TypeScript.SourceFile,
+  checker: TypeScript.TypeChecker,
+  position: number,
+): string | undefined {
+  const names: TypeScript.Identifier[] = [];
+  const collect = (node: Node): void => (ts.isIdentifier(node) ? void names.push(node) : node.forEachChild(collect));
+  collect(file);
+  const name = names.find((node) => node.getStart() <= position && position <= node.end);
+  if (!name) return undefined;
+
+  const isAssignment = (node: Node): node is TypeScript.BinaryExpression =>
+    ts.isBinaryExpression(node) &&
+    node.operatorToken.kind >= ts.SyntaxKind.FirstAssignment &&
+    node.operatorToken.kind <= ts.SyntaxKind.LastAssignment;
+
+  /** Whether it is assigned to, by itself or in a pattern. */
+  const isTarget = (node: Node): boolean => {
+    const { parent } = node;
+    if (isAssignment(parent)) return parent.left === node;
+    const isPart = ts.isArrayLiteralExpression(parent) || ts.isObjectLiteralExpression(parent);
+    return (isPart || ts.isShorthandPropertyAssignment(parent) || ts.isPropertyAssignment(parent)) && isTarget(parent);
+  };
+
+  /** The expression whose value a name has at that place. */
+  const valueOf = (node: Node): Node | undefined => {
+    const { parent } = node;
+    const isItsName = (parent as TypeScript.NamedDeclaration).name === node;
+    if (ts.isPropertyAccessExpression(parent) && isItsName) return valueOf(parent);
+    if (isAssignment(parent) && parent.left === node) return parent;
+    if (isTarget(node) || ts.isPartOfTypeNode(node) || ts.isTypeQueryNode(parent)) return undefined;
+    if (ts.isCallExpression(parent) && parent.expression === node) return undefined;
+    if (!isItsName || ts.isShorthandPropertyAssignment(parent)) return node;
+    return ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent) ? parent.initializer : undefined;
+  };
+
+  const symbolOf = (node: Node) =>
+    ts.isShorthandPropertyAssignment(node.parent)
+      ? checker.getShorthandAssignmentValueSymbol(node.parent)
+      : checker.getSymbolAtLocation(node);
+  // A parameter, or a part of a pattern, shows what it holds where it is next used.
+  const uses = names.filter((other) => other.pos >= name.pos && other.text === name.text);
+  const value = uses.flatMap((use) => (symbolOf(use) === symbolOf(name) && valueOf(use)) || []).at(0);
+  if (!value) return undefined;
+  const label = ts.isShorthandPropertyAssignment(value.parent) ? `${value.getText()}: ` : "";
+  return `${file.text.slice(0, value.getStart())}${label}${PROBE}(${value.getText()})${file.text.slice(value.end)}`;
+}
