@@ -62,7 +62,7 @@ export function programFor(recorded: Graph, { device, comm }: Placement): Progra
   return program;
 }
 
-function checkDTypes({ parameters, body }: Graph, device: Device): void {
+export function checkDTypes({ parameters, body }: Graph, device: Pick<Device, "name" | "lacks">): void {
   for (const parameter of parameters.filter(isValue)) checkDTypeOn(device, parameter.dtype);
   for (const { outputs, positions } of allNodes(body)) {
     for (const output of [...outputs].filter(isValue)) checkDTypeOn(device, output.dtype, positions.at(0));

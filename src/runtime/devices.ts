@@ -47,6 +47,18 @@ export function setDefaultDevice(name: TargetName): void {
   isNamed = true;
 }
 
+/** @internal Makes the best of a bundle's GPU targets the default device, if it is there and no default is in use yet. */
+export function preferTargets(targets: readonly TargetName[]): void | Promise<void> {
+  const { bestTarget } = platform;
+  const isFree = (): boolean => chosen === undefined && platform.setting("TENSORC_TARGET") === undefined;
+  const take = (isThere: boolean): void => {
+    const device = isThere && isFree() && open(bestTarget.name);
+    if (typeof device === "object") chosen = device;
+  };
+  if (!isFree() || !targets.includes(bestTarget.name)) return;
+  return bestTarget.isThere ? bestTarget.isThere().then(take) : take(true);
+}
+
 /** The best of `targets` that this machine has, to stand in for a default device that nobody asked for. */
 export function standInFor(device: Device, targets: readonly string[]): Device | undefined {
   if (isNamed || device !== defaultDevice()) return undefined;
@@ -73,7 +85,7 @@ export function allocate(device: Device, bytes: number): ReturnType<Device["allo
 
 const gigabytes = (bytes: number): string => `${Number((bytes / 2 ** 30).toPrecision(3))} GiB`;
 
-export function checkDTypeOn({ name, lacks }: Device, dtype: DType, position?: SourcePosition): void {
+export function checkDTypeOn({ name, lacks }: Pick<Device, "name" | "lacks">, dtype: DType, position?: SourcePosition): void {
   if (!lacks?.includes(dtype)) return;
   const narrower = dtype === "float64" ? "float32" : "complex64";
   const hint = `Use ${narrower}, by the dtype option or astype(x, "${narrower}"), or run this part on another device with x.to("cpu").`;

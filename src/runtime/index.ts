@@ -2,7 +2,7 @@
 export type { DType } from "../ir/dtype.js";
 export { TensorcError } from "../ir/error.js";
 export { bundled, bundledTensor } from "./bundled.js";
-export { setDefaultDevice } from "./devices.js";
+export { preferTargets, setDefaultDevice } from "./devices.js";
 export { tensor } from "./from-data.js";
 export { random } from "./random.js";
 export * as sparse from "./sparse/index.js";

@@ -4,9 +4,12 @@ import { backends } from "../../backends/index.js";
 import { TensorcError } from "../../ir/error.js";
 import type { Graph } from "../../ir/graph.js";
 import { indent } from "../../ir/print.js";
+import { allNodes } from "../../ir/uses.js";
 import { BUNDLE_FORMAT, outlineOf } from "../../runtime/bundled.js";
 import type { TargetName } from "../../runtime/device.js";
 import type { Signature } from "../../runtime/signature.js";
+import { WEBGPU_LACKS } from "../../runtime/webgpu/device.js";
+import { checkDTypes } from "../cache.js";
 import { recordDeclared, signatureOf } from "../compiled.js";
 import { type ProgramText, emit, optimize, plansOf, schedule } from "../pipeline.js";
 import { type Recording, declaredArguments } from "../record.js";
@@ -22,6 +25,10 @@ export interface Bundle {
 
 export interface BundleOptions {
   readonly targets: readonly TargetName[];
+  /** Whether the module may await at its top level, as it must to learn whether a browser has a GPU. */
+  readonly canAwait?: boolean;
+  /** Leaves out the plans for several ranks, for a runtime that has no MPI. */
+  readonly isAlone?: boolean;
   /** Where a source file lies, as seen from the bundle. */
   readonly locate?: (file: string) => string;
 }
@@ -29,15 +36,35 @@ export interface BundleOptions {
 /** Each may be given or left out, and each such choice is compiled. */
 const MAX_OPTIONAL_PARAMETERS = 4;
 
+/** Why a module's exports cannot go into a bundle, if there is a reason that shows without tracing. */
+export function obstacleIn(exports: Readonly<Record<string, unknown>>): string | undefined {
+  try {
+    for (const [name, value] of Object.entries(exports)) {
+      const signature = signatureOf(value);
+      if (!signature) sourceOf(value, `the export ${name}`);
+      const args = signature && (optionalPlaces(signature), declaredArguments(signature));
+      if (args instanceof TensorcError) throw args;
+    }
+    return undefined;
+  } catch (error) {
+    if (error instanceof TensorcError) return error.reason;
+    throw error;
+  }
+}
+
 export function bundleModule(exports: Readonly<Record<string, unknown>>, options: BundleOptions): Bundle {
-  const code = ['import { bundled, bundledTensor } from "tensorc/runtime";'];
+  const code = ['import { bundled, bundledTensor, preferTargets } from "tensorc/runtime";', ...printPreference(options)];
+  const files = new Set<string>();
   const declarations = ['import type { CsrMatrix, Int, Replicated, Split, Tensor } from "tensorc/runtime";'];
   Object.entries(exports).forEach(([name, value], at) => {
     const local = `exported${at}`;
     const signature = signatureOf(value);
     if (signature) {
       const calls = recordCalls(value, signature);
-      const texts = calls.flatMap((call) => printCall(signature, call, options.targets));
+      const texts = calls.flatMap((call) => printCall(signature, call, options));
+      for (const { positions } of calls.flatMap(({ recording }) => allNodes(recording.graph.body))) {
+        for (const { file } of positions) files.add(file);
+      }
       code.push(
         "",
         `const ${local} = bundled(${BUNDLE_FORMAT}, ${sourceOf(signature, name)}, [`,
@@ -54,7 +81,14 @@ export function bundleModule(exports: Readonly<Record<string, unknown>>, options
     declarations.push(line);
   });
   const text = `${code.join("\n")}\n`;
-  return { code: text, map: sourceMapOf(text, options.locate), declarations: `${declarations.join("\n")}\n` };
+  const map = sourceMapOf(text, [...files], options.locate);
+  return { code: text, map, declarations: `${declarations.join("\n")}\n` };
+}
+
+/** Only a GPU can be better than the default device. */
+function printPreference({ targets, canAwait }: BundleOptions): string[] {
+  const gpus = targets.filter((target) => target === "cuda" || (target === "webgpu" && canAwait));
+  return gpus.length > 0 ? ["", `${gpus.includes("webgpu") ? "await " : ""}preferTargets(${literal(gpus)});`] : [];
 }
 
 interface Call {
@@ -62,8 +96,7 @@ interface Call {
   readonly recording: Recording;
 }
 
-/** The call with every argument comes first. */
-function recordCalls(fn: unknown, { name, parameters, position }: Signature): Call[] {
+function optionalPlaces({ name, parameters, position }: Signature): number[] {
   const optional = parameters.flatMap(({ optional, type }, at) =>
     optional && type.kind !== "static" && type.kind !== "open" ? [at] : [],
   );
@@ -71,6 +104,12 @@ function recordCalls(fn: unknown, { name, parameters, position }: Signature): Ca
     const reason = `${name} has ${optional.length} optional parameters, but a bundle takes at most ${MAX_OPTIONAL_PARAMETERS}`;
     throw new TensorcError(reason, position);
   }
+  return optional;
+}
+
+/** The call with every argument comes first. */
+function recordCalls(fn: unknown, signature: Signature): Call[] {
+  const optional = optionalPlaces(signature);
   return Array.from({ length: 2 ** optional.length }, (_, choice) => {
     const omitted = optional.filter((_, bit) => (choice >> bit) & 1);
     const recording = recordDeclared(fn, omitted);
@@ -79,7 +118,7 @@ function recordCalls(fn: unknown, { name, parameters, position }: Signature): Ca
   });
 }
 
-function printCall(signature: Signature, { omitted, recording }: Call, targets: readonly TargetName[]): string[] {
+function printCall(signature: Signature, { omitted, recording }: Call, options: BundleOptions): string[] {
   const { outline } = outlineOf(signature, declaredArguments(signature, omitted) as unknown[]);
   const fields = [
     `outline: ${literal(outline)},`,
@@ -87,14 +126,15 @@ function printCall(signature: Signature, { omitted, recording }: Call, targets: 
     `captures: ${sourceOf(recording.captures.map(embed), signature.name)},`,
     ...`forecast: ${printForecast(recording.graph)},`.split("\n"),
     "programs: [",
-    ...indent(printPrograms(recording.graph, targets)),
+    ...indent(printPrograms(recording.graph, options)),
     "],",
   ];
   return ["{", ...indent(fields), "},"];
 }
 
-function printPrograms(graph: Graph, targets: readonly TargetName[]): string[] {
-  const plans = plansOf(graph);
+function printPrograms(graph: Graph, { targets, isAlone }: BundleOptions): string[] {
+  if (targets.includes("webgpu")) checkDTypes(graph, { name: "webgpu", lacks: WEBGPU_LACKS });
+  const plans = isAlone ? (["one"] as const) : plansOf(graph);
   return plans.flatMap((ranks) => {
     const optimized = optimize(graph, ranks);
     return [...new Set(targets)].flatMap((target) =>

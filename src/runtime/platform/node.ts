@@ -15,6 +15,7 @@ const OPENERS: Readonly<Record<string, () => Device | string>> = {
 
 export const platform: Platform = {
   preferredTarget: "cpu",
+  bestTarget: { name: "cuda" },
   setting: (name) => process.env[name] || undefined,
   open: (name) => OPENERS[name](),
   joinJob,

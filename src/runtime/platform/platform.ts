@@ -5,6 +5,8 @@ import type { Group } from "../group.js";
 export interface Platform {
   /** The target to use when none is named. */
   readonly preferredTarget: TargetName;
+  /** A better one, for a bundle that holds it. `isThere` is for one that opens even where it cannot run. */
+  readonly bestTarget: { readonly name: TargetName; readonly isThere?: () => Promise<boolean> };
   setting(name: string): string | undefined;
   /** Opens a device other than `js`, or says what is missing. */
   open(name: TargetName): Device | string;

@@ -10,11 +10,13 @@ import { Session, type WebGpuStorage, requestDevice } from "./session.js";
 /** A software adapter has few cores, and pays dearly for each barrier. */
 const BUSY_THREADS = { hardware: 2 ** 16, software: 2 ** 9 };
 
+export const WEBGPU_LACKS = ["float64", "complex128"] as const;
+
 export class WebGpuDevice implements Device<WebGpuStorage> {
   readonly name = "webgpu";
   readonly variant = "webgpu";
   threads = BUSY_THREADS.hardware;
-  readonly lacks = ["float64", "complex128"] as const;
+  readonly lacks = WEBGPU_LACKS;
   readonly opened: Promise<Session>;
   #session: Session | undefined;
   readonly #early: ((session: Session) => void)[] = [];

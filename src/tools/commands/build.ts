@@ -1,9 +1,10 @@
-import { basename, dirname, relative, resolve } from "node:path";
+import { basename, resolve } from "node:path";
 import { Command, Option } from "commander";
 import { TensorcError } from "../../ir/error.js";
 import { type TargetName, targetNames } from "../../runtime/device.js";
 import { importTensorFile } from "../import-source.js";
 import { type OutputFile, writeTogether } from "../output.js";
+import { RUNTIME_EXPORTS, makeStandalone, sourceLocator } from "../standalone.js";
 
 interface BuildOptions {
   readonly out: string;
@@ -47,12 +48,13 @@ async function build(files: string[], options: BuildOptions): Promise<void> {
 async function compile(file: string, stem: string, { target, standalone }: BuildOptions): Promise<OutputFile[]> {
   const exports = await importTensorFile(file);
   const { bundleModule } = await import("../../compiler/bundle/index.js");
-  const locate = (source: string): string => relative(dirname(stem), source).replaceAll("\\", "/");
-  const bundle = bundleModule(exports, { targets: target, locate });
+  const needsNode = target.includes("cpu") || target.includes("cuda");
+  const isAlone = standalone && !needsNode;
+  const bundle = bundleModule(exports, { targets: target, canAwait: true, isAlone, locate: sourceLocator(stem) });
   const { code, map } = standalone
-    ? await (await import("../standalone.js")).makeStandalone(bundle, `${stem}.js`, target.includes("cpu"))
+    ? await makeStandalone(bundle, `${stem}.js`, needsNode)
     : bundle;
-  const reexports = standalone ? 'export { tensor, world } from "tensorc/runtime";\n' : "";
+  const reexports = standalone ? RUNTIME_EXPORTS : "";
   return [
     { path: `${stem}.js`, text: `${code.trimEnd()}\n//# sourceMappingURL=${encodeURI(basename(stem))}.js.map\n` },
     { path: `${stem}.js.map`, text: map },

@@ -1,0 +1,63 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { MISMATCH, node, printed, project, sources, started } from "./trial.js";
+
+const MAIN = `import { tensor } from "tensorc/runtime";
+import { scale } from "./größe.tensor.js";
+scale(tensor([1, 2, 3])).toArray().then((values) => console.log(values.join()));`;
+
+/** Each builds out/main.js, says so, and does it again after every change. */
+const WATCHERS = {
+  esbuild: `const { context } = await import("esbuild");
+    const done = { name: "done", setup: (build) => build.onEnd(({ errors }) => report(errors[0]?.text)) };
+    const options = { entryPoints: ["src/main.js"], outdir: "out", bundle: true, format: "esm", logLevel: "silent" };
+    await (await context({ ...options, plugins: [tensorc.esbuild({ targets: ["js"] }), done] })).watch();`,
+  rollup: `const { watch } = await import("rollup");
+    watch({ input: "src/main.js", output: { dir: "out" }, external: ["tensorc/runtime"], plugins: [tensorc.rollup()] })
+      .on("event", ({ code, error }) => (code === "BUNDLE_END" || code === "ERROR") && report(error?.message));`,
+  vite: `const { build } = await import("vite");
+    const lib = { entry: "src/main.js", formats: ["es"], fileName: "main" };
+    (await build({ plugins: [tensorc.vite()], logLevel: "silent", build: { outDir: "out", lib, watch: {} } }))
+      .on("event", ({ code, error }) => (code === "BUNDLE_END" || code === "ERROR") && report(error?.message));`,
+  webpack: `const { default: webpack } = await import("webpack");
+    const output = { path: process.cwd() + "/out", filename: "main.js" };
+    webpack({ mode: "none", entry: "./src/main.js", output, plugins: [tensorc.webpack({ targets: ["js"] })] })
+      .watch({}, (error, stats) => report((error ?? stats.compilation.errors[0])?.message));`,
+};
+
+describe("the plugin for bundlers", () => {
+  it.for(Object.keys(WATCHERS))("under %s builds, follows a helper's changes, and reports faults", async (bundler) => {
+    const script = `import tensorc from "tensorc/unplugin";
+      const report = (error) => console.log(error ?? "built", "<end>");
+      ${WATCHERS[bundler]}`;
+    const cwd = project({ ...sources(), "src/main.js": MAIN, "watch.js": script }, bundler === "esbuild" ? [] : [bundler]);
+    const { until } = started(cwd, "watch.js");
+    expect(await until(/<end>\n/)).toBe("built <end>\n");
+    expect(await printed(cwd, "out/main.js")).toBe("2,4,6\n");
+    expect(readFileSync(join(cwd, "out/main.js"), "utf8")).not.toMatch(/chevrotain|tensorc\/staging/i);
+
+    writeFileSync(join(cwd, "src/factor.tensor.ts"), sources(3)["src/factor.tensor.ts"]);
+    await expect.poll(async () => (await node(cwd, "out/main.js")).stdout, { timeout: 60_000, interval: 500 }).toBe("3,6,9\n");
+
+    writeFileSync(join(cwd, "src/größe.tensor.ts"), MISMATCH);
+    await until(/src\/größe\.tensor\.ts:3:18 - error: matmul needs equal inner sizes/);
+  });
+
+  it("lets Vitest import .tensor.ts files, open signatures and gradients included", async () => {
+    const files = {
+      ...sources(),
+      "vitest.config.js": `import tensorc from "tensorc/unplugin"; export default { plugins: [tensorc.vite()] };`,
+      "scale.test.ts": `import { grad, sum, tensor } from "tensorc";
+        import { expect, it } from "vitest";
+        import { scale } from "./src/größe.tensor.js";
+        import { times } from "./src/factor.tensor";
+        it("scales", async () => {
+          expect(await times(tensor([[1]])).toArray()).toEqual([[2]]);
+          expect(await grad((x) => sum(scale(x)))(tensor([1, 5])).toArray()).toEqual([2, 2]);
+        });`,
+    };
+    const cwd = project(files, ["vitest", "vite"]);
+    expect(await printed(cwd, "node_modules/vitest/vitest.mjs", "run")).toMatch(/Tests .*1 passed/);
+  });
+});
