@@ -7,7 +7,7 @@ import type { Value } from "./graph.js";
 import type { Memory } from "./kernel.js";
 import type { ScalarOp } from "./scalar-op.js";
 
-interface Common {
+export interface Common {
   readonly id: number;
   readonly type: ScalarType;
   readonly args: readonly Expr[];
