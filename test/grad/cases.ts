@@ -1,26 +1,24 @@
 // Functions of float64 tensors, with the shapes of their inputs.
 import * as t from "tensorc";
-import { axesOver, cast, op, reduce, scan, scatter } from "../../src/compiler/trace/index.js";
+import { op, scan, scatter } from "../../src/compiler/trace/index.js";
 import { weighed } from "./differences.js";
 import * as flow from "./flow.tensor.js";
 
 const positive = (x) => t.add(t.abs(x), 0.2);
 const ids = () => t.tensor([2n, 0n, -1n, 2n, 1n]);
 
-/** A sparse row times a dense matrix, with the rows' entries at `starts`. */
-function raggedProduct(values, dense) {
-  const [starts, columns] = [t.tensor([0n, 2n, 2n, 5n, 6n, 6n]), t.tensor([0n, 2n, 0n, 1n, 2n, 1n])].map((x) =>
-    t.add(x, 0),
+const sparse = (axis) =>
+  t.sparse.csrMatrix(
+    [
+      [1, 0, 2],
+      [0, 0, 0],
+      [3, -1, 4],
+      [0, 5, 0],
+      [0, 0, 0],
+    ],
+    { dtype: "float64", split: axis, device: "js" },
   );
-  const [rows, width] = [op.sub(starts.sizes[0], 1), dense.sizes[1]];
-  const axes = axesOver([rows, width]);
-  const start = (row) => cast(starts.element([row]), "index");
-  const length = op.sub(start(op.add(axes[0].index, 1)), start(axes[0].index));
-  return reduce("sum", axes, [length], ([i, j], [k]) => {
-    const entry = op.add(start(i), k);
-    return op.mul(values.element([entry]), dense.element([cast(columns.element([entry]), "index"), j]));
-  });
-}
+const [whole, split] = [sparse(null), sparse(0)];
 
 const unary = "abs cos exp expm1 fabs neg sin square tanh floor sign round trunc nanToNum".split(" ");
 const binary = "add sub mul div minimum maximum hypot copysign fmod remainder floordiv".split(" ");
@@ -50,7 +48,17 @@ const tensors = {
     [7],
     [3],
   ],
-  "a ragged sum": [raggedProduct, [6], [3, 4]],
+  "sparse × dense": [(x) => t.matmul(whole, x), [3, 4]],
+  "split sparse × dense": [(x) => t.matmul(split, x), [3, 4]],
+  "split sparse × a whole vector": [(x, v) => t.mul(t.matmul(split, v), x), [5], [3]],
+  "dense × split sparse": [(x) => t.matmul(x, split), [2, 5]],
+  convolve: [(a, v) => t.convolve(a, v), [9], [4]],
+  "convolve with a longer kernel": [(a, v) => t.convolve(a, v, { mode: "same", method: "direct" }), [3], [5]],
+  "convolve by transforms": [(a, v) => t.convolve(a, v, { mode: "valid", method: "fft" }), [20], [6]],
+  sort: [(x) => t.sort(x), [2, 7]],
+  topk: [(x) => t.topk(x, 2)[0], [7]],
+  cdist: [t.spatial.cdist, [4, 3], [5, 3]],
+  qr: [(x) => t.linalg.qr(x)[1], [4, 3]],
   "work shard by shard": [
     (x, w) => t.sum(t.perShard((part) => t.sum(t.sin(t.mul(part, w)), { axis: 0 }))(x), { axis: 0 }),
     [5, 2],

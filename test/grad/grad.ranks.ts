@@ -2,7 +2,7 @@ import { seeds } from "../programs/generate.js";
 import { cases } from "./cases.js";
 import { agrees, errorsOf, noise, randomLoss } from "./differences.js";
 
-const CHOSEN = /window|shard|take|cumprod|11 turns|a branch|scatterAdd|roll|max/;
+const CHOSEN = /window|sparse|^convolve$|shard|take|cumprod|11 turns|a branch|scatterAdd|roll|max/;
 
 export function wrongGradients() {
   const named = Object.entries(cases)

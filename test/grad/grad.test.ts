@@ -22,7 +22,7 @@ describe("grad matches central differences", () => {
     expect(errorsOf(cases[name][0], inputsOf(name))).toSatisfy(agrees);
   });
 
-  it.each(["tanh", "div", "cumprod", "take", "a strided window", "a ragged sum", "a branch", "8 turns"])(
+  it.each(["tanh", "div", "cumprod", "take", "a strided window", "sparse × dense", "a branch", "8 turns"])(
     "twice through %s",
     (name) => expect(errorsOf(ofGradient(cases[name][0]), inputsOf(name))).toSatisfy(agrees),
   );
@@ -111,6 +111,10 @@ describe("a compile error points at", () => {
     });
     const { f } = load("export const f = (x) => grad((y) => sum(y * abs(complex(stopGradient(y), 0))))(x);");
     expect(f(t.tensor([-2])).toArraySync()).toEqual([2]);
+  });
+
+  it("work on the bits of floats", () => {
+    expect(faultIn("return median(y);")).toMatchObject({ reason: expect.stringMatching(/bits/), at: "median(y)" });
   });
 
   it("a draw that the backward pass would have to repeat", () => {

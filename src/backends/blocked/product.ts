@@ -4,7 +4,7 @@
  * streams past it from the second-level cache, and what varies by row is broadcast from where it lies.
  */
 import { type PlainCombiner, combine, combiners, identityOf, isPlain } from "../../ir/combiner.js";
-import { type Expr, FALSE, type Variable, ZERO, int, lane, load, variable } from "../../ir/expr.js";
+import { type Expr, FALSE, TRUE, type Variable, ZERO, constantOf, int, lane, load, variable } from "../../ir/expr.js";
 import { type Memory, newMemory } from "../../ir/kernel.js";
 import {
   CACHE_BYTES,
@@ -30,11 +30,12 @@ import { emitDots, suitsDots } from "./dots.js";
 import { Point, forEachMasked, forEachPoint, lanesFor, tailMask } from "./lanes.js";
 import type { Machine } from "./machine.js";
 import { forEachShare } from "./partition.js";
+import { type Tile, tileFor } from "./tile.js";
 import { Transposer } from "./transpose.js";
 
 /** Steps of the reduction in one pass over a strip: its panels then fit the second-level cache. */
 export const DEPTH = clamp(floordiv(CACHE_BYTES, 1024), 256, 1024);
-/** The rows whose sums wait in scratch memory between passes. A multiple of every tile's rows. */
+/** The rows whose sums wait in scratch memory between passes. */
 const STRIP_ROWS = 96;
 
 /** The most work on a sum that is written out for every register of a tile. */
@@ -81,7 +82,9 @@ export function emitProduct(draft: Draft, machine: Machine, nest: Nest, product:
 
 class ProductWriter {
   readonly #lanes: number;
+  readonly #tile: Tile;
   readonly #stripWidth: number;
+  readonly #stripRows: number;
   readonly #combiner: PlainCombiner;
   readonly #panels: Panel[] = [];
   /** The fold's term, in terms of the panels' variables. */
@@ -100,8 +103,12 @@ class ProductWriter {
     const [{ combiner, term }] = nest.folds;
     this.#combiner = combiner as PlainCombiner;
     this.#lanes = lanesFor(machine, [term.type]);
-    this.#stripWidth = this.#lanes * machine.tile.vectors;
-    this.#sums = draft.scratch(newMemory("sums", term.type), int(STRIP_ROWS * this.#stripWidth));
+    const width = whole.axes.find(({ index }) => index === axes.column.index)?.end;
+    this.#tile = tileFor(machine, constantOf(lengthOf(axes.row)), width && constantOf(ceildiv(width, this.#lanes)));
+    this.#stripWidth = this.#lanes * this.#tile.vectors;
+    this.#stripRows = STRIP_ROWS - (STRIP_ROWS % this.#tile.rows);
+    const room = (this.#stripRows + machine.narrowRows) * this.#stripWidth;
+    this.#sums = draft.scratch(newMemory("sums", term.type), int(room));
     const values = nest.stores.map(({ value }) => value);
     const accumulates = loadsIn(values).some(({ memory }) => nest.stores.some((store) => store.memory === memory));
     const isSimple = machine.hasCheapMasks && !accumulates && costOf(values) <= SHORT_EPILOGUE;
@@ -123,8 +130,8 @@ class ProductWriter {
     const packedAhead = this.#packAhead(takesDots);
     const others = this.nest.axes.filter((range) => range !== row && range !== column);
     forEachPoint(code, new Point(), others, (outer) =>
-      code.for("stripTop", row.start, row.end, STRIP_ROWS, (top) => {
-        const rows = { ...row, start: top, end: code.let("stripBottom", minimum(add(top, STRIP_ROWS), row.end)) };
+      code.for("stripTop", row.start, row.end, this.#stripRows, (top) => {
+        const rows = { ...row, start: top, end: code.let("stripBottom", minimum(add(top, this.#stripRows), row.end)) };
         code.for("stripLeft", column.start, column.end, this.#stripWidth, (left) => {
           const columns = {
             ...column,
@@ -240,12 +247,12 @@ class ProductWriter {
 
   #sumStrip(pass: Pass): void {
     const { code } = this.draft;
-    const { tile, narrowRows } = this.machine;
+    const [tile, { narrowRows }] = [this.#tile, this.machine];
     const { rows, columns } = pass;
     const down = (left: Expr, height: number, vectors: number): void =>
       code.for("top", rows.start, rows.end, height, (top) => this.#sumTile(pass, top, left, height, vectors));
     code.if(
-      less(this.#stripWidth - this.#lanes, lengthOf(columns)),
+      tile.coversWidth ? TRUE : less(this.#stripWidth - this.#lanes, lengthOf(columns)),
       () => down(columns.start, tile.rows, tile.vectors),
       () => code.for("left", columns.start, columns.end, this.#lanes, (left) => down(left, narrowRows, 1)),
     );
@@ -261,9 +268,10 @@ class ProductWriter {
   ): void {
     const { code } = this.draft;
     const lanes = this.#lanes;
+    const isWhole = height === this.#tile.rows && this.#tile.coversHeight;
     const lefts = Array.from({ length: vectors }, (_, at) => add(left, at * lanes));
     const cells = Array.from({ length: height }, (_, down) => {
-      const row = code.let("row", down === 0 ? top : minimum(add(top, down), sub(rows.end, 1)));
+      const row = code.let("row", down === 0 || isWhole ? add(top, down) : minimum(add(top, down), sub(rows.end, 1)));
       return lefts.map((first, across) => ({
         across,
         point: outer

@@ -72,7 +72,14 @@ export function emitByOutputs(draft: Draft, machine: Machine, given: Nest): void
 
 const isInnermost = ({ axes, reduced }: Nest, range: Range): boolean => range === axes.at(-1) && reduced.length === 0;
 const isOnlyLoop = ({ nest }: Job): boolean => nest.axes.length + nest.reduced.length === 1;
-const isProduct = ({ nest }: Job): boolean => productAxes(coalesce(nest)) !== undefined;
+/** Whether it is a product whose tiles, or whose passes, run over the rows. A batch of products is none. */
+function isProduct({ nest, row }: Job): boolean {
+  const flat = coalesce(nest);
+  const product = productAxes(flat);
+  return (
+    product !== undefined && (product.row.index === row.index || !flat.axes.some(({ index }) => index === row.index))
+  );
+}
 
 function rowMultiple(jobs: readonly Job[]): number {
   if (jobs.every(isOnlyLoop)) return INNER_MULTIPLE;

@@ -62,7 +62,12 @@ class Run {
     private readonly position: Position,
   ) {}
 
-  static async start(options: TrainOptions, loader: Loader, comm: Communicator, seeds: Position["seeds"]): Promise<Run> {
+  static async start(
+    options: TrainOptions,
+    loader: Loader,
+    comm: Communicator,
+    seeds: Position["seeds"],
+  ): Promise<Run> {
     const {
       model,
       optimizer,

@@ -65,7 +65,7 @@ function sweep(out: Writer, block: Block, seeds: () => Seeds, inputs: readonly V
   return inputs.map((input) => adjointOf(input) ?? out.zerosLike(input));
 }
 
-/** The inputs, and the inexact values that are computed from them. */
+/** The inputs, and what varies with them. Integers count, as they may hold the bits of floats. */
 function dependents(nodes: readonly Node[], inputs: readonly Value[]): Set<Definition> {
   const active = new Set<Definition>(inputs);
   for (const node of nodes) {
@@ -75,13 +75,14 @@ function dependents(nodes: readonly Node[], inputs: readonly Value[]): Set<Defin
       ? roots.some((root) => varying.has(root))
       : [...usesOf(node)].some((use) => active.has(use));
     if (!varies) continue;
-    for (const output of node.outputs) if (isInexact(isValue(output) ? output.dtype : output.type)) active.add(output);
+    for (const output of node.outputs) if (isValue(output) || isInexact(output.type)) active.add(output);
   }
   return active;
 }
 
 function gainsThrough(out: Writer, node: Node, adjoints: Seeds, active: ReadonlySet<Definition>): Gain[] {
   const adjoint = adjoints.find(Boolean) as Value;
+  const hasAdjoint = (value: Value): boolean => active.has(value) && isInexact(value.dtype);
   const pair = (inputs: readonly Value[], found: readonly Value[]): Gain[] =>
     inputs.map((input, at) => [input, found[at]]);
   if (isWork(node)) {
@@ -100,12 +101,12 @@ function gainsThrough(out: Writer, node: Node, adjoints: Seeds, active: Readonly
     case "routine":
       return out.refuse("through the making of a sparse matrix");
     case "if": {
-      const inputs = inputsOf(node).filter((input) => active.has(input));
+      const inputs = inputsOf(node).filter(hasAdjoint);
       return pair(inputs, byBranched(out, node, adjoints, inputs, reverse));
     }
     case "loop": {
-      const carried = node.outputs.flatMap((output, at) => (isValue(output) && active.has(output) ? [at] : []));
-      const free = [...freeIn(node.body)].filter(isValue).filter((input) => active.has(input));
+      const carried = node.outputs.flatMap((output, at) => (isValue(output) && hasAdjoint(output) ? [at] : []));
+      const free = [...freeIn(node.body)].filter(isValue).filter(hasAdjoint);
       const found = byLooped(out, node, adjoints, { carried, free }, reverse);
       return pair([...carried.map((at) => node.initial[at] as Value), ...free], found);
     }
