@@ -4,7 +4,9 @@ import { inRoot } from "../../scripts/checkout.mjs";
 import { tensorc } from "../support/command.js";
 import { requires } from "../support/requires.js";
 
-const GROUPS = ["core", "arithmetics", "rounding", "signal", "shapes", "reports"];
+const GROUPS = ["core", "arithmetics", "rounding", "signal", "shapes", "reports", "sparse"];
+// Public files, which lie beside the checkout.
+if (existsSync(inRoot("../shared/conformance/cases/matrices.json"))) GROUPS.push("matrices");
 
 /** Each kernel is compiled cold, so all but the quickest take only every so many cases. */
 const CONFIGURATIONS = [

@@ -102,7 +102,7 @@ describe("a save", () => {
     ["a.h5", { x, "x/y": x }, {}, "HDF5 reports"],
     ["a.npz", { x, "../y": x }, {}, "cannot be a name"],
     ["a.npy", { x }, {}, "holds one tensor"],
-    ["a.npy", [1, 2], {}, "takes a tensor or an object of tensors, but was given an array"],
+    ["a.npy", [1, 2], {}, "or an object of tensors, but was given an array"],
     ["a.npz", { x, step: 3 }, {}, '"step" is 3'],
     ["a.csv", x, {}, "cannot keep the shape [2, 3, 4]"],
     ["a.csv", tensor([1, 2]), { columns: ["a", "b"] }, "2 names, but the table is 1 wide"],

@@ -78,7 +78,7 @@ function valuesOf(data: unknown, dtype: DType | undefined): HostArray {
   throw new TensorcError(`data is a tensor of ${own.dtype}, but dtype is ${describe(dtype)}`, undefined, "Use astype.");
 }
 
-function checkIndptr(given: unknown, rows: number, entries: number): Indices {
+export function checkIndptr(given: unknown, rows: number, entries: number): Indices {
   const indptr = indicesOf("indptr", given, Infinity, "an offset");
   const refuse = (problem: string): never => {
     throw new TensorcError(`indptr ${problem}`);

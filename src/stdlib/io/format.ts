@@ -1,11 +1,21 @@
 /** What a file format provides, and what it is given. formats.ts lists them. */
 import type { DType } from "../../ir/dtype.js";
+import type { HostRows } from "../../runtime/sparse/host-rows.js";
 import type { Placement, Tensor } from "../../runtime/tensor.js";
 import type { InputFile } from "./input.js";
 import type { LoadOptions, SaveOptions } from "./options.js";
 import type { OutputFile } from "./output.js";
 
-export type Loaded = Tensor | Record<string, Tensor>;
+/** This rank's rows of a sparse matrix of `shape`. The ranks make the matrix together, once all have read theirs. */
+export class SparseRows {
+  constructor(
+    readonly rows: HostRows,
+    readonly shape: readonly number[],
+    readonly split: 0 | null,
+  ) {}
+}
+
+export type Loaded = Tensor | Record<string, Tensor> | SparseRows;
 
 export interface LoadRequest {
   readonly file: InputFile;
@@ -29,6 +39,8 @@ export interface OutgoingArray {
 export interface SaveRequest {
   readonly file: OutputFile;
   readonly arrays: readonly OutgoingArray[];
+  /** Set if the arrays are the `indptr`, `indices` and `data` of a sparse matrix. */
+  readonly sparseShape?: readonly number[];
   readonly options: SaveOptions;
 }
 
@@ -45,6 +57,7 @@ export interface Format {
   /** Set if the format holds named arrays: the name of an array that was given none. */
   readonly defaultName?: string;
   readonly isTable?: boolean;
+  readonly holdsSparse?: boolean;
   /** Set if it is read from front to back, and so may be gzipped. */
   readonly isSequential?: boolean;
   /** Imports the format's code, and with it the libraries that it needs. */

@@ -25,6 +25,7 @@ const formats: readonly Format[] = [
     extensions: [".npz"],
     signature: /^PK(\x03\x04|\x05\x06)/,
     defaultName: "arr_0",
+    holdsSparse: true,
     code: () => import("./formats/npz.js"),
   },
   {
@@ -48,13 +49,20 @@ const formats: readonly Format[] = [
     isSequential: true,
     code: () => import("./formats/idx.js"),
   },
+  {
+    title: "a Matrix Market file",
+    extensions: [".mtx", ".mm"],
+    signature: /^(\xef\xbb\xbf)?\s*%+\s*MatrixMarket\b/i,
+    isSequential: true,
+    holdsSparse: true,
+    code: () => import("./matrix-market/index.js"),
+  },
   table,
 ];
 
 /** Files that people may try, which would otherwise get a puzzling error or pass for a table. */
 const foreignSignatures: readonly (readonly [RegExp, string])[] = [
   [/^\x80[\x02-\x05]/, "a Python pickle"],
-  [/^%%MatrixMarket/i, "a Matrix Market file"],
   [/^PAR1[\0-\x1f]/, "a Parquet file"],
   [/^\xd0\xcf\x11\xe0/, "an Excel workbook"],
   [/^(BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd)/, "compressed with something other than gzip"],

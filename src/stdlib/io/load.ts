@@ -3,9 +3,11 @@ import { basename } from "node:path";
 import { TensorcError } from "../../ir/error.js";
 import { formatShape } from "../../runtime/format.js";
 import { ProgressBar } from "../../runtime/progress.js";
+import type { CsrMatrix } from "../../runtime/sparse/matrix.js";
+import { uploadRows } from "../../runtime/sparse/upload.js";
 import { type Placement, Tensor } from "../../runtime/tensor.js";
 import { pathOf, within } from "./failure.js";
-import type { LoadRequest, Loaded } from "./format.js";
+import { type LoadRequest, type Loaded, SparseRows } from "./format.js";
 import { formatToRead } from "./formats.js";
 import { InputFile } from "./input.js";
 import { type LoadOptions, refuseOptions, tableOptions } from "./options.js";
@@ -28,6 +30,7 @@ async function readLocally(path: string, request: Omit<LoadRequest, "file" | "pr
 }
 
 function outlineOf(loaded: Loaded): string {
+  if (loaded instanceof SparseRows) return `a sparse matrix of ${loaded.rows.dtype} ${formatShape(loaded.shape)}`;
   if (loaded instanceof Tensor) {
     return `${loaded.dtype} ${formatShape(loaded.shape)}${loaded.split === null ? "" : ` split on axis ${loaded.split}`}`;
   }
@@ -36,7 +39,11 @@ function outlineOf(loaded: Loaded): string {
     .join(", ")} }`;
 }
 
-export async function loadFile(given: string | URL, options: LoadOptions, placement: Placement): Promise<Loaded> {
+export async function loadFile(
+  given: string | URL,
+  options: LoadOptions,
+  placement: Placement,
+): Promise<Exclude<Loaded, SparseRows> | CsrMatrix> {
   const path = pathOf(given);
   const place = `cannot load ${path}`;
   // Another rank may still be saving the file.
@@ -56,5 +63,7 @@ export async function loadFile(given: string | URL, options: LoadOptions, placem
   }
   const firstOfEachKind = new Map(reports.toReversed().flatMap(({ warnings }) => Object.entries(warnings)));
   if (placement.comm.rank === 0) for (const text of firstOfEachKind.values()) console.warn(`tensorc: ${text}`);
-  return loaded;
+  if (!(loaded instanceof SparseRows)) return loaded;
+  const { rows, split } = loaded;
+  return placement.comm.turn("loading a file", () => uploadRows(() => rows, split, placement));
 }

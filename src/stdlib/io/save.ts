@@ -13,10 +13,23 @@ import type { Snapshot } from "./snapshot.js";
 
 const PIECE_BYTES = 2 ** 23;
 
-function checkFormatSuits(format: Format, path: string, { entries }: Snapshot, options: SaveOptions): void {
-  const { title, defaultName, isTable, isSequential } = format;
+function checkFormatSuits(
+  format: Format,
+  path: string,
+  { entries, sparseShape }: Snapshot,
+  options: SaveOptions,
+): void {
+  const { title, defaultName, isTable, isSequential, holdsSparse } = format;
   const isLone = entries.length === 1 && entries[0].name === undefined;
   if (asksForGzip(path) && !isSequential) throw new TensorcError(`${title} cannot be gzipped`);
+  if (sparseShape) {
+    if (holdsSparse) return refuseOptions(options, ["columns", "dataset"], "a sparse matrix");
+    throw new TensorcError(
+      `${title} cannot hold a sparse matrix`,
+      undefined,
+      "Use .mtx or .npz, or save its toDense().",
+    );
+  }
   if (!isTable) refuseOptions(options, ["columns"], title);
   if (!defaultName || !isLone) refuseOptions(options, ["dataset"], isLone ? title : "an object of tensors");
   if (!defaultName && !isLone) {
@@ -50,7 +63,9 @@ async function writeFile(path: string, snapshot: Snapshot, options: SaveOptions,
       }
     },
   }));
-  await replaceFile(path, (file) => write({ file, arrays, options })).finally(() => bar.close());
+  await replaceFile(path, (file) => write({ file, arrays, options, sparseShape: snapshot.sparseShape })).finally(() =>
+    bar.close(),
+  );
 }
 
 export async function saveFile(given: string | URL, snapshot: Snapshot, options: SaveOptions): Promise<void> {

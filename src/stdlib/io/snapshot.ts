@@ -1,6 +1,7 @@
 import { TensorcError } from "../../ir/error.js";
 import { describe } from "../../runtime/format.js";
 import { isPlainObject } from "../../runtime/options.js";
+import { CsrMatrix } from "../../runtime/sparse/matrix.js";
 import { Tensor } from "../../runtime/tensor.js";
 import { stagingDevice } from "../../runtime/transfer.js";
 import { Communicator, communicatorOf } from "../../runtime/world.js";
@@ -9,13 +10,17 @@ import { Communicator, communicatorOf } from "../../runtime/world.js";
 export interface Snapshot {
   /** A lone tensor has no name. */
   readonly entries: readonly { readonly name: string | undefined; readonly tensor: Tensor }[];
+  /** Set if the entries make up a sparse matrix. */
+  readonly sparseShape?: readonly number[];
   /** The save's own. */
   readonly comm: Communicator;
 }
 
 function entriesOf(value: unknown): Snapshot["entries"] {
   if (value instanceof Tensor) return [{ name: undefined, tensor: value }];
-  const wanted = "io.save takes a tensor or an object of tensors";
+  if (value instanceof CsrMatrix)
+    return (["indptr", "indices", "data"] as const).map((name) => ({ name, tensor: value[name] }));
+  const wanted = "io.save takes a tensor, a sparse matrix or an object of tensors";
   if (!isPlainObject(value)) throw new TensorcError(`${wanted}, but was given ${describe(value)}`);
   return Object.entries(value).map(([name, tensor]) => {
     if (tensor instanceof Tensor) return { name, tensor };
@@ -40,5 +45,9 @@ export function takeSnapshot(value: unknown, chosen: Communicator | undefined): 
       placement: { ...placement, comm },
     }));
   };
-  return { entries: entries.map(({ name, tensor }) => ({ name, tensor: hold(tensor) })), comm };
+  return {
+    entries: entries.map(({ name, tensor }) => ({ name, tensor: hold(tensor) })),
+    comm,
+    sparseShape: value instanceof CsrMatrix ? value.shape : undefined,
+  };
 }

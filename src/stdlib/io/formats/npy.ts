@@ -49,7 +49,8 @@ function parseHeader(text: string): ArrayHeader {
   };
 }
 
-export async function openNpy(content: Content): Promise<StoredArray & { readonly end: number }> {
+/** The dictionary, and where the elements start. */
+async function readHeader(content: Content): Promise<{ text: string; end: number }> {
   const lead = await readAt(content, 0, 12);
   if (!SIGNATURE.startsWith(lead.toString("latin1", 0, 6)))
     throw new TensorcError("it does not start as a .npy file does");
@@ -62,13 +63,32 @@ export async function openNpy(content: Content): Promise<StoredArray & { readonl
   if (length > MAX_HEADER_BYTES) throw new TensorcError(`its header is damaged: it claims to be ${length} bytes long`);
   const text = await readAt(content, start, length);
   if (text.length < length) throw cutShort("its header");
-  const header = parseHeader(text.toString("latin1"));
-  return { ...(await arrayAt(content, start + length, header)), end: start + length + storedBytes(header) };
+  return { text: text.toString("latin1"), end: start + length };
 }
 
+export async function openNpy(content: Content): Promise<StoredArray & { readonly end: number }> {
+  const { text, end } = await readHeader(content);
+  const header = parseHeader(text);
+  return { ...(await arrayAt(content, end, header)), end: end + storedBytes(header) };
+}
+
+const MAX_WORD_BYTES = 64;
+
+/** The content, if it is text: a short word in ASCII. */
+export async function readWord(content: Content): Promise<string | undefined> {
+  const { text, end } = await readHeader(content);
+  if (!/['"][<>|][SU]\d+['"]/.test(text)) return undefined;
+  return (await readAt(content, end, MAX_WORD_BYTES)).toString("latin1").replaceAll("\0", "");
+}
+
+export const wordAsNpy = (word: string): Buffer =>
+  Buffer.concat([headerOf(`|S${word.length}`, []), Buffer.from(word, "latin1")]);
+
+export const npyHeader = ({ dtype, shape }: Pick<OutgoingArray, "dtype" | "shape">): Buffer =>
+  headerOf(`${bytesOf(dtype) === 1 ? "|" : "<"}${kindCodes[kindOf(dtype)]}${bytesOf(dtype)}`, shape);
+
 /** Version 1.0, whose 16-bit length is enough for any shape that we have. */
-export function npyHeader({ dtype, shape }: OutgoingArray): Buffer {
-  const descr = `${bytesOf(dtype) === 1 ? "|" : "<"}${kindCodes[kindOf(dtype)]}${bytesOf(dtype)}`;
+function headerOf(descr: string, shape: readonly number[]): Buffer {
   const sizes = shape.length === 1 ? `${shape[0]},` : shape.join(", ");
   const text = `${SIGNATURE}\x01\x00\x00\x00{'descr': '${descr}', 'fortran_order': False, 'shape': (${sizes}), }`;
   const header = Buffer.from(`${text.padEnd(Math.ceil((text.length + 1) / ALIGNMENT) * ALIGNMENT - 1)}\n`, "latin1");

@@ -5,14 +5,16 @@ import yauzl from "yauzl";
 import yazl from "yazl";
 import { bytesOf } from "../../../ir/dtype.js";
 import { TensorcError } from "../../../ir/error.js";
+import { bytesIn } from "../../../runtime/elements.js";
 import { describe } from "../../../runtime/format.js";
 import { elementCount } from "../../../runtime/shard.js";
 import { readArchive } from "../archive.js";
 import { listNames } from "../failure.js";
 import type { Reader, Writer } from "../format.js";
-import { CHUNK_BYTES, type InputFile, MAX_DEFLATE_RATIO, StreamedContent, decompress } from "../input.js";
+import { CHUNK_BYTES, type Content, type InputFile, MAX_DEFLATE_RATIO, StreamedContent, decompress } from "../input.js";
 import type { StoredArray } from "../stored-array.js";
-import { npyChunks, npyHeader, openNpy } from "./npy.js";
+import { npyChunks, npyHeader, openNpy, readWord, wordAsNpy } from "./npy.js";
+import { readSparse } from "./sparse-npz.js";
 
 const SUFFIX = ".npy";
 /** A fixed date, so that the same arrays give the same file. */
@@ -40,7 +42,12 @@ async function* checkedChunks(file: InputFile, start: number, entry: yauzl.Entry
   if (checksum !== entry.crc32) throw new TensorcError("it is damaged: its checksum does not match");
 }
 
-async function openEntry(file: InputFile, zip: yauzl.ZipFile, entry: yauzl.Entry): Promise<StoredArray> {
+async function openEntry<T>(
+  file: InputFile,
+  zip: yauzl.ZipFile,
+  entry: yauzl.Entry,
+  open: (content: Content) => Promise<T>,
+): Promise<T> {
   if (!entry.canDecodeFileData())
     throw new TensorcError("it is encrypted, or compressed with something other than deflate");
   if (entry.uncompressedSize > entry.compressedSize * MAX_DEFLATE_RATIO) {
@@ -52,7 +59,7 @@ async function openEntry(file: InputFile, zip: yauzl.ZipFile, entry: yauzl.Entry
     async () => entry.uncompressedSize,
   );
   // Every header is read before any data, and a stream for each would hold too much memory.
-  return openNpy(content).finally(() => content.close());
+  return open(content).finally(() => content.close());
 }
 
 export const read: Reader = async (request) => {
@@ -71,12 +78,15 @@ export const read: Reader = async (request) => {
   }
   const open = async (name: string): Promise<StoredArray | undefined> => {
     const entry = entries.get(name);
-    return entry && openEntry(file, zip, entry);
+    return entry && openEntry(file, zip, entry, openNpy);
   };
-  return readArchive({ names: () => [...entries.keys()], open }, request);
+  const archive = { names: () => [...entries.keys()], open };
+  const format = request.options.dataset === undefined && entries.has("shape") ? entries.get("format") : undefined;
+  const layout = format && (await openEntry(file, zip, format, readWord));
+  return layout === undefined ? readArchive(archive, request) : readSparse(layout, archive, request);
 };
 
-export const write: Writer = ({ file, arrays }) => {
+export const write: Writer = ({ file, arrays, sparseShape }) => {
   const zip = new yazl.ZipFile();
   const output = zip.outputStream as PassThrough;
   const fail = (error: Error): void => void output.destroy(error);
@@ -89,6 +99,13 @@ export const write: Writer = ({ file, arrays }) => {
     zip.addReadStreamLazy(array.name + SUFFIX, { compress: false, size, mtime: ZIP_EPOCH }, (supply) =>
       supply(null, Readable.from(npyChunks(array), { objectMode: false }).on("error", fail)),
     );
+  }
+  if (sparseShape) {
+    const sizes = bytesIn(BigInt64Array.from(sparseShape, BigInt));
+    const shape = Buffer.concat([npyHeader({ dtype: "int64", shape: [2] }), sizes]);
+    for (const [name, bytes] of Object.entries({ format: wordAsNpy("csr"), shape })) {
+      zip.addBuffer(bytes, name + SUFFIX, { compress: false, mtime: ZIP_EPOCH });
+    }
   }
   zip.end();
   return file.write(output);

@@ -25,7 +25,7 @@ function formatFloat(value: number, isSingle: boolean): string {
   return Number.isInteger(short) ? short.toExponential() : String(short);
 }
 
-function formatterFor(dtype: DType, data: ArrayOf): (at: number) => string {
+export function formatterFor(dtype: DType, data: ArrayOf): (at: number) => string {
   if (!isInexact(dtype)) return (at) => String(data[at]);
   const isSingle = partOf(dtype) === "float32";
   const float = (at: number): string => formatFloat(data[at] as number, isSingle);
