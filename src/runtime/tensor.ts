@@ -1,14 +1,13 @@
-import { type ArrayOf, type DType, bytesOf } from "../ir/dtype.js";
+import { type ArrayOf, type DType } from "../ir/dtype.js";
 import { TensorcError } from "../ir/error.js";
-import { copyRegion, regionOf, shardBox, wholeBox } from "./box.js";
-import { redistribute, siteOf } from "./collectives.js";
 import { type Device, type Storage, type TargetName, release, retain } from "./device.js";
-import { allocate, checkDTypeOn, deviceNamed } from "./devices.js";
+import { deviceNamed } from "./devices.js";
 import { type Item, type Nested, itemAt, nest, viewAs } from "./elements.js";
 import { formatElements, formatShape } from "./format.js";
+import { isFar, isSpread, localBytes, moved, redistributed, whenOnHost, whenRead } from "./movement.js";
 import { Verdict, enqueue, isQueueBusy, jobOf } from "./queue.js";
 import { elementCount, shardLength, shardStart } from "./shard.js";
-import { bytesFrom, stagingDevice, storeOn } from "./transfer.js";
+import { stagingDevice } from "./transfer.js";
 import { type Communicator, alone } from "./world.js";
 
 /** Where a tensor lives. */
@@ -113,9 +112,8 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
   expect(make: () => Tensor | Promise<Tensor>): this {
     this.#expected++;
     const arrive = async (): Promise<void> => {
-      let made: Tensor | undefined;
       try {
-        made = await make();
+        const made = await make();
         this.#replace(made.storage, made.#verdict);
         Object.assign(this, { shape: made.shape });
       } catch (error) {
@@ -189,16 +187,6 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
       : this.shape.with(this.split, shardLength(this.shape[this.split], rank, size));
   }
 
-  /** In place on the host, and else a copy. */
-  #localBytes(): Uint8Array | Promise<Uint8Array> {
-    return bytesFrom(this.placement.device, this.storage, elementCount(this.localShape) * bytesOf(this.dtype));
-  }
-
-  /** Whether reading it means waiting for a promise. */
-  #isFar(): boolean {
-    return this.isPending || this.placement.device.remote?.isAsynchronous === true;
-  }
-
   #refuseIfFar(): void {
     if (!this.placement.device.remote?.isAsynchronous) return;
     throw new TensorcError(
@@ -206,34 +194,6 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
       undefined,
       "Await the same method without Sync.",
     );
-  }
-
-  /** Gives `use` a copy on the host, in this call's place in the queue. With `together`, it may communicate. */
-  async #onHost<T>(use: (copy: Tensor) => T, together: boolean): Promise<T> {
-    const held = this.held();
-    const read = async (): Promise<T> => {
-      try {
-        const [, bytes] = await Promise.all([held.#verdict?.settled, held.#localBytes()]).catch(
-          async (error: unknown) => {
-            await held.#verdict?.settled;
-            throw error;
-          },
-        );
-        const { dtype, shape, split, comm } = held;
-        // Its storage comes later so that it takes no name, since one rank alone may read its own part.
-        const copy = new Tensor(dtype, shape, split, { device: stagingDevice, comm }, undefined);
-        copy.#storage = storeOn(stagingDevice, bytes);
-        const run = (): T => use(copy);
-        return together && held.#isSpread() ? await comm.turn("reading a split tensor", run) : run();
-      } finally {
-        held.dispose();
-      }
-    };
-    return held.isPending || (together && held.#isSpread()) ? enqueue(jobOf(read)) : read();
-  }
-
-  #isSpread(): boolean {
-    return this.split !== null && this.comm.size > 1;
   }
 
   /** @internal This rank's part, as a tensor that no other rank knows of. */
@@ -246,50 +206,13 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
   }
 
   /** @internal The same tensor under another split, without compiling anything. */
-  redistributed(split: number | null, doing = "re-splitting a tensor"): Tensor {
-    const { dtype, shape, placement } = this;
-    const { device, comm } = placement;
-    if (comm.size === 1) return this.held(() => ({ split }));
-    if (device.remote || this.isPending) {
-      const moved = (copy: Tensor): Tensor => copy.redistributed(split).to(device.name);
-      if (!this.#isFar()) return moved(this.to(stagingDevice.name));
-      const arrival = this.#onHost(moved, true);
-      arrival.catch(() => undefined);
-      return new Tensor(dtype, shape, split, placement, undefined).expect(() => arrival);
-    }
-    const cutOn = (axis: number | null) => (rank: number) => shardBox(shape, axis, rank, comm.size);
-    const part = cutOn(split)(comm.rank);
-    const length = elementCount(part.length) * bytesOf(dtype);
-    const storage = allocate(device, length);
-    if (this.split === null) {
-      copyRegion(
-        regionOf(this.#localBytes() as Uint8Array, wholeBox(shape), part, bytesOf(dtype)),
-        regionOf(device.bytesOf(storage, length), part, part, bytesOf(dtype)),
-      );
-    } else {
-      const site = siteOf(placement, `${doing} (${dtype} ${formatShape(shape)})`, [this]);
-      redistribute(site, this.storage, storage, bytesOf(dtype), cutOn(this.split), cutOn(split)).wait();
-    }
-    return new Tensor(dtype, shape, split, placement, storage);
+  redistributed(split: number | null): Tensor {
+    return redistributed(this, split);
   }
 
   /** The same tensor on another device. From `webgpu` it arrives later, so await `ready()` before a `…Sync` read. */
   to(name: TargetName): this {
-    const placement = { device: deviceNamed(name), comm: this.comm };
-    if (placement.device === this.placement.device) return this.held() as this;
-    const moved = (source: Tensor): Tensor =>
-      new Tensor(
-        this.dtype,
-        source.shape,
-        this.split,
-        placement,
-        storeOn(placement.device, source.#localBytes() as Uint8Array),
-      );
-    checkDTypeOn(placement.device, this.dtype);
-    if (!this.#isFar()) return moved(this) as this;
-    const arrival = this.#onHost(moved, false);
-    arrival.catch(() => undefined);
-    return new Tensor(this.dtype, this.shape, this.split, placement, undefined).expect(() => arrival) as this;
+    return moved(this, deviceNamed(name)) as this;
   }
 
   /** Waits until the tensor is computed, and throws any error that was found in its data. */
@@ -303,19 +226,17 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
   /** A copy of this rank's part, flat and row-major. */
   localDataSync<T extends DType>(this: Tensor & Typed<T>): ArrayOf<T> {
     this.#refuseIfFar();
-    const bytes = this.#localBytes() as Uint8Array;
+    const bytes = localBytes(this) as Uint8Array;
     return viewAs(this.dtype, this.placement.device.remote ? bytes : bytes.slice());
   }
 
   /** A copy of the whole tensor, flat and row-major. If it is split, all ranks must ask for it. */
   dataSync<T extends DType>(this: Tensor & Typed<T>): ArrayOf<T> {
-    if (!this.#isSpread()) return this.localDataSync();
+    if (!isSpread(this)) return this.localDataSync();
     this.#refuseIfFar();
-    void this.storage;
-    const whole = (this.placement.device.remote ? this.to(stagingDevice.name) : this).redistributed(
-      null,
-      "reading a split tensor",
-    );
+    const onHost = this.placement.device.remote ? moved(this, stagingDevice) : this;
+    void onHost.storage;
+    const whole = redistributed(onHost, null, "reading a split tensor");
     const data = whole.localDataSync();
     whole.dispose();
     return data;
@@ -340,35 +261,24 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
     return formatElements(this.dtype, this.dataSync(), this.shape, false);
   }
 
-  #read<T>(read: (tensor: Tensor) => T, together: boolean): T | Promise<T> {
-    if (!this.#isFar()) return read(this);
-    return this.#onHost((copy) => {
-      try {
-        return read(copy);
-      } finally {
-        copy.dispose();
-      }
-    }, together);
-  }
-
   async localData<T extends DType>(this: Tensor & Typed<T>): Promise<ArrayOf<T>> {
-    return this.#read((x) => x.localDataSync<T>(), false);
+    return isFar(this) ? whenRead(this, (bytes) => viewAs(this.dtype, bytes.slice())) : this.localDataSync<T>();
   }
 
   async data<T extends DType>(this: Tensor & Typed<T>): Promise<ArrayOf<T>> {
-    return this.#read((x) => x.dataSync<T>(), true);
+    return whenOnHost(this, (x) => x.dataSync<T>());
   }
 
   async toArray<T extends DType>(this: Tensor & Typed<T>): Promise<Item<T>[] & Nested<Item<T>>[][]> {
-    return this.#read((x) => x.toArraySync<T>(), true);
+    return whenOnHost(this, (x) => x.toArraySync<T>());
   }
 
   async item<T extends DType>(this: Tensor & Typed<T>): Promise<Item<T>> {
-    return this.#read((x) => x.itemSync<T>(), true);
+    return whenOnHost(this, (x) => x.itemSync<T>());
   }
 
   async format(): Promise<string> {
-    return this.#read((x) => x.formatSync(), true);
+    return whenOnHost(this, (x) => x.formatSync());
   }
 
   /** Frees the memory now, which the collector would do later. */
@@ -385,7 +295,7 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
   toString(): string {
     const head = `Tensor ${this.dtype} ${formatShape(this.shape)}${this.split === null ? "" : `, split ${this.split}`}`;
     if (this.#isDisposed) return `${head}, disposed`;
-    const place = `${head}, on ${this.device}${this.#isSpread() ? `; ${this.#describePart()}` : ""}`;
+    const place = `${head}, on ${this.device}${isSpread(this) ? `; ${this.#describePart()}` : ""}`;
     const elements = this.elementsAtHand;
     return elements ? `${place}\n${formatElements(this.dtype, elements, this.localShape, true)}` : place;
   }
@@ -393,7 +303,7 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
   /** @internal This rank's part in place, if the host has it now. */
   get elementsAtHand(): ArrayOf | undefined {
     if (this.placement.device.remote || this.isPending || !this.#storage) return undefined;
-    return viewAs(this.dtype, this.#localBytes() as Uint8Array);
+    return viewAs(this.dtype, localBytes(this) as Uint8Array);
   }
 
   #describePart(): string {

@@ -10,6 +10,9 @@ import { type HostArray } from "../../runtime/from-data.js";
 import { type Placement, Tensor } from "../../runtime/tensor.js";
 import { currentTrace, fail } from "./trace.js";
 
+const failOnUnknownSize = (): never =>
+  fail("a size that depends on data is needed before it is known", "Await that tensor's ready() first.");
+
 /** A size or `Int` (of type `index`), a `number` (`float64`) or a boolean, known only at run time. */
 export class TracedNumber {
   constructor(readonly expr: Expr) {}
@@ -25,6 +28,7 @@ export class TracedNumber {
         "If it is a parameter, declare it as Static<number>.",
       );
     }
+    if (Number.isNaN(value) && this.expr.type === "index") failOnUnknownSize();
     for (const used of variablesIn(this.expr)) specialization?.pinned.add(used);
     return value;
   }
@@ -92,6 +96,7 @@ export function capture(data: Tensor | HostArray): TracedTensor {
   const trace = currentTrace();
   let value = trace.captures.get(data);
   if (!value) {
+    if (data.shape.some(Number.isNaN)) failOnUnknownSize();
     value = newValue({
       dtype: data.dtype,
       shape: data.shape.map(int),
