@@ -3,6 +3,6 @@ export type { DType } from "./ir/dtype.js";
 export { TensorcError } from "./ir/error.js";
 export { setDefaultDevice } from "./runtime/devices.js";
 export { CsrMatrix, CsrMatrix as DCSRMatrix } from "./runtime/sparse/matrix.js";
-export { type Int, type Replicated, type Split, type Static, Tensor } from "./runtime/types.js";
+export { type DenseTensor, type Int, type Replicated, type Split, type Static, Tensor } from "./runtime/types.js";
 export { world } from "./runtime/world.js";
 export * from "./stdlib/index.js";

@@ -22,7 +22,10 @@ export async function buildDeclarations() {
     throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));
   }
   // The plugins for TypeScript are CommonJS, and only TypeScript calls them.
-  ts.sys.writeFile(join(outDir, "plugin.d.cts"), "declare function plugin(...args: never[]): unknown;\nexport = plugin;\n");
+  ts.sys.writeFile(
+    join(outDir, "plugin.d.cts"),
+    "declare function plugin(...args: never[]): unknown;\nexport = plugin;\n",
+  );
 }
 
 /** Shows TypeScript the operators of .tensor.ts files as calls, so that it infers the right result types. */

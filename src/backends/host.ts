@@ -1,5 +1,6 @@
 /** Prints a scheduled graph as its host program: a JavaScript generator over the runtime's `Host`. */
 import { bytesOf } from "../ir/dtype.js";
+import type { SourcePosition } from "../ir/error.js";
 import { type Expr, type Variable, cast, sizeVariable } from "../ir/expr.js";
 import {
   type Block,
@@ -33,6 +34,14 @@ export const literal = (value: unknown): string =>
     /[<\u2028\u2029]/g,
     (unsafe) => `\\u${unsafe.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
+
+/** A literal such as "model.tensor.ts:7,8", for a profile. */
+function placeOf(positions: readonly SourcePosition[]): string {
+  const files = [...new Set(positions.map(({ file }) => file))].sort();
+  const linesIn = (name: string): number[] =>
+    [...new Set(positions.filter(({ file }) => file === name).map(({ line }) => line))].sort((a, b) => a - b);
+  return literal(files.map((file) => `${file}:${linesIn(file).join()}`).join(" "));
+}
 
 export const byteLength = ({ dtype, shape }: Value): Expr => mul(productOf(shape), bytesOf(dtype));
 
@@ -205,8 +214,9 @@ class HostPrinter {
     const numbers = scalars.map((scalar) => (scalar.type === "bool" ? cast(scalar, "index") : scalar));
     const texts = this.evaluate([...outputs.map(byteLength), ...numbers]);
     for (const output of outputs) this.line(`const ${this.name(output)} = host.allocate(${texts.shift()});`);
+    const label = `"${kernel.name}", ${placeOf(kernel.positions)}`;
     const arrays = this.#names([...inputs, ...outputs]).join(", ");
-    this.line(`host.launch(${this.kernels.push(kernel) - 1}, [${arrays}], [${texts.join(", ")}]);`);
+    this.line(`host.launch(${this.kernels.push(kernel) - 1}, [${arrays}], [${texts.join(", ")}], ${label});`);
   }
 
   #collective({ name, inputs, combiners, scalars, outputs, positions }: Collective, spent: readonly Value[]): void {
@@ -222,13 +232,13 @@ class HostPrinter {
       return `{ ${fields.join(", ")} }`;
     });
     const call = `const [${this.#names(outputs).join(", ")}] = yield host.collective("${name}", [${parts.join(", ")}]`;
-    if (scalars.length === 0) return this.line(`${call});`);
+    if (scalars.length === 0) return this.line(`${call}, undefined, ${placeOf(positions)});`);
     const peer = sizeVariable("rank");
     const numbers = scalars.map(substitution([[RANK, peer]]));
     this.nest(
       `${call}, (${this.name(peer)}) => {`,
       () => this.line(`return [${this.evaluate(numbers).join(", ")}];`),
-      "});",
+      `}, ${placeOf(positions)});`,
     );
   }
 

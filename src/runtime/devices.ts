@@ -85,7 +85,11 @@ export function allocate(device: Device, bytes: number): ReturnType<Device["allo
 
 const gigabytes = (bytes: number): string => `${Number((bytes / 2 ** 30).toPrecision(3))} GiB`;
 
-export function checkDTypeOn({ name, lacks }: Pick<Device, "name" | "lacks">, dtype: DType, position?: SourcePosition): void {
+export function checkDTypeOn(
+  { name, lacks }: Pick<Device, "name" | "lacks">,
+  dtype: DType,
+  position?: SourcePosition,
+): void {
   if (!lacks?.includes(dtype)) return;
   const narrower = dtype === "float64" ? "float32" : "complex64";
   const hint = `Use ${narrower}, by the dtype option or astype(x, "${narrower}"), or run this part on another device with x.to("cpu").`;

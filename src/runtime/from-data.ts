@@ -17,6 +17,7 @@ import { type Storage, release } from "./device.js";
 import { allocate, checkDTypeOn, deviceOrDefault } from "./devices.js";
 import { bytesIn } from "./elements.js";
 import { describe, formatShape } from "./format.js";
+import type { DTypeOf, RankOf } from "./inferred.js";
 import {
   type CreationOptions,
   checkAxis,
@@ -204,7 +205,11 @@ export const tensorOptions: readonly string[] = [...creationOptions, "shape", "i
  * @example
  * const x = tensor([[1, 2], [3, 4]], { split: 0 });
  */
-export function tensor<D extends DType = DType>(data: TensorData, options: TensorOptions<D> = {}): Tensor<D> {
+export function tensor<Data extends TensorData, D extends DType = never, const Shape extends readonly number[] = never>(
+  data: Data,
+  options?: TensorOptions<D> & { readonly shape?: Shape },
+): Tensor<DTypeOf<Data, D>, RankOf<Data, D, Shape>>;
+export function tensor(data: TensorData, options: TensorOptions = {}): Tensor {
   checkOptions("tensor", options, tensorOptions);
   const placement = { device: deviceOrDefault(options.device), comm: communicatorOf(options.comm) };
   const { split = null, isSplit = null } = options;

@@ -7,6 +7,7 @@ import { type Device, type Launch, type Storage, release, retain } from "./devic
 import { allocate } from "./devices.js";
 import { viewAs } from "./elements.js";
 import { type ExchangeName, type NumbersOf, type Part, type Started, exchanges } from "./exchanges.js";
+import { type Step, currentProfiler } from "./profiler.js";
 import { elementCount } from "./shard.js";
 import type { Placement } from "./tensor.js";
 import { andThen, bytesFrom, stagingDevice, storeOn, unstage } from "./transfer.js";
@@ -28,6 +29,7 @@ export class Host {
   /** The checks on data that were put off. */
   readonly inspections: Promise<void>[] = [];
   readonly #device: Device;
+  readonly #profiler = currentProfiler();
   /** The collectives that are under way, by what they will fill. */
   #arriving: Map<Storage, Transfer> | undefined;
 
@@ -54,10 +56,22 @@ export class Host {
     release(this.#device, storage);
   }
 
-  launch(kernel: number, arrays: readonly Storage[], scalars: readonly number[]): void {
+  /** `name` and `place` are for a profile. */
+  launch(kernel: number, arrays: readonly Storage[], scalars: readonly number[], name = "", place = ""): void {
     if (this.#arriving) this.#await(arrays);
     counters.kernelsLaunched++;
+    if (!this.#profiler) return this.kernels[kernel](arrays, scalars);
+    const start = performance.now();
     this.kernels[kernel](arrays, scalars);
+    this.#report({ kind: "kernel", name, place, start }, arrays);
+  }
+
+  /** A step is timed to its end, so nothing overlaps it. An asynchronous device cannot be waited for here. */
+  #report(step: Step, arrays: readonly Storage[]): void {
+    const { remote } = this.#device;
+    this.#await(arrays);
+    if (remote?.isAsynchronous === false && arrays.length > 0) void remote.wait(arrays[0]);
+    this.#profiler?.(step);
   }
 
   readBack(storage: Storage, dtype: DType): HostScalar | Promise<HostScalar> {
@@ -77,8 +91,25 @@ export class Host {
   }
 
   /** Starts a collective. Whatever first uses one of its outputs waits for it. */
-  collective(name: ExchangeName, parts: readonly Part[], numbersOf: NumbersOf = () => []): Outputs | Promise<Outputs> {
+  collective(
+    name: ExchangeName,
+    parts: readonly Part[],
+    numbersOf: NumbersOf = () => [],
+    place = "",
+  ): Outputs | Promise<Outputs> {
     this.#await(parts.map(({ storage }) => storage));
+    if (!this.#profiler) return this.#start(name, parts, numbersOf);
+    const start = performance.now();
+    return andThen(this.#start(name, parts, numbersOf), (outputs) => {
+      this.#report(
+        { kind: "collective", name, place, start },
+        outputs.filter((output) => typeof output !== "number"),
+      );
+      return outputs;
+    });
+  }
+
+  #start(name: ExchangeName, parts: readonly Part[], numbersOf: NumbersOf): Outputs | Promise<Outputs> {
     const { remote } = this.#device;
     const started: Started | undefined = remote
       ? remote.collective?.(name, this.site, parts, numbersOf)

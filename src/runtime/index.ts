@@ -7,5 +7,5 @@ export { tensor } from "./from-data.js";
 export { random } from "./random.js";
 export * as sparse from "./sparse/index.js";
 export { CsrMatrix } from "./sparse/matrix.js";
-export { type Int, type Replicated, type Split, type Static, Tensor } from "./types.js";
+export { type DenseTensor, type Int, type Replicated, type Split, type Static, Tensor } from "./types.js";
 export { world } from "./world.js";

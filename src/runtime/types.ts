@@ -33,3 +33,6 @@ export type Tensor<
 > = [Layout] extends [unknown] ? DenseTensor<D, Shape["length"]> : never;
 
 export const Tensor = DenseTensor;
+
+/** What `Tensor` stands for: a dtype and a rank. TypeScript needs its name to write a declaration file. */
+export type { DenseTensor };

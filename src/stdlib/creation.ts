@@ -34,6 +34,7 @@ import {
   tensorOptions,
   toHostArray,
 } from "../runtime/from-data.js";
+import type { DTypeOf, RankOf } from "../runtime/inferred.js";
 import { type CreationOptions, checkDType, checkOptions, checkSplit, creationOptions } from "../runtime/options.js";
 import { Tensor } from "../runtime/tensor.js";
 import type { Operand } from "./elementwise.js";
@@ -50,7 +51,11 @@ export const dtypeOption = (options: { readonly dtype?: DType }, otherwise: DTyp
  * its type.
  * @example tensor([[1, 2], [3, 4]], { split: 0 }) // [[1, 2], [3, 4]]
  */
-export function tensor<D extends DType = DType>(data: TensorData, options: TensorOptions<D> = {}): Tensor<D> {
+export function tensor<Data extends TensorData, D extends DType = never, const Sizes extends readonly number[] = never>(
+  data: Data,
+  options?: TensorOptions<D> & { readonly shape?: Sizes },
+): Tensor<DTypeOf<Data, D>, RankOf<Data, D, Sizes>>;
+export function tensor(data: TensorData, options: TensorOptions = {}): Tensor {
   if (!isTracing()) return tensorOnDevice(data, options);
   checkOptions("tensor", options, tensorOptions);
   if ("isSplit" in options) fail("isSplit is for data from outside a compiled function");

@@ -12,7 +12,11 @@ const WRONG_ARGUMENT_TYPE = 2345;
 export const withPlainTensors = (text: string): string => text.replaceAll(ANY_TENSOR, "Tensor");
 
 /** "No overload matches this call" says nothing to someone who wrote an operator. */
-export function rewordOperatorError(ts: typeof TypeScript, problem: TypeScript.Diagnostic, checker: TypeScript.TypeChecker): TypeScript.Diagnostic {
+export function rewordOperatorError(
+  ts: typeof TypeScript,
+  problem: TypeScript.Diagnostic,
+  checker: TypeScript.TypeChecker,
+): TypeScript.Diagnostic {
   const { file, start, length, code } = problem;
   if (!file || start === undefined || (code !== NO_OVERLOAD_MATCHES && code !== WRONG_ARGUMENT_TYPE)) return problem;
   const isCulprit = (node: TypeScript.Node) => node.getStart() === start && node.getWidth() === length;
@@ -30,4 +34,3 @@ export function rewordOperatorError(ts: typeof TypeScript, problem: TypeScript.D
   const messageText = `Operator '${operator}' cannot be applied to ${types.length > 1 ? "types" : "type"} ${names}.`;
   return { ...problem, start: call.getStart(), length: call.getWidth(), messageText };
 }
-

@@ -7,6 +7,7 @@ import { checkCommand } from "./commands/check.js";
 import { clusterCommand } from "./commands/cluster.js";
 import { doctorCommand } from "./commands/doctor.js";
 import { explainCommand } from "./commands/explain.js";
+import { initCommand } from "./commands/init.js";
 import { runCommand } from "./commands/run.js";
 import { reportUncaughtErrors } from "./uncaught.js";
 
@@ -16,7 +17,15 @@ const program = new Command("tensorc")
   .description(description)
   .version(version)
   .showHelpAfterError("(--help shows the usage)");
-for (const command of [runCommand, buildCommand, checkCommand, explainCommand, clusterCommand, doctorCommand])
+for (const command of [
+  initCommand,
+  runCommand,
+  buildCommand,
+  checkCommand,
+  explainCommand,
+  clusterCommand,
+  doctorCommand,
+])
   program.addCommand(command.copyInheritedSettings(program));
 
 reportUncaughtErrors();

@@ -20,7 +20,9 @@ export function faultsIn(exports: Readonly<Record<string, unknown>>, file: strin
     if (!signature) return [];
     try {
       const recording = recordDeclared(fn);
-      return recording instanceof TensorcError ? [] : recording.conflicts.map((cause) => faultOf(cause, file, signature));
+      return recording instanceof TensorcError
+        ? []
+        : recording.conflicts.map((cause) => faultOf(cause, file, signature));
     } catch (cause) {
       return [faultOf(cause, file, signature)];
     }
@@ -30,7 +32,12 @@ export function faultsIn(exports: Readonly<Record<string, unknown>>, file: strin
 /** What was thrown by a function, or without a signature by the file's top level. */
 export function faultOf(cause: unknown, file: string, signature?: Signature): Fault {
   if (isTensorcError(cause)) {
-    return { reason: cause.reason, position: cause.position ?? signature?.position, hint: cause.hint, isForeign: false };
+    return {
+      reason: cause.reason,
+      position: cause.position ?? signature?.position,
+      hint: cause.hint,
+      isForeign: false,
+    };
   }
   const action = signature ? `tracing ${signature.name}` : `loading ${displayPath(file)}`;
   return { reason: `${action} threw ${String(cause)}`, position: signature?.position, isForeign: true };

@@ -36,7 +36,7 @@ function describe(error: unknown): string | undefined {
 }
 
 /** The innermost frame of the stack that is the user's own code. */
-function callerOf({ stack = "" }: Error): SourcePosition | undefined {
+export function callerOf({ stack = "" }: Error): SourcePosition | undefined {
   const ownFolder = dirname(fileURLToPath(import.meta.url));
   for (const [, place, line, column] of stack.matchAll(/^ +at (?:async )?(?:.*? \((?=.*\)$))?(.+):(\d+):(\d+)\)?$/gm)) {
     try {

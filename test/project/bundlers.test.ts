@@ -31,14 +31,19 @@ describe("the plugin for bundlers", () => {
     const script = `import tensorc from "tensorc/unplugin";
       const report = (error) => console.log(error ?? "built", "<end>");
       ${WATCHERS[bundler]}`;
-    const cwd = project({ ...sources(), "src/main.js": MAIN, "watch.js": script }, bundler === "esbuild" ? [] : [bundler]);
+    const cwd = project(
+      { ...sources(), "src/main.js": MAIN, "watch.js": script },
+      bundler === "esbuild" ? [] : [bundler],
+    );
     const { until } = started(cwd, "watch.js");
     expect(await until(/<end>\n/)).toBe("built <end>\n");
     expect(await printed(cwd, "out/main.js")).toBe("2,4,6\n");
     expect(readFileSync(join(cwd, "out/main.js"), "utf8")).not.toMatch(/chevrotain|tensorc\/staging/i);
 
     writeFileSync(join(cwd, "src/factor.tensor.ts"), sources(3)["src/factor.tensor.ts"]);
-    await expect.poll(async () => (await node(cwd, "out/main.js")).stdout, { timeout: 60_000, interval: 500 }).toBe("3,6,9\n");
+    await expect
+      .poll(async () => (await node(cwd, "out/main.js")).stdout, { timeout: 60_000, interval: 500 })
+      .toBe("3,6,9\n");
 
     writeFileSync(join(cwd, "src/größe.tensor.ts"), MISMATCH);
     await until(/src\/größe\.tensor\.ts:3:18 - error: matmul needs equal inner sizes/);

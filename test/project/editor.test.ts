@@ -42,7 +42,9 @@ function at(needle, shift = 0) {
 }
 
 it("tsserver with the plugin understands operators, shows sizes, and finds faults in unsaved text", async () => {
-  const cwd = project({ "tsconfig.json": tsconfig(), "src/model.tensor.ts": MODEL, "src/main.ts": MAIN }, ["typescript"]);
+  const cwd = project({ "tsconfig.json": tsconfig(), "src/model.tensor.ts": MODEL, "src/main.ts": MAIN }, [
+    "typescript",
+  ]);
   const { tell, ask } = startServer(cwd);
   const name = "model.tensor.ts";
   const errorsIn = async (file) =>

@@ -1,5 +1,14 @@
 import { execFileSync, spawn } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, readdirSync, renameSync, rmSync, symlinkSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { inRoot, root } from "../../scripts/checkout.mjs";
@@ -79,7 +88,11 @@ export function tsconfig(options = {}, rest = {}) {
   const plugins = [{ transform: "tensorc/plugin", transformProgram: true }, { name: "tensorc/editor" }];
   const quick = { skipLibCheck: true, lib: ["ES2022"], types: [] };
   const compilerOptions = { target: "ES2022", module: "NodeNext", strict: true, rootDir: "src", outDir: "dist" };
-  return JSON.stringify({ compilerOptions: { ...compilerOptions, ...quick, plugins, ...options }, include: ["src"], ...rest });
+  return JSON.stringify({
+    compilerOptions: { ...compilerOptions, ...quick, plugins, ...options },
+    include: ["src"],
+    ...rest,
+  });
 }
 
 /** Its helper is too open to be built ahead of time. */

@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { MISMATCH, TENSORC, TSPC, node, printed, project, sources, started, tsconfig } from "./trial.js";
 
-const withTspc = (files, options?) => project({ "tsconfig.json": tsconfig(options), ...files }, ["typescript", "ts-patch"]);
+const withTspc = (files, options?) =>
+  project({ "tsconfig.json": tsconfig(options), ...files }, ["typescript", "ts-patch"]);
 const change = (cwd, name, text) => writeFileSync(join(cwd, name), text);
 const read = (cwd, name) => readFileSync(join(cwd, name), "utf8");
 
@@ -12,14 +13,21 @@ describe("tspc with the plugin", () => {
     const cwd = withTspc(sources(), { declaration: true, sourceMap: true });
     await printed(cwd, TSPC);
     expect(await printed(cwd, "dist/main.js")).toBe("2,4,6\n");
-    expect(read(cwd, "dist/größe.tensor.js").match(/^import .*/gm)).toEqual([expect.stringContaining("tensorc/runtime")]);
+    expect(read(cwd, "dist/größe.tensor.js").match(/^import .*/gm)).toEqual([
+      expect.stringContaining("tensorc/runtime"),
+    ]);
     expect(read(cwd, "dist/größe.tensor.d.ts")).toMatch(/scale\(x: Tensor<"float32", \["n"\]>\): .*Tensor/);
     expect(read(cwd, "dist/factor.tensor.js")).toMatch(/^\/\/ Compiled when it is called, because times .* x needs/);
 
-    const use = (code) => node(cwd, "--enable-source-maps", "--input-type=module", "-e", `import { tensor } from "tensorc";${code}`);
-    const helper = await use(`import { times } from "./dist/factor.tensor.js"; console.log(times(tensor(4)).itemSync());`);
+    const use = (code) =>
+      node(cwd, "--enable-source-maps", "--input-type=module", "-e", `import { tensor } from "tensorc";${code}`);
+    const helper = await use(
+      `import { times } from "./dist/factor.tensor.js"; console.log(times(tensor(4)).itemSync());`,
+    );
     expect(helper.stdout).toBe("8\n");
-    const { stderr } = await use(`import { pick } from "./dist/größe.tensor.js"; pick(tensor([1]), tensor(Int32Array.of(5)));`);
+    const { stderr } = await use(
+      `import { pick } from "./dist/größe.tensor.js"; pick(tensor([1]), tensor(Int32Array.of(5)));`,
+    );
     expect(stderr).toContain("src/größe.tensor.ts:7:11 - error: index 5 is out of range");
     expect(decodeURI(stderr)).toMatch(/^ +at .*src\/größe\.tensor\.ts:7:11\)?$/m);
   });
@@ -33,7 +41,12 @@ scale(tensor([1], { dtype: "int32" }));
 scale(tensor([[1]]));
 export const wide: Promise<Float64Array> = tensor([1]).data();
 export const fitting: Promise<Float32Array> = tensor([1]).data();`;
-    const files = { ...sources(), "src/layer.tensor.ts": MISMATCH, "src/wrong.tensor.ts": wrong, "src/caller.ts": caller };
+    const files = {
+      ...sources(),
+      "src/layer.tensor.ts": MISMATCH,
+      "src/wrong.tensor.ts": wrong,
+      "src/caller.ts": caller,
+    };
     const cwd = withTspc(files, { incremental: true });
     const first = await node(cwd, TSPC, "--noEmit");
     expect(first.stdout.match(/^\S.*?: error TS\d+/gm)).toEqual([

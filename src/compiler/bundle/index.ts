@@ -33,6 +33,8 @@ export interface BundleOptions {
   readonly locate?: (file: string) => string;
 }
 
+const RUNTIME_CALLS = ["bundled", "bundledTensor", "preferTargets"];
+
 /** Each may be given or left out, and each such choice is compiled. */
 const MAX_OPTIONAL_PARAMETERS = 4;
 
@@ -53,7 +55,7 @@ export function obstacleIn(exports: Readonly<Record<string, unknown>>): string |
 }
 
 export function bundleModule(exports: Readonly<Record<string, unknown>>, options: BundleOptions): Bundle {
-  const code = ['import { bundled, bundledTensor, preferTargets } from "tensorc/runtime";', ...printPreference(options)];
+  const code = printPreference(options);
   const files = new Set<string>();
   const declarations = ['import type { CsrMatrix, Int, Replicated, Split, Tensor } from "tensorc/runtime";'];
   Object.entries(exports).forEach(([name, value], at) => {
@@ -80,7 +82,8 @@ export function bundleModule(exports: Readonly<Record<string, unknown>>, options
     code.push(line);
     declarations.push(line);
   });
-  const text = `${code.join("\n")}\n`;
+  const used = RUNTIME_CALLS.filter((name) => code.some((line) => line.includes(`${name}(`)));
+  const text = `import { ${used.join(", ")} } from "tensorc/runtime";\n${code.join("\n")}\n`;
   const map = sourceMapOf(text, [...files], options.locate);
   return { code: text, map, declarations: `${declarations.join("\n")}\n` };
 }

@@ -10,6 +10,8 @@ import { compiledExports, recordDeclared } from "../compiled.js";
 import { type Ranks, emit, optimize, plansOf, schedule } from "../pipeline.js";
 import { DryRun } from "./dry-run.js";
 import { type Figure, Scalars, exactly, largest } from "./figures.js";
+import { flowOf } from "./flow.js";
+import type { Details } from "./page.js";
 import type { Bytes, FunctionReport, Line, Report, ValueReport } from "./report.js";
 import { Traffic } from "./traffic.js";
 
@@ -60,7 +62,10 @@ export function emitModule(exports: Exports, form: string, ranks: number): strin
     .join("\n\n");
 }
 
-export function explainModule(exports: Exports, options: ExplainOptions): Report {
+export const explainModule = (exports: Exports, options: ExplainOptions): Report => examine(exports, options).report;
+
+/** The report, with what a page shows besides for each of its functions. */
+export function examine(exports: Exports, options: ExplainOptions): { report: Report; details: Details[] } {
   const { ranks, dims } = options;
   if (ranks > MAX_RANKS)
     throw new TensorcError(`explain plans for at most ${MAX_RANKS} ranks, but was asked for ${ranks}`);
@@ -73,11 +78,13 @@ export function explainModule(exports: Exports, options: ExplainOptions): Report
       `no function has a size or number named ${stray}; they have ${[...names].join(", ") || "none"}`,
     );
   }
+  const explained = traced.map(([name, graph]) => explainFunction(name, graph, options));
+  const skipped = graphs.flatMap(([name, graph]) =>
+    graph instanceof TensorcError ? [{ name, reason: graph.reason }] : [],
+  );
   return {
-    ranks,
-    dims,
-    functions: traced.map(([name, graph]) => explainFunction(name, graph, options)),
-    skipped: graphs.flatMap(([name, graph]) => (graph instanceof TensorcError ? [{ name, reason: graph.reason }] : [])),
+    report: { ranks, dims, functions: explained.map(([report]) => report), skipped },
+    details: explained.map(([, details]) => details),
   };
 }
 
@@ -118,7 +125,7 @@ const KIND_NAMES: Readonly<Record<Collective["name"], string>> = {
   route: "all-to-all",
 };
 
-function explainFunction(name: string, graph: Graph, { ranks, dims }: ExplainOptions): FunctionReport {
+function explainFunction(name: string, graph: Graph, { ranks, dims }: ExplainOptions): [FunctionReport, Details] {
   const plan = planFor(graph, ranks);
   const backend = backendOf(defaultDevice().name);
   const scheduled = schedule(optimize(graph, plan), backend);
@@ -164,15 +171,14 @@ function explainFunction(name: string, graph: Graph, { ranks, dims }: ExplainOpt
   };
   const nameOf = (value: Value): string =>
     value.name || `${value.dtype}[${(value.wholeShape ?? value.shape).map(printExpr).join(", ")}]`;
-  return {
+  const kernels = reached.filter((node) => node.kind === "launch");
+  const report: FunctionReport = {
     name,
     missingDims: scalarsOf(graph)
       .filter((scalar) => scalar.nonnegative && !given.includes(scalar))
       .map((size) => size.name),
     values: valuesOf(graph, scheduled, plan === "many"),
-    kernels: reached.flatMap((node) =>
-      node.kind === "launch" ? [{ name: node.kernel.name, loop: loopOf(node), lines: linesOf(node.positions) }] : [],
-    ),
+    kernels: kernels.map((node) => ({ name: node.kernel.name, loop: loopOf(node), lines: linesOf(node.positions) })),
     collectives: collectives.map((node) => ({
       kind: kindOf(node),
       values: node.inputs.map(nameOf),
@@ -194,4 +200,8 @@ function explainFunction(name: string, graph: Graph, { ranks, dims }: ExplainOpt
         position: node.positions.at(0),
       })),
   };
+  const splitOf = ({ name, split }: Value): number | null =>
+    plan === "many" ? split : (report.values.find((value) => value.name === name)?.split ?? null);
+  const flow = flowOf(scheduled, { kernels, collectives, loopOf }, splitOf);
+  return [report, { flow, code: (at) => backend.print([kernels[at].kernel]) }];
 }

@@ -54,7 +54,7 @@ export interface Report {
 
 const UNITS = ["kB", "MB", "GB", "TB", "PB"];
 
-function formatBytes({ bytes, isUpperBound }: Bytes): string {
+export function formatBytes({ bytes, isUpperBound }: Bytes): string {
   if (bytes === null) return "an unknown number of bytes";
   const power = Math.min(UNITS.length, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
   const rounded = bytes >= 1e6 ? ` (${(bytes / 1000 ** power).toPrecision(3)} ${UNITS[power - 1]})` : "";
@@ -76,28 +76,34 @@ function table(rows: readonly (readonly string[])[]): string[] {
   );
 }
 
+function loopName({ loops }: FunctionReport, loop: number): string {
+  const line = loops[loop].lines.at(0)?.line;
+  return line === undefined ? "a loop of the library" : `the loop at line ${line}`;
+}
+
+/** What the busiest rank sends and holds. */
+export function totalsOf(report: FunctionReport, ranks: number): string[] {
+  const isOpen = report.loops.some(({ iterations }) => iterations === null);
+  const sent = [
+    `sends ${formatBytes(report.sentPerCall)} a call${isOpen ? ", without the loops of unknown length" : ""}`,
+    ...report.loops.map(
+      ({ iterations, sentPerIteration }, loop) =>
+        `sends ${formatBytes(sentPerIteration)} an iteration of ${loopName(report, loop)}${iterations === null ? "" : `, ${iterations} times`}`,
+    ),
+  ];
+  const totals = [...(ranks > 1 ? sent : []), `holds ${formatBytes(report.peakMemory)} at its peak`];
+  const missing = report.missingDims.map((name) => `${name}=…`).join(",");
+  return missing ? [`For figures, add --dims ${missing}`] : totals;
+}
+
 function formatFunction(report: FunctionReport, ranks: number): string[] {
-  const loopName = (loop: number): string => {
-    const line = report.loops[loop].lines.at(0)?.line;
-    return line === undefined ? "a loop of the library" : `the loop at line ${line}`;
-  };
-  const where = ({ loop }: Step): string => (loop === null ? "" : `, in ${loopName(loop)}`);
+  const where = ({ loop }: Step): string => (loop === null ? "" : `, in ${loopName(report, loop)}`);
   const values = report.values.map(({ name, dtype, shape, split, isStored }) => [
     name,
     `${dtype}[${shape.join(", ")}]`,
     split === null ? "replicated" : `split ${split}`,
     isStored ? "" : "fused",
   ]);
-  const isOpen = report.loops.some(({ iterations }) => iterations === null);
-  const sent = [
-    `sends ${formatBytes(report.sentPerCall)} a call${isOpen ? ", without the loops of unknown length" : ""}`,
-    ...report.loops.map(
-      ({ iterations, sentPerIteration }, loop) =>
-        `sends ${formatBytes(sentPerIteration)} an iteration of ${loopName(loop)}${iterations === null ? "" : `, ${iterations} times`}`,
-    ),
-  ];
-  const totals = [...(ranks > 1 ? sent : []), `holds ${formatBytes(report.peakMemory)} at its peak`];
-  const missing = report.missingDims.map((name) => `${name}=…`).join(",");
   return [
     `${report.name}, on ${ranks === 1 ? "one rank" : `${ranks.toLocaleString("en")} ranks`}`,
     ...section("Values", table(values)),
@@ -112,7 +118,7 @@ function formatFunction(report: FunctionReport, ranks: number): string[] {
         ...quote(one.lines),
       ]),
     ),
-    ...section(ranks === 1 ? "Memory" : "The busiest rank", missing ? [`For figures, add --dims ${missing}`] : totals),
+    ...section(ranks === 1 ? "Memory" : "The busiest rank", totalsOf(report, ranks)),
     ...report.warnings.flatMap(({ reason, position }) => [
       "",
       formatDiagnostic("warning", position ? reason : `warning: ${reason}`, position),

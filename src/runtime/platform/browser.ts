@@ -5,7 +5,15 @@ const findGpu = (): GPU | undefined => (globalThis as { navigator?: { gpu?: GPU 
 
 export const platform: Platform = {
   preferredTarget: "js",
-  bestTarget: { name: "webgpu", isThere: async () => Boolean(await findGpu()?.requestAdapter().catch(() => null)) },
+  bestTarget: {
+    name: "webgpu",
+    isThere: async () =>
+      Boolean(
+        await findGpu()
+          ?.requestAdapter()
+          .catch(() => null),
+      ),
+  },
   setting: () => undefined,
   open(name) {
     if (name !== "webgpu") return "it runs only under Node";

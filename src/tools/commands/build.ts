@@ -51,9 +51,7 @@ async function compile(file: string, stem: string, { target, standalone }: Build
   const needsNode = target.includes("cpu") || target.includes("cuda");
   const isAlone = standalone && !needsNode;
   const bundle = bundleModule(exports, { targets: target, canAwait: true, isAlone, locate: sourceLocator(stem) });
-  const { code, map } = standalone
-    ? await makeStandalone(bundle, `${stem}.js`, needsNode)
-    : bundle;
+  const { code, map } = standalone ? await makeStandalone(bundle, `${stem}.js`, needsNode) : bundle;
   const reexports = standalone ? RUNTIME_EXPORTS : "";
   return [
     { path: `${stem}.js`, text: `${code.trimEnd()}\n//# sourceMappingURL=${encodeURI(basename(stem))}.js.map\n` },

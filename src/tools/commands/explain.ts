@@ -1,5 +1,8 @@
+import { readFileSync } from "node:fs";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { importTensorFile } from "../import-source.js";
+import { writeTogether } from "../output.js";
+import { displayPath } from "../paths.js";
 import { positiveInteger } from "./options.js";
 
 const FORMS = ["ir", "llvm", "cuda", "wgsl", "js"] as const;
@@ -8,6 +11,7 @@ interface ExplainOptions {
   readonly ranks: number;
   readonly dims?: Readonly<Record<string, number>>;
   readonly json?: boolean;
+  readonly html?: string;
   readonly emit?: (typeof FORMS)[number];
 }
 
@@ -21,22 +25,27 @@ export const explainCommand = new Command("explain")
   .option("--ranks <count>", "plan for this many ranks", positiveInteger, 1)
   .option("--dims <sizes>", "values for named sizes and number parameters, such as n=1000,d=8", parseDims)
   .option("--json", "print the plan as JSON")
+  .addOption(new Option("--html <file>", "write the plan as one web page").conflicts(["json", "emit"]))
   .addOption(new Option("--emit <form>", "print generated code in place of the plan").choices(FORMS).conflicts("json"))
   .addHelpText(
     "after",
     `
 Examples:
   tensorc explain kmeans.tensor.ts --ranks 1000 --dims n=60000,d=784,k=10
-  tensorc explain kmeans.tensor.ts --emit llvm`,
+  tensorc explain kmeans.tensor.ts --emit llvm
+  tensorc explain kmeans.tensor.ts --ranks 4 --dims n=60000,d=784,k=10 --html plan.html`,
   )
   .action(explain);
 
-async function explain(file: string, { ranks, dims = {}, json, emit }: ExplainOptions): Promise<void> {
+async function explain(file: string, { ranks, dims = {}, json, html, emit }: ExplainOptions): Promise<void> {
   const exports = await importTensorFile(file);
-  const { emitModule, explainModule, formatPlan } = await import("../../compiler/explain/index.js");
+  const { emitModule, examine, formatPlan } = await import("../../compiler/explain/index.js");
   if (emit) return console.log(emitModule(exports, emit, ranks));
-  const plan = explainModule(exports, { dims, ranks });
-  console.log(json ? JSON.stringify(plan, null, 2) : formatPlan(plan));
+  const { report, details } = examine(exports, { dims, ranks });
+  if (html === undefined) return console.log(json ? JSON.stringify(report, null, 2) : formatPlan(report));
+  const { formatPage } = await import("../../compiler/explain/page.js");
+  const text = formatPage(displayPath(file), report, details, (source) => readFileSync(source, "utf8"));
+  writeTogether([{ path: html, text }]);
 }
 
 function parseDims(text: string, earlier: ExplainOptions["dims"]): ExplainOptions["dims"] {

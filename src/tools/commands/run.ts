@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Command, Option } from "commander";
 import { TensorcError } from "../../ir/error.js";
@@ -13,8 +14,12 @@ interface RunOptions {
   readonly ranks?: number;
   readonly hostfile?: string;
   readonly mpi?: MpiFlavor;
+  readonly profile?: boolean;
+  readonly trace?: string;
   readonly packedArgs?: string[];
 }
+
+const TRACE_FILE = "tensorc-trace.json";
 
 export const runCommand = new Command("run")
   .summary("run a program")
@@ -33,6 +38,8 @@ export const runCommand = new Command("run")
   .addOption(
     new Option("--mpi <name>", "the MPI to use (default: that of the first mpirun on the PATH)").choices(mpiFlavors),
   )
+  .option("--profile", "print the time of each kernel and collective, and write a trace for Perfetto")
+  .addOption(new Option("--trace <file>", `where that trace goes (default: ${TRACE_FILE})`).implies({ profile: true }))
   .addOption(new Option("--packed-args <json>").argParser((text) => JSON.parse(text) as string[]).hideHelp())
   .addHelpText(
     "after",
@@ -48,7 +55,7 @@ Types are not checked here: "tensorc check" does that.`,
 
 /** With one rank the program runs in this process, which saves starting Node twice. */
 async function run(file: string, args: string[], options: RunOptions): Promise<void> {
-  const { target, threads, ranks = 1, hostfile, mpi } = options;
+  const { target, threads, ranks = 1, hostfile, mpi, profile, trace = TRACE_FILE } = options;
   const path = inputFile(file, [".ts", ".mts", ".js", ".mjs"]);
   if (target) process.env.TENSORC_TARGET = target;
   if (threads) process.env.TENSORC_THREADS = String(threads);
@@ -56,11 +63,13 @@ async function run(file: string, args: string[], options: RunOptions): Promise<v
   if (ranks > 1 || hostfile !== undefined) {
     // mpirun would take an argument such as ":" for its own.
     const command = [process.argv[1], "run", path, `--packed-args=${JSON.stringify(args)}`];
+    if (profile) command.push(`--trace=${resolve(trace)}`);
     process.exitCode = await runOnRanks([process.execPath, ...process.execArgv, ...command], options);
     return;
   }
   process.argv = [process.argv[0], path, ...(options.packedArgs ?? args)];
   installLoader();
+  if (profile) (await import("../profile.js")).startProfiling(resolve(trace));
   await import(pathToFileURL(path).href);
 }
 

@@ -25,4 +25,3 @@ export const load: LoadHook = async (url, context, next) => {
   if (!TYPESCRIPT_URL.test(url)) return next(url, context);
   return { format: "module", source: (await translate(fileURLToPath(url))).module, shortCircuit: true };
 };
-

@@ -146,7 +146,10 @@ class Editor {
 
   /** The place in the view, if a member's name is being typed. */
   #memberPosition(fileName: string, position: number): number | undefined {
-    const before = this.#views.program().getSourceFile(fileName)?.text.slice(Math.max(0, position - 200), position);
+    const before = this.#views
+      .program()
+      .getSourceFile(fileName)
+      ?.text.slice(Math.max(0, position - 200), position);
     const isMember = before && /[\w$)\]?!]\s*\.\s*[\w$]*$/.test(before);
     // The end of what stands before, which an operator's closing bracket may follow in the view.
     const last = isMember ? this.#inView(fileName, position - 1) : undefined;

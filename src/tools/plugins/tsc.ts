@@ -101,7 +101,9 @@ class Build {
           const found = diagnose(file, token);
           const errors = found.length > 0 ? views.mapped(found, program.getTypeChecker()) : [];
           const viewed = addsFaults ? views.of(file.fileName) : undefined;
-          const faults = viewed ? views.diagnosticsOf(this.#reply(viewed.original).faults, viewed.original, errors) : [];
+          const faults = viewed
+            ? views.diagnosticsOf(this.#reply(viewed.original).faults, viewed.original, errors)
+            : [];
           return [...errors, ...faults].map((error) =>
             error.file && isTensorFile(error.file.fileName) ? { ...error, file: asReported(error.file) } : error,
           );

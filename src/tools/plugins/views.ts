@@ -38,7 +38,8 @@ export class Views {
     const known = this.#known.get(fileName);
     if (known?.original === original && known.text === original.text) return known;
     const { languageVersion, impliedNodeFormat, text } = original;
-    const parse = (source: string) => ts.createSourceFile(fileName, source, { languageVersion, impliedNodeFormat }, true);
+    const parse = (source: string) =>
+      ts.createSourceFile(fileName, source, { languageVersion, impliedNodeFormat }, true);
     const view = operatorView(ts, parse(text));
     const viewed = { original, text, view, file: parse(view.text) };
     this.#known.set(fileName, viewed);
@@ -94,7 +95,9 @@ export class Views {
       const place = position && !isHere ? `${position.file}:${position.line}:${position.column}: ` : "";
       return {
         file,
-        start: isHere ? file.getLineStarts()[position.line - 1] + position.column - 1 + markLength(file, position.line) : 0,
+        start: isHere
+          ? file.getLineStarts()[position.line - 1] + position.column - 1 + markLength(file, position.line)
+          : 0,
         length: isHere ? position.length : 0,
         messageText: place + (hint ? `${reason}\n  ${hint}` : reason),
         category: this.ts.DiagnosticCategory.Error,

@@ -30,7 +30,7 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
 };
 
 export const load: LoadHook = async (url, context, next) => {
-  for (let sent; (sent = receiveMessageOnPort(port)); ) texts = sent.message as Subject["texts"];
+  for (let sent; (sent = receiveMessageOnPort(port));) texts = sent.message as Subject["texts"];
   if (generationOf(url) !== null) port.postMessage(fileURLToPath(url));
   if (!TYPESCRIPT_URL.test(url)) return next(url, context);
   const path = fileURLToPath(url);

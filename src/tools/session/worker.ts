@@ -21,7 +21,9 @@ function notify(state: number): void {
 function probe(given: unknown): unknown {
   if (!(given instanceof TracedTensor)) return given;
   const { dtype, shape, split } = given.value;
-  probed.add(`${dtype}[${shape.map(printExpr).join(", ")}], ${split === null ? "replicated" : `split on axis ${split}`}`);
+  probed.add(
+    `${dtype}[${shape.map(printExpr).join(", ")}], ${split === null ? "replicated" : `split on axis ${split}`}`,
+  );
   return given;
 }
 
@@ -41,7 +43,7 @@ async function serve(request: Request): Promise<void> {
   probed.clear();
   const findings = await examine(request);
   const dependencies = new Set<string>();
-  for (let sent; (sent = receiveMessageOnPort(hooks)); ) dependencies.add(sent.message as string);
+  for (let sent; (sent = receiveMessageOnPort(hooks));) dependencies.add(sent.message as string);
   port.postMessage({ ...findings, dependencies: [...dependencies], probed: [...probed] } satisfies Reply);
   notify(Signal.replied);
 }
