@@ -61,7 +61,7 @@ export const requirements = {
   },
   fashionMnist: {
     title: "Fashion-MNIST (FASHION_MNIST names its folder)",
-    usedBy: ["bench"],
+    usedBy: ["test", "bench"],
     isPresent: () => existsSync(fashionMnist),
     apt: ["dataset-fashion-mnist"],
   },
@@ -90,6 +90,12 @@ export const requirements = {
     usedBy: ["test"],
     isPresent: () => Object.values(nvidiaFiles()).every(existsSync),
     pip: "test/cuda/requirements.txt",
+  },
+  statisticsPeers: {
+    title: "SciPy and scikit-learn, to judge random numbers and clusters",
+    usedBy: ["test"],
+    isPresent: () => hasPythonPackages("test/cluster/requirements.txt"),
+    pip: "test/cluster/requirements.txt",
   },
   peers: {
     title: "the benchmark's peers",
