@@ -2,11 +2,11 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { type Tensor, tensor, world } from "tensorc";
+import { CsrMatrix, type Tensor, tensor, world } from "tensorc";
 import { type StoredArray, readArray } from "./arrays.js";
 import type { Answer, Job, Turn } from "./contestant.js";
 
-type Outputs = Record<string, Tensor>;
+type Outputs = Record<string, Tensor | CsrMatrix>;
 
 const job = JSON.parse(readFileSync(process.argv[2], "utf8")) as Job;
 const module = await import(`../workloads/${job.program}.tensor.js`);
@@ -30,7 +30,8 @@ async function timeCall(): Promise<[milliseconds: number, outputs: Outputs]> {
 async function answer(): Promise<Answer> {
   const [firstCallMilliseconds, outputs] = await timeCall();
   const arrays: Record<string, StoredArray> = {};
-  for (const [key, output] of Object.entries(outputs)) {
+  for (const [key, result] of Object.entries(outputs)) {
+    const output = result instanceof CsrMatrix ? result.indptr : result;
     arrays[key] = { path: `${job.prefix}-${key}`, dtype: output.dtype, shape: [...output.shape] } as StoredArray;
     const data = await output.data();
     if (world.rank === 0) writeFileSync(arrays[key].path, data);

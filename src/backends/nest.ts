@@ -14,15 +14,17 @@ import {
 } from "../ir/expr.js";
 import { type Axis, type Compute, type Value, indicesOf, sizesOf } from "../ir/graph.js";
 import type { Memory } from "../ir/kernel.js";
-import { add, and, mul, not, select, sub, when } from "../ir/ops/index.js";
+import { add, and, floordiv, maximum, mul, not, select, sub, when } from "../ir/ops/index.js";
 import { offsetOf, productOf, termsOf } from "../ir/polynomial.js";
 import { isOp } from "../ir/scalar-op.js";
-import { type Rewrite, dependsOn, rewriter, subexpressions, substitution } from "../ir/traverse.js";
+import { type Rewrite, dependsOn, readsIn, rewriter, strideOf, subexpressions, substitution } from "../ir/traverse.js";
 
 export interface Range {
   readonly index: Variable;
   readonly start: Expr;
   readonly end: Expr;
+  /** Of a ragged range, about how long it is on average, if the host knows. */
+  readonly usualLength?: Expr;
 }
 
 export interface NestFold {
@@ -108,7 +110,20 @@ export function nestOf(node: Compute, address: Addressing): Nest {
     guard: TRUE,
   }));
   const nest = mapNest({ axes: rangesOver(node.axes), reduced: rangesOver(node.reduced, lower), folds, stores }, units);
-  return nest.reduced.reduce(fromOwnStart, nest);
+  const shifted = nest.reduced.reduce(fromOwnStart, nest);
+  const reduced = shifted.reduced.map((range) => ({ ...range, usualLength: usualLengthOf(node, range) }));
+  return { ...shifted, reduced };
+}
+
+/** The rows of a ragged axis share out the vector along which it runs. */
+function usualLengthOf({ axes, reduced, folds }: Compute, { index }: Range): Expr | undefined {
+  const { size } = reduced.find((axis) => axis.index === index) as Axis;
+  if (size.onHost) return undefined;
+  const entries = readsIn(folds.map(({ term }) => term)).find(
+    ({ args }) => args.length === 1 && strideOf(args[0], index) === ONE,
+  );
+  const rows = productOf(sizesOf(axes.filter((axis) => dependsOn(size, axis.index))));
+  return entries && add(floordiv(entries.source.shape[0], maximum(rows, 1)), 1);
 }
 
 /** A ragged range whose length is one offset less another runs from the one to the other, as its subscripts do. */
@@ -121,7 +136,7 @@ function fromOwnStart(nest: Nest, { index, end: length }: Range): Nest {
 }
 
 export function mapNest(nest: Nest, expr: Rewrite): Nest {
-  const range = ({ index, start, end }: Range): Range => ({ index, start: expr(start), end: expr(end) });
+  const range = (given: Range): Range => ({ ...given, start: expr(given.start), end: expr(given.end) });
   return {
     axes: nest.axes.map(range),
     reduced: nest.reduced.map(range),

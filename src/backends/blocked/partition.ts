@@ -16,7 +16,8 @@ const PARTIALS_SHARE = 32;
 /** The length to assume of a range that depends on data. */
 const RAGGED_LENGTH = int(16);
 
-const estimatedLength = (range: Range): Expr => (lengthOf(range).onHost ? lengthOf(range) : RAGGED_LENGTH);
+const estimatedLength = (range: Range): Expr =>
+  lengthOf(range).onHost ? lengthOf(range) : (range.usualLength ?? RAGGED_LENGTH);
 
 /** About how many additions the nest is worth. */
 export function workOf(nest: Nest): Expr {

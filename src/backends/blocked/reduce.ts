@@ -136,8 +136,10 @@ function vectorAxis(nest: Nest): Range | undefined {
   const reorderable = nest.folds.every(({ combiner }) => isPlain(combiner))
     ? nest.reduced.toReversed()
     : nest.reduced.slice(-1);
+  // Sparse rows are mostly short, and a gather is no quicker than its loads one by one.
   const isLong = (range: Range): boolean =>
-    outputs.length === 0 || (constantOf(lengthOf(range)) ?? Infinity) > SHORT_AXIS;
+    (!range.usualLength || jumps(range) === 0) &&
+    (outputs.length === 0 || (constantOf(lengthOf(range)) ?? Infinity) > SHORT_AXIS);
   return [...outputs, ...reorderable.filter(isFree).filter(isLong)].sort((a, b) => jumps(a) - jumps(b))[0];
 }
 

@@ -24,6 +24,7 @@ import { BAND_ROWS, emitMap, transposedAxis } from "./map.js";
 import type { Partials } from "./partials.js";
 import { bytesPerRow, chunksFor, cut, partOf, threadsFor, workOf } from "./partition.js";
 import { DEPTH, emitProduct, productAxes } from "./product.js";
+import { chunkByEntries } from "./ragged.js";
 import { emitReduction } from "./reduce.js";
 
 /** Where an innermost loop is cut, the pieces are whole vectors, tiles and cache lines. */
@@ -115,7 +116,7 @@ export function emitByRows(draft: Draft, machine: Machine, jobs: readonly Job[],
 
   draft.stage("rows", mul(chunks.count, strips?.count ?? 1), (task) => {
     const chunk = strips ? code.let("chunk", floordiv(task, strips.count)) : task;
-    const [start, end] = partOf(draft, chunks, chunk, "chunk");
+    const [start, end] = chunkByEntries(code, jobs, chunk, chunks.count) ?? partOf(draft, chunks, chunk, "chunk");
     const columns = strips && partOf(draft, strips, remainder(task, strips.count), "strip");
     const emitBlock = (top: Expr, bottom: Expr, isFirst: Expr): void =>
       jobs.forEach((job, at) => {

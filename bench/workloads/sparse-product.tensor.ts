@@ -1,0 +1,2 @@
+export { matmul as sparseProduct } from "tensorc";
+export { oneMatrix as prepare } from "./plain/sparse.js";

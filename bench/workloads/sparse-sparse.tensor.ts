@@ -1,0 +1,2 @@
+export { matmul as sparseSparse } from "tensorc";
+export { twoMatrices as prepare } from "./plain/sparse.js";
