@@ -76,6 +76,7 @@ class Buffers {
     counters.bytesSent += bytesSent;
     let isOver = false;
     return {
+      advance: () => void (isOver || transfer?.advance?.()),
       wait: () => {
         if (isOver) return;
         transfer?.wait();

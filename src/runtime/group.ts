@@ -21,6 +21,8 @@ export interface Intent {
 
 /** A collective that is under way. Until `wait` returns, its input must not change and its output is undefined. */
 export interface Transfer {
+  /** Lets it get on without waiting for it. MPI moves data only while it is being called. */
+  advance?(): void;
   wait(): void;
 }
 

@@ -58,7 +58,10 @@ export class Host {
 
   /** `name` and `place` are for a profile. */
   launch(kernel: number, arrays: readonly Storage[], scalars: readonly number[], name = "", place = ""): void {
-    if (this.#arriving) this.#await(arrays);
+    if (this.#arriving) {
+      this.#await(arrays);
+      for (const transfer of new Set(this.#arriving.values())) transfer.advance?.();
+    }
     counters.kernelsLaunched++;
     if (!this.#profiler) return this.kernels[kernel](arrays, scalars);
     const start = performance.now();

@@ -124,6 +124,10 @@ export class Lane {
       isPosted = true;
     });
     return {
+      advance: () => {
+        this.advance();
+        if (isPosted) areComplete(this.mpi, requests);
+      },
       wait: () => {
         this.waiter.block({ doing, step }, () => isPosted);
         this.waiter.block({ doing, step, bytes }, () => areComplete(this.mpi, requests));

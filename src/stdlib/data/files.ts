@@ -8,7 +8,7 @@ import { alone } from "../../runtime/world.js";
 import { slice } from "../indexing.js";
 import { type LoadOptions, load } from "../io/index.js";
 import { type Batch, dispose } from "./feed.js";
-import { asBatch, commonOutline, joinRows, outlineOf } from "./parts.js";
+import { type Contribution, asBatch, contributionOf, joinRows, together } from "./parts.js";
 
 /** What `io.load` gives: one tensor, or an object of them. */
 type Content = Tensor & Record<string, Tensor>;
@@ -56,7 +56,7 @@ export async function readShards(paths: readonly (string | URL)[], reading: Read
   const { rank, size } = at.comm;
   const first = shardStart(paths.length, rank, size);
   const shards: Batch[] = [];
-  const outlines = await at.comm.allGatherJson("reading shard files", async () => {
+  const byRank = await at.comm.allGatherJson("reading shard files", async () => {
     for (const path of paths.slice(first, first + shardLength(paths.length, rank, size))) {
       const content = (await load(path, { ...reading.load, comm: alone })) as Content;
       const name = String(path);
@@ -65,13 +65,13 @@ export async function readShards(paths: readonly (string | URL)[], reading: Read
         : inputsAndLabels(content, name, reading.load?.dataset);
       shards.push(asBatch(picked, `the data of ${name}`));
     }
-    return shards.map(outlineOf);
+    return shards.map(contributionOf);
   });
-  const outline = commonOutline("the shard files", outlines.flat(), (file) => String(paths[file])) ?? [];
+  const whole = together("the shard files", byRank.flat(), (file) => String(paths[file])) as Contribution;
   const columns = shards.at(0)?.map((_, place) => shards.map((shard) => shard[place]));
   const own = await at.comm.agree(
     "joining shard files",
     () => columns && Promise.all(columns.map((parts) => endToEnd(parts, at))),
   );
-  return at.comm.turn("joining shard files", () => joinRows(own, outline, at)).finally(() => dispose(own));
+  return at.comm.turn("joining shard files", () => joinRows(own, whole, at)).finally(() => dispose(own));
 }

@@ -1,6 +1,6 @@
 /** Makes one batch of the rows that each rank has, however many those are. */
 import { compiled } from "../../compiler/compiled.js";
-import { joinShards, traced } from "../../compiler/trace/index.js";
+import { joinShards, reshaped, traced, wholeNumber } from "../../compiler/trace/index.js";
 import { type DType, dtypes } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
 import { describe, formatShape } from "../../runtime/format.js";
@@ -12,26 +12,34 @@ import { type Batch, dispose } from "./feed.js";
 /** The dtype of each tensor and the shape of its rows. */
 export type Outline = readonly (readonly [dtype: DType, ...sizes: number[]])[];
 
+/** What one rank or file brings. */
+export interface Contribution {
+  readonly outline: Outline;
+  readonly rows: number;
+}
+
+export const contributionOf = (part: Batch): Contribution => ({ outline: outlineOf(part), rows: part[0].shape[0] });
+
 export const outlineOf = (batch: Batch): Outline => batch.map(({ dtype, shape }) => [dtype, ...shape.slice(1)]);
 
 const spell = (outline: Outline): string =>
   outline.map(([dtype, ...sizes]) => `${dtype} ${formatShape(["n", ...sizes])}`).join(" and ");
 
-/** Requires the parts of `what` to have one outline, and gives that. `nameOf` says where a part comes from. */
-export function commonOutline(
+/** What the parts of `what` make together, if there are any. `nameOf` says where one comes from. */
+export function together(
   what: string,
-  outlines: readonly (Outline | null)[],
+  parts: readonly (Contribution | null)[],
   nameOf: (at: number) => string,
-): Outline | undefined {
-  const first = outlines.findIndex(Boolean);
-  const model = outlines[first];
-  if (!model) return undefined;
-  outlines.forEach((other, at) => {
-    if (!other || spell(other) === spell(model)) return;
-    const both = `${nameOf(first)} has ${spell(model)}, and ${nameOf(at)} has ${spell(other)}`;
+): Contribution | undefined {
+  const first = parts.findIndex(Boolean);
+  const outline = parts[first]?.outline;
+  if (!outline) return undefined;
+  parts.forEach((other, at) => {
+    if (!other || spell(other.outline) === spell(outline)) return;
+    const both = `${nameOf(first)} has ${spell(outline)}, and ${nameOf(at)} has ${spell(other.outline)}`;
     throw new TensorcError(`${what} do not fit together: ${both}`);
   });
-  return model;
+  return { outline, rows: parts.reduce((sum, part) => sum + (part?.rows ?? 0), 0) };
 }
 
 /** A tensor, or an array of them with one number of rows. */
@@ -57,20 +65,25 @@ export function sharedBy(comm: Communicator, x: Tensor): Tensor {
   return x.held(({ placement: { device } }) => ({ placement: { device, comm } }));
 }
 
-const joined = compiled((parts: Batch) => parts.map((part) => joinShards(traced(part), 0)), {
-  name: "loader",
-  parameters: [],
-});
+/** The whole length is given, so that it is known at once on a device that reads back late. */
+const joined = compiled(
+  (parts: Batch, rows: number) =>
+    parts.map((given) => {
+      const part = traced(given);
+      return reshaped(joinShards(part, 0), part.sizes.with(0, wholeNumber(rows, "the number of rows")));
+    }),
+  { name: "loader", parameters: [] },
+);
 
-/** All ranks call it. One without rows has no `own`. */
-export function joinRows(own: Batch | undefined, outline: Outline, placement: Placement): Batch {
+/** All ranks call it, with what they have together. One without rows has no `own`. */
+export function joinRows(own: Batch | undefined, { outline, rows }: Contribution, placement: Placement): Batch {
   const parts =
     own?.map((part) => part.held(() => ({ placement }))) ??
     outline.map(([dtype, ...sizes]) =>
       upload({ dtype, shape: [0, ...sizes], data: new dtypes[dtype].array(0) }, null, placement),
     );
   try {
-    return joined(parts);
+    return joined(parts, rows);
   } finally {
     dispose(parts);
   }

@@ -1,7 +1,7 @@
 /** Batches from each rank's own iterable. The pass ends when all of them have ended. */
 import { TensorcError } from "../../ir/error.js";
 import { type Batch, type Feed, type Pass, dispose } from "./feed.js";
-import { type Outline, asBatch, commonOutline, joinRows, outlineOf } from "./parts.js";
+import { type Contribution, asBatch, contributionOf, joinRows, together } from "./parts.js";
 
 /** Each item is this rank's part of a batch: a tensor, or an array of them. */
 export type Stream = AsyncIterable<unknown> | Iterable<unknown>;
@@ -21,7 +21,7 @@ async function* partsOf(open: () => Stream, { device, skip }: Pass): AsyncGenera
   }
 }
 
-export function feedStream(open: () => Stream, pass: Pass): Feed<Outline | null> {
+export function feedStream(open: () => Stream, pass: Pass): Feed<Contribution | null> {
   const parts = partsOf(open, pass);
   const start = (): Promise<Batch | undefined> => {
     const coming = parts.next().then(({ value }) => value);
@@ -35,11 +35,11 @@ export function feedStream(open: () => Stream, pass: Pass): Feed<Outline | null>
     async offer() {
       for (own = await coming; own?.[0].shape[0] === 0;) own = await start();
       coming = start();
-      return own ? outlineOf(own) : null;
+      return own ? contributionOf(own) : null;
     },
     take(offers) {
-      const outline = commonOutline("the ranks' batches", offers, (rank) => `rank ${rank}`);
-      const batch = outline && joinRows(own, outline, pass);
+      const whole = together("the ranks' batches", offers, (rank) => `rank ${rank}`);
+      const batch = whole && joinRows(own, whole, pass);
       dispose(own);
       return batch;
     },
