@@ -3,11 +3,10 @@ from peers import Workload, like
 sparse = like("sparse-vector")
 
 
-def and_another(matrix, rng):
-    """The same rows, each moved two columns along."""
-    entries = matrix.tocoo()
-    entries.col[:] = (entries.col + 2) % sparse.ROWS
-    return sparse.csr_parts(entries.tocsr())
+def and_another(pattern, rng):
+    """Drawn anew, and moved two columns along so that the bands differ too."""
+    rows, columns = pattern(rng)
+    return sparse.csr_parts(sparse.random_matrix((rows, (columns + 2) % sparse.ROWS), rng))
 
 
 def with_offsets(operation):

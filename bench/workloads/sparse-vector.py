@@ -22,18 +22,18 @@ def csr_parts(matrix):
     return [matrix.indptr.astype("int32"), matrix.indices.astype("int32"), matrix.data.astype("float32")]
 
 
-def random_matrix(pattern, rng):
+def random_matrix(places, rng):
     import scipy.sparse
 
-    return scipy.sparse.csr_array((rng.random(ENTRIES) + 0.5, pattern(rng)), (ROWS, ROWS))
+    return scipy.sparse.csr_array((rng.random(ENTRIES) + 0.5, places), (ROWS, ROWS))
 
 
 def problems(more):
-    """`more` gives the inputs that follow the three arrays of a matrix."""
+    """`more` gives the inputs that follow the three arrays of a matrix, from its pattern."""
     patterns = {"banded": banded, "uniform": uniform, "power law": power_law}
 
     def problem(pattern):
-        return lambda rng: csr_parts(matrix := random_matrix(pattern, rng)) + more(matrix, rng)
+        return lambda rng: csr_parts(random_matrix(pattern(rng), rng)) + more(pattern, rng)
 
     return {f"{name}, 4M entries": problem(pattern) for name, pattern in patterns.items()}
 

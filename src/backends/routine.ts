@@ -57,6 +57,9 @@ export function emitRoutine(
   const block = (body: Statements): Statements =>
     body.map((given) => {
       const statement = mapStatement(given, lower, block);
+      if (statement.kind === "prefetch" && statement.offset.kind === "load") {
+        return { ...statement, memory: statement.offset.memory, offset: statement.offset.args[0] };
+      }
       return statement.kind === "store" ? { ...statement, memory: home(statement.memory) } : statement;
     });
 

@@ -16,6 +16,8 @@ export function printRoutine(node: Routine, expr: (expr: Expr) => string, name: 
         const guard = statement.guard === TRUE ? "" : ` if ${expr(statement.guard)}`;
         return [`${name(statement.memory)}[${expr(statement.offset)}] = ${expr(statement.value)}${guard}`];
       }
+      case "prefetch":
+        return [`prefetch ${expr(statement.offset)}`];
       case "for": {
         const { index, start, end, step, body } = statement;
         return [`for ${expr(index)} from ${expr(start)} below ${expr(end)} by ${step}`, ...block(body)];

@@ -2,7 +2,10 @@
 import type { SourcePosition } from "./error.js";
 import type { Expr, Variable } from "./expr.js";
 import type { Value } from "./graph.js";
-import { type Memory, type Statements, mapExpressions } from "./kernel.js";
+import { type Memory, type Statements, mapExpressions, newMemory } from "./kernel.js";
+
+/** Tensors have no memory yet, so a routine's `prefetch` names this one, and has a read in place of an offset. */
+export const OF_ELEMENT = newMemory("element", "bool");
 
 /**
  * Serial code that runs once for each `row` below `rows`. Workers take runs of rows, and each runs `start` before its

@@ -235,15 +235,17 @@ function foldAcross(code: Builder, nest: Nest, axis: Range | undefined, lanes: n
       });
     const totals = accumulators();
     const [first, ...rest] = nest.reduced;
-    if (nest.reduced.length === 0 || !roundsOff(nest) || (constantOf(lengthOf(first)) ?? Infinity) <= SEGMENT_STEPS) {
-      accumulate(totals, nest.reduced);
-    } else {
+    const atOnce = (): void => accumulate(totals, nest.reduced);
+    const inSegments = (): void =>
       forEachSegment(code, outputs[0], first, SEGMENT_STEPS, (segment) => {
         const parts = accumulators();
         accumulate(parts, [segment, ...rest]);
         totals.forEach((total, at) => total.merge(parts[at]));
       });
-    }
+    if (nest.reduced.length === 0 || !roundsOff(nest) || (constantOf(lengthOf(first)) ?? Infinity) <= SEGMENT_STEPS)
+      atOnce();
+    else if (first.usualLength) code.if(less(SEGMENT_STEPS, outputs[0].place(lengthOf(first))), inSegments, atOnce);
+    else inSegments();
     outputs.forEach((output, at) => output.with(stateOf(nest), totals[at].states.flat()).store(code, nest.stores));
   };
 

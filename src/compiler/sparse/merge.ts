@@ -9,7 +9,7 @@ import { type Shard, indexAt } from "./shard.js";
 /** Writes what happens at one column. It is in both rows, or in one. */
 type Step = (at: { column: Expr; entries: readonly Expr[]; isIn: readonly Expr[] }) => void;
 
-/** A step has no branches, as which row comes next is anybody's guess. */
+/** Two patterns mostly share nearly all columns or nearly none, so that is a branch. Which row comes next is none. */
 function mergeRow(
   code: RoutineWriter,
   sides: readonly Shard[],
@@ -32,11 +32,20 @@ function mergeRow(
       "column",
       entries.map((entry, side) => columnOf(side, entry)),
     );
-    const isIn = code.letAll("isIn", [op.lessEqual(left, right), op.lessEqual(right, left)]);
-    step({ column: op.minimum(left, right), entries, isIn });
-    code.assign(
-      entries,
-      entries.map((entry, side) => op.add(entry, cast(isIn[side], "index"))),
+    const advance = (column: Expr, isIn: readonly Expr[]): void => {
+      if (isUnion || op.allOf(isIn) === TRUE) step({ column, entries, isIn });
+      code.assign(
+        entries,
+        entries.map((entry, side) => op.add(entry, cast(isIn[side], "index"))),
+      );
+    };
+    code.if(
+      op.equal(left, right),
+      () => advance(left, [TRUE, TRUE]),
+      () => {
+        const isLeft = code.fix("isLeft", op.less(left, right));
+        advance(op.minimum(left, right), [isLeft, op.not(isLeft)]);
+      },
     );
   });
   if (!isUnion) return;
@@ -55,7 +64,6 @@ function mergeRow(
 export function merge(a: Shard, b: Shard, isUnion: boolean, combine: (a: Expr, b: Expr) => Expr): CsrMatrix {
   const sides = [a, b];
   const columnType = promoteAll("merge", [a.columns.dtype, b.columns.dtype]);
-  const isKept = (isIn: readonly Expr[]): Expr => (isUnion ? TRUE : op.allOf(isIn));
   const walk = {
     rows: a.count,
     stepsBefore: (row: Expr) => op.add(a.start(row), b.start(row)),
@@ -63,9 +71,7 @@ export function merge(a: Shard, b: Shard, isUnion: boolean, combine: (a: Expr, b
   };
   const [lengths] = routine({ ...walk, outputs: [["lengths", columnType, a.count]] }, (code, [found]) => (row) => {
     const count = code.variable("count", ZERO);
-    mergeRow(code, sides, row, isUnion, columnType, ({ isIn }) =>
-      code.set(count, op.add(count, cast(isKept(isIn), "index"))),
-    );
+    mergeRow(code, sides, row, isUnion, columnType, () => code.set(count, op.add(count, 1)));
     found.set(row, cast(count, columnType));
   });
   const valueAt = (entries: readonly Expr[], isIn: readonly Expr[]): Expr => {
@@ -77,9 +83,9 @@ export function merge(a: Shard, b: Shard, isUnion: boolean, combine: (a: Expr, b
   return assembly.fill(walk, [columnType, dtype], (code, columns, values) => (row, first) => {
     const next = code.variable("next", first);
     mergeRow(code, sides, row, isUnion, columnType, ({ column, entries, isIn }) => {
-      columns.set(next, column, isKept(isIn));
-      values.set(next, valueAt(entries, isIn), isKept(isIn));
-      code.set(next, op.add(next, cast(isKept(isIn), "index")));
+      columns.set(next, column);
+      values.set(next, valueAt(entries, isIn));
+      code.set(next, op.add(next, 1));
     });
   });
 }

@@ -1,10 +1,11 @@
 /** Records routines: serial code for each row, for what is no index expression. */
 import { Builder } from "../../backends/builder.js";
-import type { DType, ScalarType } from "../../ir/dtype.js";
+import { type DType, type ScalarType, bytesOf } from "../../ir/dtype.js";
 import { type Expr, TRUE, type Variable, ZERO, constant, indexVariable, load } from "../../ir/expr.js";
 import { newValue } from "../../ir/graph.js";
 import { type Memory, newMemory } from "../../ir/kernel.js";
 import { add, mul } from "../../ir/ops/index.js";
+import { OF_ELEMENT } from "../../ir/routine.js";
 import { currentTrace, here } from "./trace.js";
 import { TracedTensor } from "./traced.js";
 
@@ -26,13 +27,16 @@ export class Cells {
   }
 }
 
+/** Keeps the arrays of two workers out of each other's cache lines. */
+const WORKER_GAP_BYTES = 128;
+
 export class RoutineWriter extends Builder {
   readonly worker = indexVariable("worker");
   readonly scratchArrays: { memory: Memory; length: Expr }[] = [];
 
   /** An array that a worker keeps from row to row. It holds anything at first. */
-  scratch(name: string, type: ScalarType, length: Expr): Cells {
-    const memory = newMemory(name, type);
+  scratch(name: string, type: ScalarType, wanted: Expr): Cells {
+    const [memory, length] = [newMemory(name, type), add(wanted, WORKER_GAP_BYTES / bytesOf(type))];
     this.scratchArrays.push({ memory, length });
     return new Cells(this, memory, mul(this.worker, length));
   }
@@ -48,6 +52,11 @@ export class RoutineWriter extends Builder {
 
   set(target: Variable, value: Expr): void {
     this.assign([target], [value]);
+  }
+
+  /** A hint that this element of a tensor will soon be read. Its subscripts are evaluated, and may lie out of bounds. */
+  prefetch(element: Expr): void {
+    this.add({ kind: "prefetch", memory: OF_ELEMENT, offset: element });
   }
 
   while(condition: Expr, body: () => void): void {

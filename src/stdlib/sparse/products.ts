@@ -23,6 +23,10 @@ import type { DType } from "../../ir/dtype.js";
 import type { CsrMatrix } from "../../runtime/sparse/matrix.js";
 import { ColumnList, ColumnTable } from "./accumulator.js";
 
+const ENTRIES_AHEAD = 12;
+/** A short row often reaches into a second cache line. */
+const USUAL_ROW = 8;
+
 /** The rows of `b` that the columns of this rank's shard of `a` name, in the order of its slots. */
 function fetchRows(a: Shard, b: Shard): Rows {
   const fetch = (): TracedTensor[] => {
@@ -74,8 +78,19 @@ export function sparseProduct(left: CsrMatrix, right: CsrMatrix, dtype: DType): 
     stepsBefore: (row: Expr) => indexAt(termsBefore, row),
     steps: sizeAt(termsBefore, a.count),
   };
-  const forEachTerm = (code: RoutineWriter, row: Expr, visit: (column: Expr, term: Expr) => void): void =>
+  const last = op.sub(sizeAt(a.offsets, a.count), 1);
+  const forEachTerm = (
+    code: RoutineWriter,
+    row: Expr,
+    used: readonly TracedTensor[],
+    visit: (column: Expr, term: Expr) => void,
+  ): void =>
     code.for("entry", a.start(row), a.end(row), 1, (entry) => {
+      // The rows of `b` lie anywhere, and finding one takes a load of its own.
+      const named = (ahead: number): Expr => indexAt(rowsNamed, op.minimum(op.add(entry, ahead), last));
+      code.prefetch(b.offsets.element([named(2 * ENTRIES_AHEAD)]));
+      const coming = code.fix("coming", b.start(named(ENTRIES_AHEAD)));
+      for (const list of used) for (const step of [0, USUAL_ROW]) code.prefetch(list.element([op.add(coming, step)]));
       const [inner, factor] = code.letAll("left", [indexAt(rowsNamed, entry), cast(a.values.element([entry]), dtype)]);
       code.for("other", b.start(inner), b.end(inner), 1, (other) =>
         visit(code.fix("column", b.columns.element([other])), op.mul(factor, cast(b.values.element([other]), dtype))),
@@ -90,7 +105,7 @@ export function sparseProduct(left: CsrMatrix, right: CsrMatrix, dtype: DType): 
     return (row) => {
       const count = code.variable("count", ZERO);
       table.reset(atMost(row));
-      forEachTerm(code, row, (column) => table.insert(column, () => code.set(count, op.add(count, 1))));
+      forEachTerm(code, row, [b.columns], (column) => table.insert(column, () => code.set(count, op.add(count, 1))));
       found.set(row, cast(count, columnType));
     };
   });
@@ -103,7 +118,7 @@ export function sparseProduct(left: CsrMatrix, right: CsrMatrix, dtype: DType): 
     return (row, first) => {
       table.reset(indexAt(lengths, row));
       list.reset();
-      forEachTerm(code, row, (column, term) =>
+      forEachTerm(code, row, [b.columns, b.values], (column, term) =>
         table.insert(
           column,
           (slot) => {
