@@ -1,7 +1,7 @@
 /** The schedule for cores and caches, which `cpu` and `js` share. It turns each group of nodes into one kernel. */
 import { combine, identityOf } from "../../ir/combiner.js";
 import { bytesOf } from "../../ir/dtype.js";
-import { type Expr, ONE, TRUE, ZERO, indexVariable, load } from "../../ir/expr.js";
+import { type Expr, ONE, TRUE, ZERO, constantOf, indexVariable, load } from "../../ir/expr.js";
 import type { Block, Launch, Scan, Scatter, Value, Work } from "../../ir/graph.js";
 import { newMemory } from "../../ir/kernel.js";
 import { Names } from "../../ir/names.js";
@@ -18,6 +18,7 @@ import {
   type Range,
   coalesce,
   foldOf,
+  lengthOf,
   loadsIn,
   nestOf,
   restrict,
@@ -28,6 +29,7 @@ import { type Member, foldsRows, groupByRows } from "./group.js";
 import type { Machine } from "./machine.js";
 import { foldBytes, foldPartials, overTarget, scatterPartials, updatesOf } from "./partials.js";
 import { chunksFor, cut, partOf, threadsFor, workOf } from "./partition.js";
+import { productAxes } from "./product.js";
 import { INNER_MULTIPLE, type Job, emitByOutputs, emitByRows, emitNest } from "./rows.js";
 import { emitScan, isAlongLast, scanNest } from "./scan.js";
 
@@ -134,7 +136,7 @@ class KernelWriter {
     switch (node.kind) {
       case "compute": {
         const flat = coalesce(nest);
-        return leadsWithReduced(flat)
+        return leadsWithReduced(flat) && !isWideProduct(flat)
           ? byRows(flat, flat.reduced[0], flat.axes.at(0))
           : emitByOutputs(draft, machine, flat);
       }
@@ -182,6 +184,12 @@ class KernelWriter {
     });
   }
 }
+
+/** A product of this many outputs has enough of them to share out, and partial results would only be copied. */
+const MANY_OUTPUTS = 2 ** 15;
+
+const isWideProduct = (nest: Nest): boolean =>
+  productAxes(nest) !== undefined && (constantOf(productOf(nest.axes.map(lengthOf))) ?? 0) >= MANY_OUTPUTS;
 
 /** Whether the first reduced axis is the outermost in memory, so that blocks of it are contiguous. */
 function leadsWithReduced({ axes, reduced, folds }: Nest): boolean {
