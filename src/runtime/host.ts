@@ -145,7 +145,7 @@ export class Host {
       return outputs.map((output) => (typeof output === "number" ? output : unstage(device, output)));
     };
     if (!device.remote?.isAsynchronous) return exchange(reads as Uint8Array[]);
-    return Promise.all(reads).then((contents) => this.site.comm.turn(this.#doing, () => exchange(contents)));
+    return Promise.all(reads).then((contents) => this.site.comm.queued.turn(this.#doing, () => exchange(contents)));
   }
 
   get #doing(): string {
@@ -167,7 +167,7 @@ export class Host {
     const { comm } = this.site;
     if (!this.#device.remote?.isAsynchronous) return comm.agreeSync(this.#doing, outcome);
     const inspections = this.inspections.splice(earlier);
-    return (yield comm.agree(this.#doing, () => Promise.all(inspections).then(outcome))) as T;
+    return (yield comm.queued.agree(this.#doing, () => Promise.all(inspections).then(outcome))) as T;
   }
 
   effect(name: string, args: HostScalar[]): HostScalar[] {

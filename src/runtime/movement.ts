@@ -37,7 +37,7 @@ export async function whenRead<T>(
       if (verdict.status === "rejected") throw verdict.reason;
       if (bytes.status === "rejected") throw bytes.reason;
       const run = (): T => use(bytes.value, held);
-      return communicates ? await held.comm.turn("reading a split tensor", run) : run();
+      return communicates ? await held.comm.queued.turn("reading a split tensor", run) : run();
     } finally {
       held.dispose();
     }

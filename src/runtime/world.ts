@@ -12,7 +12,7 @@ export { type Stats, counters };
 class Names {
   readonly #counts = { tensor: 0, communicator: 0, meeting: 0 };
 
-  constructor(private readonly seed: number) {}
+  constructor(readonly seed: number) {}
 
   next(kind: "tensor" | "communicator" | "meeting"): number {
     return mix(mix(this.seed, kind.length), ++this.#counts[kind]);
@@ -41,6 +41,7 @@ export class Communicator {
   readonly #names: Names;
   readonly #original: Communicator | undefined;
   #isFreed = false;
+  #queued: Communicator | undefined;
 
   /** @internal */
   constructor(group: Group | undefined, name: number, original?: Communicator) {
@@ -112,6 +113,14 @@ export class Communicator {
    */
   duplicate(): Communicator {
     return new Communicator(this.#group, this.#name("communicator"), this);
+  }
+
+  /**
+   * @internal For the meetings of a device's queued work. That runs beside the task that asked for it, at a pace of its
+   * own on each rank, so the two number their meetings apart.
+   */
+  get queued(): Communicator {
+    return (this.#queued ??= new Communicator(this.#group, mix(this.#names.seed, 0), this));
   }
 
   /** @internal Hands a duplicate's tensors over to the communicator that it came from. */
