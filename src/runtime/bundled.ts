@@ -19,7 +19,7 @@ import {
 import { type ArgumentVisitor, type Signature, type SparseType, type TensorType, mapArguments } from "./signature.js";
 import type { CsrMatrix } from "./sparse/matrix.js";
 import { resplitOnHost } from "./sparse/resplit.js";
-import type { Placement, Tensor } from "./tensor.js";
+import { type Placement, Tensor } from "./tensor.js";
 import { world } from "./world.js";
 
 export const BUNDLE_FORMAT = 1;
@@ -91,6 +91,9 @@ export function bundled(format: number, signature: Signature, calls: readonly Bu
   return Object.defineProperty((...args: unknown[]) => fn.call(args), "name", { value: signature.name });
 }
 
+/** The compiler's symbols are of a subclass. */
+const isTraced = (value: unknown): boolean => value instanceof Tensor && value.constructor !== Tensor;
+
 class BundledFunction {
   readonly #loaded = new Map<BundledProgram, Program>();
   #hasWarned = false;
@@ -102,6 +105,10 @@ class BundledFunction {
 
   call(args: readonly unknown[]): unknown {
     const { name, position } = this.signature;
+    if (args.some(isTraced)) {
+      const reason = `${name} was built ahead of time, so it cannot be traced by grad, jit or another compiled function`;
+      throw new TensorcError(reason, position, 'Import its source, or give the plugin "prebuild": false.');
+    }
     const { outline, leaves } = outlineOf(
       this.signature,
       args,

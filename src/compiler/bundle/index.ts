@@ -6,7 +6,7 @@ import type { Graph } from "../../ir/graph.js";
 import { indent } from "../../ir/print.js";
 import { allNodes } from "../../ir/uses.js";
 import { BUNDLE_FORMAT, outlineOf } from "../../runtime/bundled.js";
-import type { TargetName } from "../../runtime/device.js";
+import type { Device, TargetName } from "../../runtime/device.js";
 import type { Signature } from "../../runtime/signature.js";
 import { WEBGPU_LACKS } from "../../runtime/webgpu/device.js";
 import { checkDTypes } from "../cache.js";
@@ -29,6 +29,8 @@ export interface BundleOptions {
   readonly canAwait?: boolean;
   /** Leaves out the plans for several ranks, for a runtime that has no MPI. */
   readonly isAlone?: boolean;
+  /** Leaves out the variants of this device's target that it does not run, which is much quicker. */
+  readonly onlyFor?: Pick<Device, "name" | "variant">;
   /** Where a source file lies, as seen from the bundle. */
   readonly locate?: (file: string) => string;
 }
@@ -135,13 +137,14 @@ function printCall(signature: Signature, { omitted, recording }: Call, options: 
   return ["{", ...indent(fields), "},"];
 }
 
-function printPrograms(graph: Graph, { targets, isAlone }: BundleOptions): string[] {
+function printPrograms(graph: Graph, { targets, isAlone, onlyFor }: BundleOptions): string[] {
   if (targets.includes("webgpu")) checkDTypes(graph, { name: "webgpu", lacks: WEBGPU_LACKS });
   const plans = isAlone ? (["one"] as const) : plansOf(graph);
   return plans.flatMap((ranks) => {
     const optimized = optimize(graph, ranks);
     return [...new Set(targets)].flatMap((target) =>
       Object.entries(backends[target]).flatMap(([variant, backend]) => {
+        if (onlyFor?.name === target && onlyFor.variant !== variant) return [];
         const program = emit(schedule(optimized, backend), backend);
         const fields = [
           `target: ${literal(target)},`,

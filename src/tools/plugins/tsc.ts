@@ -22,6 +22,9 @@ const BAD_OPTION_CODE = 990002;
 /** See `asReported`. */
 const AS_WRITTEN = ".as-written";
 
+/** `--build --watch` does not show in a project's options. */
+const isWatching = process.argv.some((word) => /^--?w(atch)?$/i.test(word));
+
 let session: Session | undefined;
 /** For each project, so that a watcher parses only what has changed. */
 const viewsOfProjects = new Map<unknown, Views>();
@@ -35,7 +38,7 @@ export default function transformProgram(
   const options = written.getCompilerOptions();
   const tensorFiles = written.getSourceFiles().filter(({ fileName }) => isTensorFile(fileName));
   if (tensorFiles.length === 0) return written;
-  session ??= new Session({ patienceSeconds: PATIENCE_SECONDS, expectsEdits: process.argv.some(isWatchFlag) });
+  session ??= new Session({ patienceSeconds: PATIENCE_SECONDS, expectsEdits: isWatching });
   session.start();
   const views = viewsOfProjects.get(options.configFilePath) ?? new Views(ts, () => written);
   views.program = () => written;
@@ -47,7 +50,9 @@ export default function transformProgram(
     const viewed = original && written.getSyntacticDiagnostics(original).length === 0 && views.of(fileName);
     if (!viewed) return original ?? disk.getSourceFile(fileName, ...rest);
     // A bundle holds the code of what its file imports, so it is out of date when any of that changes.
-    const hash = createHash("sha256").update(JSON.stringify([config, ...views.subjectOf(original).texts.values()]));
+    const hash = createHash("sha256").update(
+      JSON.stringify([config, isWatching, ...views.subjectOf(original).texts.values()]),
+    );
     return Object.assign(viewed.file, { version: hash.digest("hex") });
   };
   const program = ts.createProgram({
@@ -60,8 +65,6 @@ export default function transformProgram(
   new Build(ts, program, views, session, config).takeOver(disk);
   return program;
 }
-
-const isWatchFlag = (word: string): boolean => /^--?w(atch)?$/i.test(word);
 
 /**
  * A diagnostic that `--incremental` has stored names its file by path. That must lead back to the source and not to
@@ -142,6 +145,7 @@ class Build {
         ? {
             ...this.#settings,
             path: resolve(ts.getOutputFileNames(commandLine, file.fileName, !ts.sys.useCaseSensitiveFileNames)[0]),
+            isDraft: isWatching,
             format: this.#formatOf(file),
           }
         : undefined;

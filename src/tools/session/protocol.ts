@@ -16,6 +16,8 @@ export interface Output {
   readonly targets: readonly TargetName[];
   /** If false, functions are compiled when they are called. */
   readonly prebuild: boolean;
+  /** Whether it need run only on this machine. */
+  readonly isDraft?: boolean;
 }
 
 /** Traces every function of a file. With `output`, it also compiles the file. */
