@@ -87,7 +87,15 @@ type ResultLeaf = Extract<ResultForm, { kind: "tensor" | "scalar" }>;
 
 const hold = (leaves: readonly Leaf[]): Leaf[] => leaves.map((leaf) => (typeof leaf === "number" ? leaf : leaf.held()));
 
+const knownLeaves = new WeakMap<ResultForm, ResultLeaf[]>();
+
 function leavesOf(form: ResultForm): ResultLeaf[] {
+  let leaves = knownLeaves.get(form);
+  if (!leaves) knownLeaves.set(form, (leaves = findLeaves(form)));
+  return leaves;
+}
+
+function findLeaves(form: ResultForm): ResultLeaf[] {
   if (form.kind === "sparse") return leavesOf(form.parts);
   if (form.kind === "list") return form.items.flatMap(leavesOf);
   if (form.kind === "record") return form.fields.flatMap(([, field]) => leavesOf(field));

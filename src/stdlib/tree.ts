@@ -5,9 +5,14 @@ import { Tensor } from "../runtime/tensor.js";
 /** The same arrays and objects, with each tensor in them replaced. `path` is how a user would write its place. */
 export function mapTensors<Tree>(tree: Tree, replace: (tensor: Tensor, path: string) => unknown, path = ""): Tree {
   if (tree instanceof Tensor) return replace(tree, path) as Tree;
-  if (Array.isArray(tree)) return tree.map((item: unknown, at) => mapTensors(item, replace, `${path}[${at}]`)) as Tree;
+  if (Array.isArray(tree)) {
+    const items = tree.map((item: unknown, at) => mapTensors(item, replace, `${path}[${at}]`));
+    return (items.every((item, at) => item === tree[at]) ? tree : items) as Tree;
+  }
   if (!isRebuildable(tree)) return tree;
   const fields = Object.entries(tree).map(([key, item]) => [key, mapTensors(item, replace, `${path}.${key}`)] as const);
+  // An object without tensors may have private fields, which a copy would lack.
+  if (fields.every(([key, item]) => item === Reflect.get(tree, key))) return tree;
   return Object.setPrototypeOf(Object.fromEntries(fields), Object.getPrototypeOf(tree) as object | null) as Tree;
 }
 

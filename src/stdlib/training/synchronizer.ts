@@ -1,7 +1,6 @@
 /** How the ranks keep their copies of a model alike. */
-import { type Batch, dispose } from "../data/feed.js";
+import type { Batch } from "../data/feed.js";
 import type { Key } from "../random/keyed.js";
-import { tensorsIn } from "../tree.js";
 import type { Learner } from "./learner.js";
 import type { Cycle } from "./options.js";
 import type { Outcome } from "./step.js";
@@ -25,7 +24,7 @@ export function conclude(learner: Learner, loss: number, outcome: Outcome | unde
     learner.apply(outcome?.changes ?? []);
     learner.countStep();
   }
-  dispose(tensorsIn(outcome));
+  if (outcome) for (const tensor of [outcome.loss, ...outcome.changes]) tensor?.dispose();
   return loss;
 }
 
