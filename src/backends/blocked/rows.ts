@@ -13,6 +13,7 @@ import {
   minimum,
   mul,
   remainder,
+  select,
   sub,
 } from "../../ir/ops/index.js";
 import { sumOf } from "../../ir/polynomial.js";
@@ -37,6 +38,8 @@ const PRODUCT_BLOCK_ROWS = 96;
 const FOLD_BLOCK_ROWS = 8;
 /** Nor very long: each lane of a fold over narrow rows adds them all up, and its rounding error grows with them. */
 const MAX_BLOCK_ROWS = 4096;
+/** Rows wider than this are folded strip by strip, and the processor fetches ahead in only a few rows at once. */
+const STRIP_BYTES = 2048;
 
 /** One node's part in a kernel. */
 export interface Job {
@@ -94,7 +97,12 @@ function blockRowsFor(jobs: readonly Job[], rowBytes: Expr): Expr {
   const inMultiples = (multiple: Expr | number): Expr => mul(maximum(floordiv(fitting, multiple), 1), multiple);
   if (jobs.some(isProduct)) return inMultiples(jobs.length === 1 ? DEPTH : PRODUCT_BLOCK_ROWS);
   const rows = inMultiples(Math.max(rowMultiple(jobs), jobs.length === 1 ? FOLD_BLOCK_ROWS : 1));
-  return jobs.every(isOnlyLoop) ? rows : minimum(rows, MAX_BLOCK_ROWS);
+  if (jobs.every(isOnlyLoop)) return rows;
+  const walksStrips = jobs.length === 1 && jobs[0].nest.folds.length > 0;
+  return minimum(
+    rows,
+    walksStrips ? select(less(STRIP_BYTES, rowBytes), FOLD_BLOCK_ROWS, MAX_BLOCK_ROWS) : MAX_BLOCK_ROWS,
+  );
 }
 
 export function emitByRows(draft: Draft, machine: Machine, jobs: readonly Job[], locals?: Locals): void {
