@@ -17,13 +17,14 @@ export class ColumnTable {
   readonly #stamp: Variable;
   readonly #bits: Variable;
 
-  /** No row has more than `most` columns. */
+  /** No row has more than `most` columns. A caller that picks slots by itself stays below `window`. */
   constructor(
     private readonly code: RoutineWriter,
     columnType: DType,
     most: Expr,
+    window: Expr,
   ) {
-    this.room = op.maximum(op.mul(most, 4), 2 ** LEAST_BITS);
+    this.room = op.maximum(op.maximum(op.mul(most, 4), window), 2 ** LEAST_BITS);
     this.#stamps = code.scratch("stamps", "uint32", this.room);
     this.#keys = code.scratch("keys", columnType, this.room);
     [this.#stamp, this.#bits] = code.mutable("table", [constant(0, "uint32"), constant(0, "uint32")]);
@@ -50,15 +51,22 @@ export class ColumnTable {
     return slot;
   }
 
+  isUsed(slot: Expr): Expr {
+    return op.equal(this.#stamps.get(slot), this.#stamp);
+  }
+
+  use(slot: Expr): void {
+    this.#stamps.set(slot, this.#stamp);
+  }
+
   /** Puts a column in, and runs one of the two on its slot. */
   insert(column: Expr, ifNew: (slot: Expr) => void, ifKnown: (slot: Expr) => void = () => undefined): void {
-    const isUsed = (slot: Expr): Expr => op.equal(this.#stamps.get(slot), this.#stamp);
-    const slot = this.#probe(column, (at) => op.and(isUsed(at), op.notEqual(this.#keys.get(at), column)));
+    const slot = this.#probe(column, (at) => op.and(this.isUsed(at), op.notEqual(this.#keys.get(at), column)));
     this.code.if(
-      isUsed(slot),
+      this.isUsed(slot),
       () => ifKnown(slot),
       () => {
-        this.#stamps.set(slot, this.#stamp);
+        this.use(slot);
         this.#keys.set(slot, column);
         ifNew(slot);
       },

@@ -2,7 +2,7 @@
 import { Assembly } from "../../compiler/sparse/assemble.js";
 import { countsBetween, resplitMatrix } from "../../compiler/sparse/cuts.js";
 import { atEntries, withValues } from "../../compiler/sparse/entries.js";
-import { ONE_RANK, Rows, Shard, indexAt, offsetsFrom, sizeAt, sizeFrom } from "../../compiler/sparse/shard.js";
+import { ONE_RANK, Rows, Shard, indexAt, offsetsFrom, sizeAt } from "../../compiler/sparse/shard.js";
 import {
   type Expr,
   type TracedTensor,
@@ -18,14 +18,10 @@ import {
   substitution,
   withSplit,
 } from "../../compiler/trace/index.js";
-import { type RoutineWriter, routine } from "../../compiler/trace/routine.js";
+import { routine } from "../../compiler/trace/routine.js";
 import type { DType } from "../../ir/dtype.js";
 import type { CsrMatrix } from "../../runtime/sparse/matrix.js";
-import { ColumnList, ColumnTable } from "./accumulator.js";
-
-const ENTRIES_AHEAD = 12;
-/** A short row often reaches into a second cache line. */
-const USUAL_ROW = 8;
+import { Gustavson } from "./gustavson.js";
 
 /** The rows of `b` that the columns of this rank's shard of `a` name, in the order of its slots. */
 function fetchRows(a: Shard, b: Shard): Rows {
@@ -58,82 +54,13 @@ function fetchRows(a: Shard, b: Shard): Rows {
   return new Rows(op.sub(offsets.sizes[0], 1), offsets, columns, values);
 }
 
-const largest = (count: Expr, of: (at: Expr) => Expr): Expr =>
-  sizeFrom(reduce("max", [], [count], (_, [at]) => cast(of(at), "int64")));
-
-/** Gustavson's algorithm: a row of the product is a sum of rows of `right`. One pass counts, and a second adds. */
 export function sparseProduct(left: CsrMatrix, right: CsrMatrix, dtype: DType): CsrMatrix {
   const a = new Shard(resplitMatrix(left, left.split));
-  const whole = new Shard(resplitMatrix(right, a.isSplit ? right.split : null));
-  const [b, rowsNamed] = whole.isSplit ? [fetchRows(a, whole), a.part("slots")] : [whole, a.columns];
-  const [width, columnType] = [whole.shape[1], b.columns.dtype];
-
-  const [rows] = axesOver([a.count]);
-  const terms = reduce("sum", [rows], [a.length(rows.index)], (_, [step]) =>
-    cast(b.length(indexAt(rowsNamed, op.add(a.start(rows.index), step))), "int64"),
-  );
-  const termsBefore = offsetsFrom(a.count, (row) => terms.element([row]));
-  const walk = {
-    rows: a.count,
-    stepsBefore: (row: Expr) => indexAt(termsBefore, row),
-    steps: sizeAt(termsBefore, a.count),
-  };
-  const last = op.sub(sizeAt(a.offsets, a.count), 1);
-  const forEachTerm = (
-    code: RoutineWriter,
-    row: Expr,
-    used: readonly TracedTensor[],
-    visit: (column: Expr, term: Expr) => void,
-  ): void =>
-    code.for("entry", a.start(row), a.end(row), 1, (entry) => {
-      // The rows of `b` lie anywhere, and finding one takes a load of its own.
-      const named = (ahead: number): Expr => indexAt(rowsNamed, op.minimum(op.add(entry, ahead), last));
-      code.prefetch(b.offsets.element([named(2 * ENTRIES_AHEAD)]));
-      const coming = code.fix("coming", b.start(named(ENTRIES_AHEAD)));
-      for (const list of used) for (const step of [0, USUAL_ROW]) code.prefetch(list.element([op.add(coming, step)]));
-      const [inner, factor] = code.letAll("left", [indexAt(rowsNamed, entry), cast(a.values.element([entry]), dtype)]);
-      code.for("other", b.start(inner), b.end(inner), 1, (other) =>
-        visit(code.fix("column", b.columns.element([other])), op.mul(factor, cast(b.values.element([other]), dtype))),
-      );
-    });
-
-  const atMost = (row: Expr): Expr =>
-    op.minimum(op.sub(walk.stepsBefore(op.add(row, 1)), walk.stepsBefore(row)), width);
-  const mostTerms = largest(a.count, atMost);
-  const [lengths] = routine({ ...walk, outputs: [["lengths", columnType, a.count]] }, (code, [found]) => {
-    const table = new ColumnTable(code, columnType, mostTerms);
-    return (row) => {
-      const count = code.variable("count", ZERO);
-      table.reset(atMost(row));
-      forEachTerm(code, row, [b.columns], (column) => table.insert(column, () => code.set(count, op.add(count, 1))));
-      found.set(row, cast(count, columnType));
-    };
-  });
-
-  const longest = largest(a.count, (row) => lengths.element([row]));
-  const assembly = new Assembly([a.shape[0], width], left.split, (row) => lengths.element([row]));
-  return assembly.fill(walk, [columnType, dtype], (code, columns, values) => {
-    const [table, list] = [new ColumnTable(code, columnType, longest), new ColumnList(code, columnType, longest)];
-    const sums = code.scratch("sums", dtype, table.room);
-    return (row, first) => {
-      table.reset(indexAt(lengths, row));
-      list.reset();
-      forEachTerm(code, row, [b.columns, b.values], (column, term) =>
-        table.insert(
-          column,
-          (slot) => {
-            sums.set(slot, term);
-            list.append(column);
-          },
-          (slot) => sums.set(slot, op.add(sums.get(slot), term)),
-        ),
-      );
-      list.forEachSorted((column, place) => {
-        columns.set(op.add(first, place), column);
-        values.set(op.add(first, place), sums.get(table.find(column)));
-      });
-    };
-  });
+  const b = new Shard(resplitMatrix(right, a.isSplit ? right.split : null));
+  const factors = b.isSplit ? [new Rows(a.count, a.offsets, a.part("slots"), a.values), fetchRows(a, b)] : [a, b];
+  const product = new Gustavson(factors[0], factors[1], b.shape[1], dtype);
+  const lengths = product.countColumns();
+  return product.addUp(new Assembly([a.shape[0], b.shape[1]], left.split, (row) => lengths.element([row])), lengths);
 }
 
 /** Each entry of the pattern times that of `a · b`, whose shapes the caller has checked. */
