@@ -1,6 +1,6 @@
 /** The checks of the data and of given centres. */
 import { libraryFunction } from "../../compiler/compiled.js";
-import { cast, checkElement, message, op, reduce, traced } from "../../compiler/trace/index.js";
+import { type Expr, cast, checkElement, compute, message, op, reduce, traced } from "../../compiler/trace/index.js";
 import { isComplex } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
 import { describe, formatShape } from "../../runtime/format.js";
@@ -25,10 +25,11 @@ export const checkFinite = libraryFunction<(matrix: Tensor, what: string) => Ten
   (given: Tensor, what: string) => {
     const matrix = traced(given);
     const [rows, columns] = matrix.sizes;
-    const isSound = reduce("min", [rows], [columns], ([i], [j]) => cast(op.isfinite(matrix.element([i, j])), "int32"));
+    const isFaulty = (_: unknown, at: Expr[]): Expr => cast(op.not(op.isfinite(matrix.element(at))), "int32");
+    const [any, offset] = (["max", "argmax"] as const).map((combiner) => reduce(combiner, [], matrix.sizes, isFaulty));
     const end = cast(rows, "int64");
-    const first = reduce("min", [], [rows], (_, [i]) =>
-      op.select(cast(isSound.element([i]), "bool"), end, cast(i, "int64")),
+    const first = compute([], () =>
+      op.select(op.less(0, any.element([])), op.floordiv(offset.element([]), cast(columns, "int64")), end),
     );
     checkElement(first, (row) => ({
       holds: op.lessEqual(end, row),

@@ -1,5 +1,6 @@
 /** Stable sorting: by merging within a rank, and by sampling across ranks. */
 import { fromExpr, op } from "../../compiler/trace/index.js";
+import { TensorcError } from "../../ir/error.js";
 import type { Int, Static, Tensor } from "../../runtime/types.js";
 import { arange, resplit } from "../creation.js";
 import { slice } from "../indexing.js";
@@ -14,7 +15,8 @@ type Columns = readonly Tensor[];
 
 function mergeSort(columns: Columns, axis: number): Columns {
   const length = columns[0].shape[axis];
-  if (length > 2 ** 31 - 1) throw new Error(`a rank can sort at most ${2 ** 31 - 1} elements, but it has ${length}`);
+  if (length > 2 ** 31 - 1)
+    throw new TensorcError(`a rank can sort at most ${2 ** 31 - 1} elements, but it has ${length}`);
   let runs = columns;
   for (let width = 1; width < length; width *= 2) runs = mergeRuns(runs, axis, width);
   return runs;
