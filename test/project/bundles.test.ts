@@ -34,9 +34,9 @@ const { apply, kmeans, square, step } = await import("./out/models.tensor.js");
 const rows = [[1, 2], [0, 3]];
 const { loss, next } = step(tensor([1, 1]), tensor(rows, { split: 0 }), tensor([1, 3], { split: 0 }), 0.25);
 const results = [
-  apply(sparse.csrMatrix(rows, { split: 0 }), tensor([1, 10])), square(sparse.csrMatrix(rows)).data, ${CLUSTER}, loss, next,
+  apply(sparse.csrMatrix(rows, { split: 0 }), tensor([1, 10])), ${CLUSTER}, loss, next,
 ];
-const values = JSON.stringify(results.map((x) => x.toArraySync()));
+const values = JSON.stringify([[...square(sparse.csrMatrix(rows)).localDataSync().data], ...results.map((x) => x.toArraySync())]);
 if (world.rank === 0) console.log(values);`;
 
 const build = (cwd, file, ...flags) => printed(cwd, TENSORC, "build", file, "--out", "out", ...flags);
@@ -50,7 +50,7 @@ describe("a bundle", () => {
       const cwd = project({ "kmeans.tensor.ts": KMEANS, "models.tensor.ts": MODELS, "main.js": USE_MODELS });
       await build(cwd, "models.tensor.ts", "--target", "js");
       // The residuals are 2 and 0, so the loss is 2 and its slope is [2, 4].
-      const expected = "[[21,30],[1,8,9],[[1],[12]],2,[0.5,0]]\n";
+      const expected = "[[1,8,9],[21,30],[[1],[12]],2,[0.5,0]]\n";
       expect(await printed(cwd, "main.js")).toBe(expected);
       expect(await printed(cwd, TENSORC, "run", "main.js", "-n", "3")).toBe(expected);
     },
