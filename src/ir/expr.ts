@@ -52,9 +52,14 @@ let nextId = 0;
 export const freshId = (): number => nextId++;
 
 const interned = new Map<string, WeakRef<Expr>>();
-const collected = new FinalizationRegistry<string>((key) => {
-  if (!interned.get(key)?.deref()) interned.delete(key);
-});
+const FIRST_SWEEP = 2 ** 16;
+let sweepAt = FIRST_SWEEP;
+
+/** Drops the entries of collected expressions whenever the table has doubled, which is cheaper than finalizers. */
+function sweep(): void {
+  for (const [key, held] of interned) if (!held.deref()) interned.delete(key);
+  sweepAt = Math.max(FIRST_SWEEP, 2 * interned.size);
+}
 
 /** The one expression of this form. `detail` tells it from others of the same kind, type and arguments. */
 export function intern(form: Form, type: ScalarType, args: readonly Expr[], detail = "", lanes?: number): Expr {
@@ -72,7 +77,7 @@ export function intern(form: Form, type: ScalarType, args: readonly Expr[], deta
     ...form,
   };
   interned.set(key, new WeakRef(expr));
-  collected.register(expr, key);
+  if (interned.size >= sweepAt) sweep();
   return expr;
 }
 

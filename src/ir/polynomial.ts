@@ -8,39 +8,50 @@ export function termsOf(expr: Expr): readonly Term[] {
 }
 
 export function fromTerms(given: readonly Term[]): Expr {
-  const merged = new Map<string, Term>();
-  for (const term of given) {
-    const factors = term.factors.length > 1 ? term.factors.toSorted(compareExprs) : term.factors;
-    const key = factorKey(factors);
-    merged.set(key, { coefficient: term.coefficient + (merged.get(key)?.coefficient ?? 0), factors });
+  const merged: { coefficient: number; factors: readonly Expr[] }[] = [];
+  for (const { coefficient, factors: unsorted } of given) {
+    const factors = unsorted.length > 1 ? unsorted.toSorted(compareExprs) : unsorted;
+    const like = merged.find((term) => areSame(term.factors, factors));
+    if (like) like.coefficient += coefficient;
+    else merged.push({ coefficient, factors });
   }
-  const terms = [...merged.values()].filter((term) => term.coefficient !== 0).sort(compareTerms);
+  const terms = merged.filter((term) => term.coefficient !== 0).sort(compareTerms);
   if (terms.length === 0) return ZERO;
   if (terms.length === 1) {
     const [{ coefficient, factors }] = terms;
     if (factors.length === 0) return int(coefficient);
     if (factors.length === 1 && coefficient === 1) return factors[0];
   }
-  const detail = terms.map((term) => `${term.coefficient}*${factorKey(term.factors)}`).join("+");
-  return intern({ kind: "polynomial", terms }, "index", [...new Set(terms.flatMap((term) => term.factors))], detail);
+  let detail = "";
+  const args: Expr[] = [];
+  for (const { coefficient, factors } of terms) {
+    detail += `+${coefficient}`;
+    for (const factor of factors) detail += `*${args.includes(factor) ? args.indexOf(factor) : args.push(factor) - 1}`;
+  }
+  return intern({ kind: "polynomial", terms }, "index", args, detail);
 }
 
-const factorKey = (factors: readonly Expr[]): string => factors.map((factor) => factor.id).join("*");
+const areSame = (a: readonly Expr[], b: readonly Expr[]): boolean =>
+  a.length === b.length && a.every((factor, at) => factor === b[at]);
 
-export const sumOf = (parts: readonly Expr[]): Expr => fromTerms(parts.flatMap(termsOf));
-
-export function productOf(parts: readonly Expr[]): Expr {
-  const times = (a: Expr, b: Expr): Expr =>
-    fromTerms(
-      termsOf(a).flatMap((left) =>
-        termsOf(b).map((right) => ({
-          coefficient: left.coefficient * right.coefficient,
-          factors: [...left.factors, ...right.factors],
-        })),
-      ),
-    );
-  return parts.length === 0 ? ONE : parts.reduce(times);
+// Much of the compiler's time is spent in these, and `flatMap` is several times slower than a loop.
+export function sumOf(parts: readonly Expr[]): Expr {
+  const terms: Term[] = [];
+  for (const part of parts) terms.push(...termsOf(part));
+  return fromTerms(terms);
 }
+
+function times(a: Expr, b: Expr): Expr {
+  const terms: Term[] = [];
+  for (const left of termsOf(a)) {
+    for (const right of termsOf(b)) {
+      terms.push({ coefficient: left.coefficient * right.coefficient, factors: [...left.factors, ...right.factors] });
+    }
+  }
+  return fromTerms(terms);
+}
+
+export const productOf = (parts: readonly Expr[]): Expr => (parts.length === 0 ? ONE : parts.reduce(times));
 
 export const differenceOf = (a: Expr, b: Expr): Expr => sumOf([a, productOf([b, int(-1)])]);
 
