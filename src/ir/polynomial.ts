@@ -41,17 +41,30 @@ export function sumOf(parts: readonly Expr[]): Expr {
   return fromTerms(terms);
 }
 
-function times(a: Expr, b: Expr): Expr {
+/** Multiplies out terms whose factors may be any index expressions, and interns only the result. */
+export function sumOfProducts(products: readonly Term[]): Expr {
   const terms: Term[] = [];
-  for (const left of termsOf(a)) {
-    for (const right of termsOf(b)) {
-      terms.push({ coefficient: left.coefficient * right.coefficient, factors: [...left.factors, ...right.factors] });
-    }
+  for (const { coefficient, factors } of products) {
+    let expanded: readonly Term[] = [{ coefficient, factors: [] }];
+    for (const factor of factors) expanded = times(expanded, termsOf(factor));
+    terms.push(...expanded);
   }
   return fromTerms(terms);
 }
 
-export const productOf = (parts: readonly Expr[]): Expr => (parts.length === 0 ? ONE : parts.reduce(times));
+function times(a: readonly Term[], b: readonly Term[]): readonly Term[] {
+  const terms: Term[] = [];
+  for (const left of a) {
+    for (const right of b) {
+      terms.push({ coefficient: left.coefficient * right.coefficient, factors: [...left.factors, ...right.factors] });
+    }
+  }
+  // Like terms are merged as they arise, or a power of a sum would have exponentially many.
+  return a.length > 1 && b.length > 1 ? termsOf(fromTerms(terms)) : terms;
+}
+
+export const productOf = (parts: readonly Expr[]): Expr =>
+  parts.length === 1 ? parts[0] : sumOfProducts([{ coefficient: 1, factors: parts }]);
 
 export const differenceOf = (a: Expr, b: Expr): Expr => sumOf([a, productOf([b, int(-1)])]);
 

@@ -9,14 +9,13 @@ import {
   anyLane,
   bitcast,
   cast,
-  int,
   iterateOver,
   iterationOf,
   load,
   read,
   shuffle,
 } from "./expr.js";
-import { differenceOf, productOf, sumOf } from "./polynomial.js";
+import { differenceOf, sumOf, sumOfProducts } from "./polynomial.js";
 
 /** The same expression on other arguments, simplified anew. */
 export function withArgs(expr: Expr, args: readonly Expr[]): Expr {
@@ -28,7 +27,9 @@ export function withArgs(expr: Expr, args: readonly Expr[]): Expr {
       return expr;
     case "polynomial": {
       const replaced = (factor: Expr): Expr => args[expr.args.indexOf(factor)];
-      return sumOf(expr.terms.map((term) => productOf([int(term.coefficient), ...term.factors.map(replaced)])));
+      return sumOfProducts(
+        expr.terms.map(({ coefficient, factors }) => ({ coefficient, factors: factors.map(replaced) })),
+      );
     }
     case "op":
       return expr.op(...args);

@@ -1,4 +1,5 @@
 /** What `tensorc build` writes calls to. Bundles outlive releases, so a format that was once read is always read. */
+import { platform } from "#platform";
 import type { DType } from "../ir/dtype.js";
 import { TensorcError, formatDiagnostic } from "../ir/error.js";
 import type { Device, KernelModule } from "./device.js";
@@ -40,6 +41,8 @@ export interface BundledProgram {
   readonly ranks?: "one" | "many";
   readonly run: HostProgram;
   readonly kernels: KernelModule;
+  /** The kernels' source in base 64, in place of the module's. LLVM IR is long, and most of it is for other machines. */
+  readonly deflated?: string;
 }
 
 /** A function as it was compiled for one choice of the optional arguments. */
@@ -164,8 +167,11 @@ class BundledFunction {
         target === device.name && variants.includes(device.variant) && ranks !== (comm.size === 1 ? "many" : "one"),
     );
     if (!found) raise(`${this.signature.name} was not built for the ${device.variant} variant of ${device.name}`);
-    if (!this.#loaded.has(found))
-      this.#loaded.set(found, { run: found.run, forecast, kernels: device.load(found.kernels) });
+    if (!this.#loaded.has(found)) {
+      const { run, kernels, deflated } = found;
+      const source = deflated === undefined ? kernels.source : (platform.inflate?.(deflated) as string);
+      this.#loaded.set(found, { run, forecast, kernels: device.load({ ...kernels, source }) });
+    }
     return this.#loaded.get(found) as Program;
   }
 }

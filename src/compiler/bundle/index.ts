@@ -1,4 +1,5 @@
 /** Compiles the exports of a `.tensor.ts` file ahead of time, into a module that needs only the runtime. */
+import { deflateSync } from "fflate/browser";
 import { literal, printForecast } from "../../backends/host.js";
 import { backends } from "../../backends/index.js";
 import { TensorcError } from "../../ir/error.js";
@@ -161,6 +162,11 @@ function printPrograms(graph: Graph, { targets, isAlone, onlyFor }: BundleOption
 
 function printKernels({ kernels }: ProgramText, target: TargetName): string[] {
   const { source, names } = kernels;
+  if (target === "cpu") {
+    // Node's own zlib gives different bytes on different processors, and builds are to be reproducible.
+    const deflated = Buffer.from(deflateSync(Buffer.from(source), { level: 1 })).toString("base64");
+    return [`kernels: ${literal({ ...kernels, source: "" })},`, `deflated: "${deflated}",`];
+  }
   if (target !== "js") return [`kernels: ${literal(kernels)},`];
   const body = [...source.split("\n"), `return [${names.join(", ")}];`];
   return [`kernels: { source: "", names: ${literal(names)}, define() {`, ...indent(body), "} },"];

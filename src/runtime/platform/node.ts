@@ -1,3 +1,4 @@
+import { inflateRawSync } from "node:zlib";
 import { openCpu } from "../cpu/device.js";
 import { memoryLimit } from "../cpu/memory.js";
 import { openCuda } from "../cuda/device.js";
@@ -20,5 +21,6 @@ export const platform: Platform = {
   open: (name) => OPENERS[name](),
   joinJob,
   memoryLimit,
+  inflate: (deflated) => inflateRawSync(Buffer.from(deflated, "base64")).toString(),
   cachedText: (kind, key, make) => new TextDecoder().decode(cached(kind, key, () => new TextEncoder().encode(make()))),
 };

@@ -14,6 +14,8 @@ export interface Platform {
   joinJob(): Group | undefined;
   /** The most bytes that one array could have. */
   memoryLimit(): number;
+  /** The text of a raw DEFLATE stream in base 64. Only the `cpu` target needs it. */
+  inflate?(deflated: string): string;
   /** What `make` gives, from the disk cache where there is one. */
   cachedText(kind: string, key: readonly string[], make: () => string): string;
 }
