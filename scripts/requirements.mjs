@@ -80,7 +80,7 @@ export const requirements = {
     brew: ["python"],
   },
   filePeers: {
-    title: "NumPy, h5py and safetensors, to read what we write",
+    title: "NumPy, SciPy, h5py and safetensors, to read what we write",
     usedBy: ["test"],
     isPresent: () => hasPythonPackages("test/io/requirements.txt"),
     pip: "test/io/requirements.txt",
