@@ -15,7 +15,7 @@ def scikit_learn(points, k):
 workload = Workload(
     problems={
         "Fashion-MNIST, k = 10": lambda rng: [means.fashion_mnist(10, 0)(rng)[0], 10],
-        "2M × 16, k = 64": lambda rng: [means.blobs(2_000_000, 64, 0)(rng)[0], 64],
+        "500,000 × 16, k = 64": lambda rng: [means.blobs(500_000, 64, 0)(rng)[0], 64],
     },
     peers={"scikit-learn": scikit_learn},
     goal=2,
