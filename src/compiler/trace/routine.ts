@@ -9,6 +9,8 @@ import { OF_ELEMENT } from "../../ir/routine.js";
 import { currentTrace, here } from "./trace.js";
 import { TracedTensor } from "./traced.js";
 
+export type { Variable };
+
 /** A flat array that a routine may write, and read again. */
 export class Cells {
   constructor(

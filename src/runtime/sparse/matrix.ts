@@ -46,7 +46,8 @@ const ENTRIES_SHOWN = 20;
 /** What `starts` holds, once it has been read. */
 const knownStarts = new WeakMap<Tensor, number[]>();
 
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars -- merges into the class
+/* eslint-disable @typescript-eslint/no-unused-vars -- the type parameters are for signatures */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- merges into the class
 export interface CsrMatrix<D, Shape, Layout> extends Traits<D, 2> {}
 
 /**

@@ -24,7 +24,6 @@ import {
   within,
 } from "../../compiler/trace/index.js";
 import { type DType, isInexact } from "../../ir/dtype.js";
-import type { Span } from "../../ir/ops/index.js";
 import { describe } from "../../runtime/format.js";
 import { Tensor } from "../../runtime/tensor.js";
 import type { Operand } from "../elementwise.js";
@@ -48,7 +47,7 @@ export interface ConvolveOptions {
 const LONG_KERNEL = 256;
 
 /** The part of the full convolution that a mode keeps. */
-function spanOf(mode: unknown, n: Expr, m: Expr): Span {
+function spanOf(mode: unknown, n: Expr, m: Expr): op.Span {
   const [shorter, longer] = [op.minimum(n, m), op.maximum(n, m)];
   switch (mode) {
     case "full":
@@ -62,7 +61,7 @@ function spanOf(mode: unknown, n: Expr, m: Expr): Span {
   }
 }
 
-function slide(a: TracedTensor, v: TracedTensor, { start, length }: Span, dtype: DType): TracedTensor {
+function slide(a: TracedTensor, v: TracedTensor, { start, length }: op.Span, dtype: DType): TracedTensor {
   return reduce("sum", [length], v.sizes, ([i], [k]) => {
     const source = op.sub(op.add(start, i), k);
     const product = op.mul(cast(a.element([source]), dtype), cast(v.element([k]), dtype));

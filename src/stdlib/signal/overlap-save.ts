@@ -15,7 +15,6 @@ import {
   withSplit,
 } from "../../compiler/trace/index.js";
 import { type DType, isComplex, partOf } from "../../ir/dtype.js";
-import type { Span } from "../../ir/ops/index.js";
 import { Fourier, PARTS, asMatrix } from "./fourier.js";
 
 /** So many kernels long, a block loses little to the overlap. */
@@ -32,7 +31,7 @@ function blockShape(m: Expr, outputs: Expr): { radix: Expr; width: Expr } {
 
 const partAt = (z: Expr, part: Expr): Expr => op.select(op.equal(part, 0), op.real(z), op.imag(z));
 
-export function overlapSave(a: TracedTensor, kernel: TracedTensor, span: Span, dtype: DType): TracedTensor {
+export function overlapSave(a: TracedTensor, kernel: TracedTensor, span: op.Span, dtype: DType): TracedTensor {
   const v = withSplit(kernel, null);
   const element = (x: TracedTensor, index: Expr): Expr =>
     op.when(op.within(index, x.sizes[0]), cast(x.element([index]), dtype), 0);

@@ -1,8 +1,7 @@
 /** Gathers the terms of one sparse row, in any order and with repeats. Its memory follows the row, not the matrix's width. */
 import { type Expr, ONE, ZERO, cast, constant, int, op } from "../../compiler/trace/index.js";
-import type { Cells, RoutineWriter } from "../../compiler/trace/routine.js";
+import type { Cells, RoutineWriter, Variable } from "../../compiler/trace/routine.js";
 import type { DType } from "../../ir/dtype.js";
-import type { Variable } from "../../ir/expr.js";
 
 /** Even a short row gets so many bits of table: that still fits the first-level cache, and collisions are rare. */
 const LEAST_BITS = 10;
