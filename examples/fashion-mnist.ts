@@ -70,7 +70,9 @@ function report(status: Status) {
   [lastTime, lastBytes] = [time, bytesSent];
 }
 
-const adam = optim.adam({ lr: 0.001 });
+const epochs = Number(options.epochs);
+const steps = epochs * Math.ceil(training[0].shape[0] / 128);
+const adam = optim.adam({ lr: options.network === "conv" ? optim.cosineDecay(0.003, steps) : 0.001 });
 const history = await train({
   model,
   loss: nn.crossEntropy,
@@ -78,7 +80,7 @@ const history = await train({
     ? optim.daso(adam, { nodes: Number(options.nodes), warmupEpochs: 1, cooldownEpochs: 1 })
     : adam,
   data: data.loader(training, { batchSize: 128, shuffle: true }),
-  epochs: Number(options.epochs),
+  epochs,
   saveDir: options.save,
   resume: options.save !== undefined,
   onStatus: report,

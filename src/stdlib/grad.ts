@@ -2,23 +2,20 @@
 import { compiled, signatureOf } from "../compiler/compiled.js";
 import {
   TracedNumber,
-  TracedTensor,
+  type TracedTensor,
   asTensor,
   check,
   compute,
-  currentTrace,
   defineScalarOp,
   fail,
-  here,
   message,
   op,
   productOf,
-  resolved,
   traced,
   typeRule,
+  withGradients,
 } from "../compiler/trace/index.js";
 import { isFloat } from "../ir/dtype.js";
-import { differentiate } from "../ir/passes/differentiate/index.js";
 import { describe } from "../runtime/format.js";
 import { Tensor } from "../runtime/tensor.js";
 import { type Unary, elementwise } from "./elementwise.js";
@@ -40,12 +37,14 @@ export function recordGradient<X>(caller: string, fn: (x: X) => unknown, given: 
     copy.value.name = original.value.name;
     return copy;
   });
-  const inputs = tensorsIn(x).map((input) => traced(input).value);
+  const inputs = tensorsIn(x).map((input) => traced(input));
   if (inputs.length === 0) fail(`${caller} needs tensors in its first argument, but that is ${describe(given)}`);
 
-  const trace = currentTrace();
-  const start = trace.scope.nodes.length;
-  const result = fn(x);
+  const [value, gradients] = withGradients(inputs, () => oneElement(caller, fn(x)));
+  return [value, withTensors(x, gradients)];
+}
+
+function oneElement(caller: string, result: unknown): TracedTensor {
   if (!(result instanceof Tensor && isFloat(result.dtype))) {
     const found = result instanceof Tensor ? `one of ${result.dtype}` : describe(result);
     fail(`${caller} needs a function that returns a float32 or float64 tensor, but it returns ${found}`);
@@ -53,12 +52,7 @@ export function recordGradient<X>(caller: string, fn: (x: X) => unknown, given: 
   const value = traced(result);
   const text = message`${caller} needs a function that returns one element, but its result has shape ${value.sizes}`;
   check(op.equal(productOf(value.sizes), 1), text, "Take its sum or its mean.");
-
-  const forward = trace.scope.nodes.splice(start);
-  const { nodes, gradients } = differentiate(forward, value.value, inputs, { resolve: resolved, positions: here() });
-  for (const node of nodes) trace.emit(node);
-  const tensors = gradients.map((gradient) => new TracedTensor(gradient));
-  return [value, withTensors(x, tensors)];
+  return value;
 }
 
 function derived<X, Rest extends unknown[], Result>(

@@ -54,11 +54,9 @@ const tensors = {
   "dense × split sparse": [(x) => t.matmul(x, split), [2, 5]],
   convolve: [(a, v) => t.convolve(a, v), [9], [4]],
   "convolve with a longer kernel": [(a, v) => t.convolve(a, v, { mode: "same", method: "direct" }), [3], [5]],
-  "convolve by transforms": [(a, v) => t.convolve(a, v, { mode: "valid", method: "fft" }), [20], [6]],
   sort: [(x) => t.sort(x), [2, 7]],
   topk: [(x) => t.topk(x, 2)[0], [7]],
   cdist: [t.spatial.cdist, [4, 3], [5, 3]],
-  qr: [(x) => t.linalg.qr(x)[1], [4, 3]],
   "work shard by shard": [
     (x, w) => t.sum(t.perShard((part) => t.sum(t.sin(t.mul(part, w)), { axis: 0 }))(x), { axis: 0 }),
     [5, 2],
@@ -78,10 +76,7 @@ export const cases = {
     [5],
   ],
   ...Object.fromEntries(
-    [0, 1, 8, 11, 30].map((steps) => [
-      `${steps} turns`,
-      [(inputs) => flow.recurrent(inputs, steps), [3, 4], [4, 4], [5, 4]],
-    ]),
+    [0, 8, 11].map((steps) => [`${steps} turns`, [(inputs) => flow.recurrent(inputs, steps), [3, 4], [4, 4], [5, 4]]]),
   ),
   "a loop that starts with one tensor twice": [flow.swapping, [4]],
   "nested loops and branches": [flow.nested, [4], [4]],

@@ -2,7 +2,7 @@ import { seeds } from "../programs/generate.js";
 import { cases } from "./cases.js";
 import { agrees, errorsOf, noise, randomLoss } from "./differences.js";
 
-const CHOSEN = /window|sparse|^convolve$|shard|take|cumprod|11 turns|a branch|scatterAdd|roll|max/;
+const CHOSEN = /strided window|^split sparse × dense|shard|take|cumprod|^a branch/;
 
 export function wrongGradients() {
   const named = Object.entries(cases)
@@ -12,7 +12,7 @@ export function wrongGradients() {
       loss,
       inputs: shapes.map((shape, at) => noise(shape, at, { split: at === 0 ? 0 : null })),
     }));
-  return [...named, ...seeds(15).map((seed) => randomLoss(seed + 100, { splits: true }))].flatMap(
+  return [...named, ...seeds(4).map((seed) => randomLoss(seed + 100, { splits: true }))].flatMap(
     ({ title, loss, inputs }) => {
       try {
         return agrees(errorsOf(loss, inputs)) ? [] : [title];

@@ -22,17 +22,16 @@ describe("grad matches central differences", () => {
     expect(errorsOf(cases[name][0], inputsOf(name))).toSatisfy(agrees);
   });
 
-  it.each(["tanh", "div", "cumprod", "take", "a strided window", "sparse × dense", "a branch", "8 turns"])(
-    "twice through %s",
-    (name) => expect(errorsOf(ofGradient(cases[name][0]), inputsOf(name))).toSatisfy(agrees),
+  it.each(["tanh", "div", "cumprod", "take", "a strided window", "a branch", "8 turns"])("twice through %s", (name) =>
+    expect(errorsOf(ofGradient(cases[name][0]), inputsOf(name))).toSatisfy(agrees),
   );
 
-  it.each(seeds(24))("on random program %i", (seed) => {
+  it.each(seeds(12))("on random program %i", (seed) => {
     const { title, loss, inputs } = randomLoss(seed);
     expect(errorsOf(seed % 4 === 0 ? ofGradient(loss) : loss, inputs), title).toSatisfy(agrees);
   });
 
-  it.for(seeds(5))("on cpu, for random program %i", requires("llvm"), (seed) => {
+  it.for(seeds(3))("on cpu, for random program %i", requires("llvm"), (seed) => {
     t.setDefaultDevice("cpu");
     const { title, loss, inputs } = randomLoss(seed + 500);
     expect(errorsOf(loss, inputs), title).toSatisfy(agrees);

@@ -11,6 +11,7 @@ export * from "./build.js";
 export * from "./checks.js";
 export * from "./control.js";
 export * from "./elementwise.js";
+export * from "./gradient.js";
 export * from "./lookup.js";
 export * from "./shards.js";
 export * from "./trace.js";
