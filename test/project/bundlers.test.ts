@@ -49,6 +49,19 @@ describe("the plugin for bundlers", () => {
     await until(/src\/größe\.tensor\.ts:3:18 - error: matmul needs equal inner sizes/);
   });
 
+  it("reloads a changed helper under Vite's server", async () => {
+    const script = `import { createServer } from "vite";
+      import tensorc from "tensorc/unplugin";
+      const server = await createServer({ plugins: [tensorc.vite()], server: { middlewareMode: true, ws: false } });
+      server.watcher.on("change", () => setTimeout(() => server.ssrLoadModule("/src/main.js"), 100));
+      await server.ssrLoadModule("/src/main.js");`;
+    const cwd = project({ ...sources(), "src/main.js": MAIN, "serve.js": script }, ["vite"]);
+    const { until } = started(cwd, "serve.js");
+    expect(await until(/^\d+,.*\n/m)).toMatch(/2,4,6\n$/);
+    writeFileSync(join(cwd, "src/factor.tensor.ts"), sources(3)["src/factor.tensor.ts"]);
+    expect(await until(/^\d+,.*\n/m)).toMatch(/3,6,9\n$/);
+  });
+
   it("lets Vitest import .tensor.ts files, open signatures and gradients included", async () => {
     const files = {
       ...sources(),
