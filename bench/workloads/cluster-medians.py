@@ -5,7 +5,8 @@ SPLITS = (0, None, None)
 
 
 def fashion_mnist(rng):
-    points = like("kmeans").fashion_mnist(rng)[0][:6000]
+    """As whole numbers, so that rounding breaks no tie between two distances."""
+    points = (like("kmeans").fashion_mnist(rng)[0][:6000] * 255).round()
     return [points, points[:10], 2]
 
 
