@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { MISMATCH, node, printed, project, sources, started } from "./trial.js";
 
 const MAIN = `import { tensor } from "tensorc/runtime";
@@ -26,6 +26,13 @@ const WATCHERS = {
       .watch({}, (error, stats) => report((error ?? stats.compilation.errors[0])?.message));`,
 };
 
+/** Saves a file again and again until `done` settles, since a watcher misses a change that comes before it is armed. */
+function saving(path, text, done) {
+  writeFileSync(path, text);
+  const timer = setInterval(() => writeFileSync(path, text), 5000);
+  return done.finally(() => clearInterval(timer));
+}
+
 describe("the plugin for bundlers", () => {
   it.for(Object.keys(WATCHERS))("under %s builds, follows a helper's changes, and reports faults", async (bundler) => {
     const script = `import tensorc from "tensorc/unplugin";
@@ -40,13 +47,14 @@ describe("the plugin for bundlers", () => {
     expect(await printed(cwd, "out/main.js")).toBe("2,4,6\n");
     expect(readFileSync(join(cwd, "out/main.js"), "utf8")).not.toMatch(/chevrotain|tensorc\/staging/i);
 
-    writeFileSync(join(cwd, "src/factor.tensor.ts"), sources(3)["src/factor.tensor.ts"]);
-    await expect
-      .poll(async () => (await node(cwd, "out/main.js")).stdout, { timeout: 60_000, interval: 500 })
-      .toBe("3,6,9\n");
+    const rebuilt = vi.waitFor(async () => expect((await node(cwd, "out/main.js")).stdout).toBe("3,6,9\n"), {
+      timeout: 120_000,
+      interval: 500,
+    });
+    await saving(join(cwd, "src/factor.tensor.ts"), sources(3)["src/factor.tensor.ts"], rebuilt);
 
-    writeFileSync(join(cwd, "src/größe.tensor.ts"), MISMATCH);
-    await until(/src\/größe\.tensor\.ts:3:18 - error: matmul needs equal inner sizes/);
+    const reported = until(/src\/größe\.tensor\.ts:3:18 - error: matmul needs equal inner sizes/);
+    await saving(join(cwd, "src/größe.tensor.ts"), MISMATCH, reported);
   });
 
   it("reloads a changed helper under Vite's server", async () => {
@@ -58,8 +66,8 @@ describe("the plugin for bundlers", () => {
     const cwd = project({ ...sources(), "src/main.js": MAIN, "serve.js": script }, ["vite"]);
     const { until } = started(cwd, "serve.js");
     expect(await until(/^\d+,.*\n/m)).toMatch(/2,4,6\n$/);
-    writeFileSync(join(cwd, "src/factor.tensor.ts"), sources(3)["src/factor.tensor.ts"]);
-    expect(await until(/^\d+,.*\n/m)).toMatch(/3,6,9\n$/);
+    const reloaded = saving(join(cwd, "src/factor.tensor.ts"), sources(3)["src/factor.tensor.ts"], until(/^\d+,.*\n/m));
+    expect(await reloaded).toMatch(/3,6,9\n$/);
   });
 
   it("lets Vitest import .tensor.ts files, open signatures and gradients included", async () => {
@@ -67,7 +75,7 @@ describe("the plugin for bundlers", () => {
       ...sources(),
       "vitest.config.js": `import tensorc from "tensorc/unplugin"; export default { plugins: [tensorc.vite()] };`,
       "scale.test.ts": `import { grad, sum, tensor } from "tensorc";
-        import { expect, it } from "vitest";
+        import { expect, it, vi } from "vitest";
         import { scale } from "./src/größe.tensor.js";
         import { times } from "./src/factor.tensor";
         it("scales", async () => {
