@@ -10,6 +10,8 @@ import { standardize } from "../workloads/standardize.tensor.js";
 const [WARM_UP, CALLS] = [20_000, 100_000];
 const ALLOWED = { "heap, MB": 2, "resident, MB": 20, mappings: 20, files: 0 };
 
+const slope = t.grad((x: t.Tensor) => t.sum(t.square(x)));
+
 const calls: ((x: t.Tensor) => unknown)[] = [
   (x) => t.add(x, 1).data(),
   (x) => standardize(x).dispose(),
@@ -17,15 +19,11 @@ const calls: ((x: t.Tensor) => unknown)[] = [
   (x) => t.sum(t.cumsum(x, { axis: 0 })).item(),
   (x) => t.nonzero(t.greater(x, 0.5)),
   (x) => t.sort(x, { axis: 0 }),
-  (x) => t.grad(squares)(x),
+  slope,
   (x) => t.take(x, t.tensor([1_000_000n])).data(),
   (x) => t.matmul(x, t.ones([9, 2])),
   (x) => t.tensor(x.dataSync()).to("js"),
 ];
-
-function squares(x: t.Tensor): t.Tensor {
-  return t.sum(t.square(x));
-}
 
 async function run(count: number): Promise<void> {
   for (let call = 0; call < count; call++) {
