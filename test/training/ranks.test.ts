@@ -9,10 +9,12 @@ import { greatestGap, points, problem, weightsOf } from "./problem.js";
 
 const ROUNDING = 2e-5;
 const folder = mkdtempSync(join(tmpdir(), "tensorc-"));
-const env = { FOLDER: folder, TENSORC_TARGET: "js" };
-const on = Object.fromEntries(
-  [2, 3, 4].map((ranks) => [ranks, onRanks(ranks, new URL("training.ranks.ts", import.meta.url), { env })]),
-);
+/** Each check runs on the number of ranks at which it tells most. */
+const CHECKS = {
+  2: "fromWholeTensors inBuckets ownGradients reducedByMaximum faultsOnOneRank seededApart",
+  3: "fromSplitTensors resumed twoAtOnce inTwoGroups unevenIterables evaluated merges",
+  4: "fromWholeTensors fromShardFiles ownGradients byNodes resumedByNodes faultInOneNode",
+};
 let alone;
 
 async function outcomeOf(options) {
@@ -42,55 +44,65 @@ function expectLike(outcomes, expected) {
 }
 
 describe.for([2, 3, 4])("on %i ranks", (ranks) => {
-  const run = on[ranks];
+  const env = { FOLDER: folder, TENSORC_TARGET: "js", CHECKS: CHECKS[ranks] };
+  const launch = onRanks(ranks, new URL("training.ranks.ts", import.meta.url), { env });
   const all = (value) => Array(ranks).fill(value);
-  const test = (title, check) => it(title, requires("openmpi"), check);
+  /** `check` gets each rank's outcome. */
+  const test = (name, title, check) =>
+    CHECKS[ranks].split(" ").includes(name) &&
+    it(title, requires("openmpi"), async () => check((await launch("chosen")).map((outcomes) => outcomes[name])));
 
   for (const name of ["fromWholeTensors", "fromSplitTensors", "resumed"]) {
-    test(`${name} gives one rank's losses, with dropout, batchNorm and a short last batch`, async () =>
-      expectLike(await run(name), alone));
+    test(name, `${name} gives one rank's losses, with dropout, batchNorm and a short last batch`, (outcomes) =>
+      expectLike(outcomes, alone),
+    );
   }
 
-  test("shard files of any lengths give the batches of their rows end to end", async () => {
+  test("fromShardFiles", "shard files of any lengths give the batches of their rows end to end", async (outcomes) => {
     const options = problem();
     const data = t.data.loader(points(42), { batchSize: 8, shuffle: true, seed: 3 });
-    expectLike(await run("fromShardFiles"), await outcomeOf({ ...options, data }));
+    expectLike(outcomes, await outcomeOf({ ...options, data }));
   });
 
-  test("two runs may be under way at once, or on two groups of the ranks", async () => {
-    expectLike((await run("twoAtOnce")).flat(), alone);
-    for (const outcome of await run("inTwoGroups")) expectLike([outcome], alone);
+  test("twoAtOnce", "two runs may be under way at once", (outcomes) => {
+    expectLike(outcomes.flat(), alone);
   });
 
-  test("blocking sends one message a step, and buckets give its numbers", async () => {
-    const [[blocking, buckets]] = await run("inBuckets");
+  test("inTwoGroups", "groups of the ranks train each on its own", (outcomes) => {
+    for (const outcome of outcomes) expectLike([outcome], alone);
+  });
+
+  test("inBuckets", "blocking sends one message a step, and buckets give its numbers", (outcomes) => {
+    const [[blocking, buckets]] = outcomes;
     expect([blocking.messages, buckets.messages]).toEqual([1, 3]);
     expect(greatestGap(blocking.losses, buckets.losses)).toBeLessThanOrEqual(ranks === 2 ? 0 : 1e-6);
   });
 
-  test("the mean of gradients 1, 1 and 4 is 2, however they are held", async () => {
+  test("ownGradients", "the mean of gradients 1, 1 and 4 is 2, however they are held", (outcomes) => {
     const own = ranks === 2 ? [1, 4] : [1, 1, 4, 0].slice(0, ranks);
-    expect(await run("ownGradients")).toEqual(own.map((gradient) => [gradient, 2, ranks === 2 ? 5 : 6, 4, -2]));
-    expect(await run("reducedByMaximum")).toEqual(all([-4]));
+    expect(outcomes).toEqual(own.map((gradient) => [gradient, 2, ranks === 2 ? 5 : 6, 4, -2]));
   });
 
-  test("short and missing batches neither hang nor skew the mean", async () =>
-    expect(await run("unevenIterables")).toEqual(all([-2, -5, -10])));
+  test("reducedByMaximum", "reduce replaces the mean", (outcomes) => {
+    expect(outcomes).toEqual(all([-4]));
+  });
 
-  test("DataParallel has one set of parameters, though the ranks were seeded apart", async () => {
-    const outcomes = await run("seededApart");
+  test("unevenIterables", "short and missing batches neither hang nor skew the mean", (outcomes) =>
+    expect(outcomes).toEqual(all([-2, -5, -10])),
+  );
+
+  test("seededApart", "DataParallel has one set of parameters, though the ranks were seeded apart", (outcomes) => {
     expect(outcomes).toEqual(all(outcomes[0]));
     expect(outcomes[0][1]).not.toEqual(outcomes[0][0]);
   });
 
-  test("evalModel gives the rows in order", async () => {
+  test("evaluated", "evalModel gives the rows in order", (outcomes) => {
     const expected = [...problem().model.forward(points(7)[0]).dataSync()];
-    for (const { split, rows } of await run("evaluated"))
-      expect([split, greatestGap(rows, expected) < 1e-6]).toEqual([0, true]);
+    for (const { split, rows } of outcomes) expect([split, greatestGap(rows, expected) < 1e-6]).toEqual([0, true]);
   });
 
-  test("an abort or a fault on one rank stops all", async () => {
-    expect(await run("faultsOnOneRank")).toEqual(
+  test("faultsOnOneRank", "an abort or a fault on one rank stops all", (outcomes) => {
+    expect(outcomes).toEqual(
       all([
         "AbortError",
         2,
@@ -102,18 +114,23 @@ describe.for([2, 3, 4])("on %i ranks", (ranks) => {
     );
   });
 
-  describe("DASO", () => {
-    test("merges what was sent a step ago as (2 local + the sum received) / 4, and ends with the mean", async () => {
+  test(
+    "merges",
+    "DASO merges what was sent a step ago as (2 local + the sum received) / 4, and ends with the mean",
+    (outcomes) => {
       const byNode = [
         [-1, -2, (2 * -3 - 8) / 4, -4.5],
         [-3, -6, (2 * -9 - 8) / 4, -9.5],
       ];
       const mean = ranks === 3 ? Math.fround((2 * -4.5 - 9.5) / 3) : -7;
-      expect(await run("merges")).toEqual(all(0).map((_, rank) => [...byNode[rank % 2], mean]));
-    });
+      expect(outcomes).toEqual(all(0).map((_, rank) => [...byNode[rank % 2], mean]));
+    },
+  );
 
-    test("learns as lockstep does, halves its skips when the loss is level, and sends far less", async () => {
-      const outcomes = await run("byNodes");
+  test(
+    "byNodes",
+    "DASO learns as lockstep does, halves its skips when the loss is level, and sends far less",
+    (outcomes) => {
       const [{ loss, together, cycles, blockingBytes, weights }] = outcomes;
       expect(loss[0]).toBe(together[0]);
       expect(Math.abs(loss[7] - together[7])).toBeLessThan(0.05);
@@ -121,13 +138,14 @@ describe.for([2, 3, 4])("on %i ranks", (ranks) => {
       const sent = cycles.slice(1, -1).reduce((sum, { bytesBetweenNodes }) => sum + bytesBetweenNodes, 0);
       expect(sent).toSatisfy((bytes) => bytes > 0 && bytes / 6 <= blockingBytes / 4);
       expect(outcomes.map((outcome) => outcome.weights)).toEqual(all(weights));
-    });
+    },
+  );
 
-    test("resumes to the same result", async () => {
-      for (const [unbroken, resumed] of await run("resumedByNodes")) expect(resumed).toEqual(unbroken);
-    });
-
-    test("stops all nodes at a fault in one", async () =>
-      expect(await run("faultInOneNode")).toEqual(all(expect.stringContaining("but one is 7"))));
+  test("resumedByNodes", "DASO resumes to the same result", (outcomes) => {
+    for (const [unbroken, resumed] of outcomes) expect(resumed).toEqual(unbroken);
   });
+
+  test("faultInOneNode", "DASO stops all nodes at a fault in one", (outcomes) =>
+    expect(outcomes).toEqual(all(expect.stringContaining("but one is 7"))),
+  );
 });

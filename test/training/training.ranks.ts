@@ -9,21 +9,21 @@ async function outcomeOf(options) {
   return { losses: (await t.train(options)).stepLoss, weights: weightsOf(options.model) };
 }
 
-export const fromWholeTensors = () => outcomeOf(problem());
-export const fromSplitTensors = () => outcomeOf(problem({ split: 0 }));
-export const resumed = () => outcomeOf(problem({ saveDir: join(folder, "saved"), resume: 4, saveOnStep: () => false }));
+const fromWholeTensors = () => outcomeOf(problem());
+const fromSplitTensors = () => outcomeOf(problem({ split: 0 }));
+const resumed = () => outcomeOf(problem({ saveDir: join(folder, "saved"), resume: 4, saveOnStep: () => false }));
 
-export function fromShardFiles() {
+function fromShardFiles() {
   const options = problem();
   const files = [0, 1, 2].map((shard) => join(folder, `${shard}.npz`));
   return outcomeOf({ ...options, data: data.loader(files, { batchSize: 8, shuffle: true, seed: 3 }) });
 }
 
-export const twoAtOnce = () => Promise.all([outcomeOf(problem()), outcomeOf(problem({ split: 0 }))]);
+const twoAtOnce = () => Promise.all([outcomeOf(problem()), outcomeOf(problem({ split: 0 }))]);
 
-export const inTwoGroups = () => outcomeOf(problem({ comm: world.split(world.rank % 2), split: 0 }));
+const inTwoGroups = () => outcomeOf(problem({ comm: world.split(world.rank % 2), split: 0 }));
 
-export async function inBuckets() {
+async function inBuckets() {
   const network = () => nn.sequential(nn.dense(4, 300), nn.tanh(), nn.dense(300, 300), nn.dense(300, 3));
   const run = async (blocking) => {
     const [options, counts] = [problem({ network, epochs: 1, optimizer: optim.sgd({ lr: 0.01 }) }), []];
@@ -43,7 +43,7 @@ function zeroWeight() {
   return model;
 }
 
-export function ownGradients() {
+function ownGradients() {
   const state = t.prepareTraining({ model: zeroWeight(), optimizer: optim.sgd({ lr: 1 }) });
   const x = t.tensor([[1], [1], [4]], { split: 0 });
   const { grads } = t.trainStep(state, meanOutput, [x, x]);
@@ -54,14 +54,14 @@ export function ownGradients() {
   return [grads, mean, sum, most, state.model.parameters()].map(({ weight }) => weight.itemSync());
 }
 
-export async function reducedByMaximum() {
+async function reducedByMaximum() {
   const [model, x] = [zeroWeight(), t.tensor([[1], [1], [4]])];
   const reduce = (rows) => t.max(rows, { axis: 0 });
   await t.train({ model, loss: meanOutput, optimizer: optim.sgd({ lr: 1 }), data: data.loader([x, x]), reduce });
   return weightsOf(model);
 }
 
-export async function unevenIterables() {
+async function unevenIterables() {
   const rows = [[[1, 1], [3], [5]], [[4], []]][world.rank] ?? []; // prettier-ignore
   async function* batches() {
     for (const values of rows) yield Array(2).fill(t.tensor(Float32Array.from(values), { shape: [values.length, 1] }));
@@ -72,7 +72,7 @@ export async function unevenIterables() {
   return weights;
 }
 
-export function seededApart() {
+function seededApart() {
   t.random.seed(world.rank);
   const model = new nn.DataParallel(plainNetwork());
   const first = weightsOf(model);
@@ -80,13 +80,13 @@ export function seededApart() {
   return [first, weightsOf(model)];
 }
 
-export async function evaluated() {
+async function evaluated() {
   const { model } = problem();
   const outputs = await t.evalModel(model, points(7, { split: 0 })[0]);
   return { split: outputs.split, rows: [...(await outputs.data())] };
 }
 
-export async function faultsOnOneRank() {
+async function faultsOnOneRank() {
   const isOdd = world.rank === 1;
   const controller = new AbortController();
   let steps = 0;
@@ -108,7 +108,7 @@ export async function faultsOnOneRank() {
 
 const daso = (options) => optim.daso(optim.sgd({ lr: 0.3, momentum: 0.5 }), { nodes: 2, ...options });
 
-export async function byNodes() {
+async function byNodes() {
   const [cycles, bytes] = [[], []];
   const onStatus = ({ kind, daso: cycle }) => {
     bytes.push(world.stats().bytesSent);
@@ -125,7 +125,7 @@ export async function byNodes() {
 }
 
 /** Each node's weight falls by its own input at each step: 1 in the first node, and 3 in the second. */
-export async function merges() {
+async function merges() {
   const [model, weights] = [zeroWeight(), []];
   const node = world.rank % 2;
   const batch = Array(2).fill(t.tensor([[1 + 2 * node]]));
@@ -136,14 +136,41 @@ export async function merges() {
   return [...weights, ...weightsOf(model)];
 }
 
-export async function resumedByNodes() {
+async function resumedByNodes() {
   const saving = { saveDir: join(folder, `daso-${world.size}`), saveOnStep: (step) => step === 9 };
   const options = () => problem({ optimizer: daso({ warmupEpochs: 1, cooldownEpochs: 0, maxSkips: 4 }), ...saving });
   return [await outcomeOf(options()), await outcomeOf({ ...options(), resume: true })];
 }
 
-export function faultInOneNode() {
+function faultInOneNode() {
   const batch = [t.zeros([1, 4]), t.tensor([world.rank === world.size - 1 ? 7 : 0])];
   const optimizer = daso({ warmupEpochs: 0, cooldownEpochs: 0 });
   return reasonOf(t.train(problem({ network: plainNetwork, optimizer, data: data.loader(() => [batch]) })));
+}
+
+const checks = {
+  fromWholeTensors,
+  fromSplitTensors,
+  resumed,
+  fromShardFiles,
+  twoAtOnce,
+  inTwoGroups,
+  inBuckets,
+  ownGradients,
+  reducedByMaximum,
+  unevenIterables,
+  seededApart,
+  evaluated,
+  faultsOnOneRank,
+  byNodes,
+  merges,
+  resumedByNodes,
+  faultInOneNode,
+};
+
+/** The outcomes of those that the test names. */
+export async function chosen() {
+  const outcomes = {};
+  for (const name of process.env.CHECKS.split(" ")) outcomes[name] = await checks[name]();
+  return outcomes;
 }

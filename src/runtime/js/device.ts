@@ -1,7 +1,7 @@
 /** The `js` target: kernels as JavaScript functions on typed arrays. */
+import { counters } from "../counters.js";
 import type { Device, KernelModule, Launch, Storage } from "../device.js";
 import { Pool } from "../pool.js";
-import { counters } from "../world.js";
 
 export interface JsStorage extends Storage {
   readonly buffer: ArrayBuffer;
