@@ -12,7 +12,10 @@ for (const { title, shapes, ...functions } of javascriptWorkloads) {
   const data = shapes.map((shape) => Float32Array.from({ length: shape.reduce((a, b) => a * b) }, Math.random));
   const ourInputs = data.map((values, at) => tensor(values, { shape: shapes[at], device: "js" }));
   const tfInputs = data.map((values, at) => tf.tensor(values, shapes[at]));
-  const calls = [() => functions.ours(...ourInputs), () => tf.tidy(() => functions.tf(...tfInputs))];
+  const calls: (() => { dataSync(): ArrayLike<number | bigint> })[] = [
+    () => functions.ours(...ourInputs),
+    () => tf.tidy(() => functions.tf(...tfInputs)),
+  ];
   const [ours, theirs] = calls.map((call) => Number(call().dataSync()[0]));
   const times = calls.map((): number[] => []);
   for (let round = 0; round < ROUNDS; round++) {

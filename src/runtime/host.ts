@@ -145,7 +145,9 @@ export class Host {
       return outputs.map((output) => (typeof output === "number" ? output : unstage(device, output)));
     };
     if (!device.remote?.isAsynchronous) return exchange(reads as Uint8Array[]);
-    return Promise.all(reads).then((contents) => this.site.comm.queued.turn(this.#doing, () => exchange(contents)));
+    return Promise.all(reads as Promise<Uint8Array>[]).then((contents) =>
+      this.site.comm.queued.turn(this.#doing, () => exchange(contents)),
+    );
   }
 
   get #doing(): string {
