@@ -1,4 +1,5 @@
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
 import { sourceOfEntry } from "./scripts/build/package.mjs";
 import { rewriteFromSource } from "./scripts/build/rewrite.mjs";
 import { inRoot } from "./scripts/checkout.mjs";
@@ -14,6 +15,15 @@ const tensorFiles = {
   },
 };
 
+/** These short files take longest. Started last, they would run while the other cores idle. */
+const SLOWEST = /conformance\.test|install\.test/;
+
+class SlowestFirst extends BaseSequencer {
+  async sort(files) {
+    return (await super.sort(files)).toSorted((a, b) => SLOWEST.test(b.moduleId) - SLOWEST.test(a.moduleId));
+  }
+}
+
 export default defineConfig({
   plugins: [tensorFiles],
   cacheDir: ".cache/vite",
@@ -28,6 +38,7 @@ export default defineConfig({
     // Only there to end a hang: speed is measured in bench/.
     testTimeout: 180_000,
     hookTimeout: 180_000,
+    sequence: { sequencer: SlowestFirst },
     maxWorkers: "100%",
     unstubEnvs: true,
   },

@@ -61,6 +61,9 @@ function sweep(): void {
   sweepAt = Math.max(FIRST_SWEEP, 2 * interned.size);
 }
 
+/** Nothing that a weak reference points to is collected before the next turn of the event loop, so it looks again then. */
+const afterCollection = new FinalizationRegistry(sweep);
+
 /** The one expression of this form. `detail` tells it from others of the same kind, type and arguments. */
 export function intern(form: Form, type: ScalarType, args: readonly Expr[], detail = "", lanes?: number): Expr {
   let key = `${form.kind} ${type} ${detail}`;
@@ -77,7 +80,10 @@ export function intern(form: Form, type: ScalarType, args: readonly Expr[], deta
     ...form,
   };
   interned.set(key, new WeakRef(expr));
-  if (interned.size >= sweepAt) sweep();
+  if (interned.size >= sweepAt) {
+    sweep();
+    afterCollection.register({}, undefined);
+  }
   return expr;
 }
 

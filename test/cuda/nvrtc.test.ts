@@ -1,6 +1,6 @@
 import * as t from "tensorc";
 import { describe, expect, it } from "vitest";
-import * as matmul from "../../bench/workloads/matmul.tensor.js";
+import * as matmul from "./matmul.tensor.js";
 import * as kmeans from "../../examples/kmeans.tensor.js";
 import { emitModule } from "../../src/compiler/explain/index.js";
 import { compiled } from "../../src/compiler/compiled.js";

@@ -1,5 +1,7 @@
 import * as t from "tensorc";
 import { signatureOf } from "../../src/compiler/compiled.js";
+import { ZERO, compute, op, traced } from "../../src/compiler/trace/index.js";
+import { bisect } from "../../src/stdlib/order/merge.js";
 import { seeded } from "../programs/generate.js";
 import { dimsOf } from "./plan-cases.js";
 import * as plans from "./plans.tensor.js";
@@ -75,4 +77,16 @@ export function halves() {
   const comm = t.world.split(t.world.rank % 2);
   const x = t.full([5], t.world.rank % 2, { split: 0, comm });
   return [t.sum(t.add(x, t.ones([5]))).itemSync(), messageOf(() => t.add(x, t.ones([5], { split: 0 })))];
+}
+
+/** Two lookups in a split tensor, whose subscripts search that same tensor. */
+export function searches() {
+  const successors = t.jit((given) => {
+    const x = traced(given);
+    const last = op.sub(x.sizes[0], 1);
+    const above = (at, gap) =>
+      x.element([bisect(ZERO, last, (i) => op.less(x.element([i]), op.add(x.element(at), gap)))]);
+    return compute(x.sizes, (at) => op.add(above(at, 1), above(at, 3)));
+  });
+  return successors(t.tensor([1, 2, 4, 8, 9], { split: 0 })).toArraySync();
 }

@@ -52,6 +52,10 @@ describe("on four ranks, with rows split", requires("openmpi"), () => {
     expect(await onFour("badIndex")).toEqual(Array(4).fill(["index 99 is out of range for an axis of size 8", 28n]));
   });
 
+  it("a tensor that is searched is gathered once, for all lookups in it", async () => {
+    expect(await onFour("searches")).toEqual(Array(4).fill([2 + 4, 4 + 8, 8 + 8, 9 + 9, 9 + 9]));
+  });
+
   it("perShard stacks each rank's result, and fails on all or none", async () => {
     expect(await onFour("shardByShard")).toEqual(
       Array(4).fill({

@@ -82,7 +82,7 @@ describe("tensorc run", () => {
     [["absent.ts"], /^error: there is no file absent\.ts\n$/],
     [["package.json"], /^error: package\.json is not a \.ts, \.mts, \.js, or \.mjs file\n$/],
     [["main.ts", "--threads", "0"], /--threads.*1 or more/],
-    [["main.ts", "--target", "tpu"], /--target.*cpu, js/],
+    [["main.ts", "--target", "tpu"], /--target.*cpu, cuda, webgpu, js/],
   ])("refuses %j", async (args, message) => {
     const { status, stderr } = await tensorc(["run", ...args]);
     expect(stderr).toMatch(message);

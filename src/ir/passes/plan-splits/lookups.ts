@@ -79,7 +79,9 @@ export function resolveLookups(plan: Plan, exprs: readonly Expr[], domain: reado
     if (!found || !guard || !isOverDomain(found.subscript) || !isOverDomain(guard)) return undefined;
     const { source, args } = found.read;
     const table = plan.held(source);
-    const axis = table.split as number;
+    const axis = table.split;
+    // An earlier lookup's subscript may have gathered it.
+    if (axis === null) return undefined;
     const { position, count, wanted, given } = request(
       plan,
       recur(found.subscript),
