@@ -4,6 +4,7 @@
  * streams past it from the second-level cache, and what varies by row is broadcast from where it lies.
  */
 import { type PlainCombiner, combine, combiners, identityOf, isPlain } from "../../ir/combiner.js";
+import { bytesOf } from "../../ir/dtype.js";
 import { type Expr, FALSE, TRUE, type Variable, ZERO, constantOf, int, lane, load, variable } from "../../ir/expr.js";
 import { type Memory, newMemory } from "../../ir/kernel.js";
 import {
@@ -35,6 +36,8 @@ import { Transposer } from "./transpose.js";
 
 /** Steps of the reduction in one pass over a strip: its panels then fit the second-level cache. */
 export const DEPTH = clamp(floordiv(CACHE_BYTES, 1024), 256, 1024);
+/** Wider elements get fewer steps, so that a pass touches as many bytes. */
+const depthFor = ({ type }: Expr): Expr => floordiv(DEPTH, Math.max(1, bytesOf(type) / 4));
 /** The rows whose sums wait in scratch memory between passes. */
 const STRIP_ROWS = 96;
 
@@ -112,7 +115,7 @@ class ProductWriter {
     const values = nest.stores.map(({ value }) => value);
     const accumulates = loadsIn(values).some(({ memory }) => nest.stores.some((store) => store.memory === memory));
     const isSimple = machine.hasCheapMasks && !accumulates && costOf(values) <= SHORT_EPILOGUE;
-    this.#storesAtOnce = isSimple ? lessEqual(productOf(nest.reduced.map(lengthOf)), DEPTH) : FALSE;
+    this.#storesAtOnce = isSimple ? lessEqual(productOf(nest.reduced.map(lengthOf)), depthFor(term)) : FALSE;
     this.#term = rewriter((part) => {
       const isByColumn =
         dependsOn(part, axes.column.index) && !dependsOn(part, axes.row.index) && variesWith(part, nest.reduced);
@@ -152,7 +155,7 @@ class ProductWriter {
               ),
             );
           const byPanels = (): void =>
-            this.#forEachPass(DEPTH, (reduced, isFirst, depth) => {
+            this.#forEachPass(depthFor(this.#term), (reduced, isFirst, depth) => {
               const packing = packedAhead ?? this.#packStrip(outer, columns, reduced, depth);
               this.#sumStrip({ outer, rows, columns, reduced, isFirst, packing });
             });

@@ -26,6 +26,8 @@ const SEGMENT_STEPS = 128;
 /** Independent accumulators hide the latency of the combiner. A long body hides it by itself. */
 const ACCUMULATORS = 4;
 const LONG_BODY = 24;
+/** A bare fold over a middle axis only waits for memory, which is faster in long runs. So many vectors need 32 registers. */
+const WIDE_STRIP = 16;
 /** A reduced axis that is known to be this short cannot fill a vector. */
 const SHORT_AXIS = 4;
 
@@ -225,6 +227,9 @@ function locateAlong(code: Builder, nest: Nest, axis: Range, lanes: number): voi
 function foldAcross(code: Builder, nest: Nest, axis: Range | undefined, lanes: number, usual: number): void {
   const isWindow = usual === ACCUMULATORS && lanes > 1 && axis !== undefined && slidesAlong(nest, axis);
   const count = isWindow ? 2 * usual : usual;
+  const [{ term, combiner }] = nest.folds;
+  const isBare =
+    nest.folds.length === 1 && isPlain(combiner) && term.kind === "load" && !isWindow && nest.axes.length > 1;
   const forEachStep = isWindow ? inWindowOrder(lanes) : forEachPoint;
   const foldAt = (outputs: readonly Point[]): void => {
     const accumulators = (): Accumulator[] => outputs.map(() => new Accumulator(code, nest.folds, axis ? lanes : 1));
@@ -255,7 +260,9 @@ function foldAcross(code: Builder, nest: Nest, axis: Range | undefined, lanes: n
     nest.axes.filter((range) => range !== axis),
     (outer) => {
       if (!axis) return foldAt([outer]);
-      const { bulk, tail } = cutTail(code, outer, axis, lanes * count);
+      const wide = isBare && lanes >= WIDE_STRIP ? cutTail(code, outer, axis, lanes * WIDE_STRIP) : undefined;
+      if (wide) forEachFull(code, outer, wide.bulk, lanes, WIDE_STRIP, foldAt);
+      const { bulk, tail } = cutTail(code, outer, wide?.tail ?? axis, lanes * count);
       forEachFull(code, outer, bulk, lanes, count, foldAt);
       if (lanes * count > 1) forEachMasked(code, outer, tail, lanes, (point) => foldAt([point]));
     },

@@ -6,7 +6,7 @@ import { createRequire } from "node:module";
 
 const BYTES_BETWEEN_COLLECTIONS = 8 << 20;
 /** Blocks this large bring on a full collection whatever is done. */
-const LARGEST_COUNTED_BLOCK = 32 << 20;
+const LARGEST_COUNTED_BLOCK = 48 << 20;
 
 type Collect = (options: { type: "minor" }) => void;
 
