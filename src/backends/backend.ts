@@ -1,16 +1,19 @@
 import type { SourcePosition } from "../ir/error.js";
 import type { Graph } from "../ir/graph.js";
 import type { Kernel } from "../ir/kernel.js";
-import type { KernelLayout } from "./grid/layout.js";
 
 /** A target: how nodes become kernels, and how kernels become text. */
 export interface Backend {
   /** With `fuses` false, each node gets a kernel of its own. */
   schedule(graph: Graph, fuses: boolean): Graph;
   print(kernels: readonly Kernel[]): string;
-  /** For a GPU, whose runtime launches each stage itself. */
-  layoutOf?(kernel: Kernel): KernelLayout;
+  /** A GPU's runtime launches each stage itself, so it needs each kernel's layout. */
+  readonly isGpu?: boolean;
 }
+
+/** The name of a stage's function on a GPU. */
+export const entryOf = ({ name, stages }: Kernel, stage: number): string =>
+  stages.length === 1 ? name : `${name}_S${stage}_${stages[stage].name}`;
 
 /** Keeps user text from ending a one-line comment in any language. */
 export const asComment = (text: string): string => text.replace(/[^ -~]|\\/g, "?").replaceAll("</", "< /");

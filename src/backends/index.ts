@@ -4,7 +4,6 @@ import { type Machine, machines } from "./blocked/machine.js";
 import { scheduleBlocked } from "./blocked/schedule.js";
 import { printCuda } from "./c-style/cuda-module.js";
 import { printJavaScript } from "./c-style/javascript.js";
-import { layoutOf } from "./grid/layout.js";
 import { gpus } from "./grid/machine.js";
 import { scheduleGrid } from "./grid/schedule.js";
 import { printLlvm } from "./llvm/module.js";
@@ -22,7 +21,7 @@ export const backends: Readonly<Record<string, Readonly<Record<string, Backend>>
     neon: native(machines.neon),
     sse: native(machines.sse),
   },
-  cuda: { cuda: { schedule: scheduleGrid(gpus.cuda), print: printCuda, layoutOf } },
-  webgpu: { webgpu: { schedule: scheduleGrid(gpus.webgpu), print: printWgsl, layoutOf } },
+  cuda: { cuda: { schedule: scheduleGrid(gpus.cuda), print: printCuda, isGpu: true } },
+  webgpu: { webgpu: { schedule: scheduleGrid(gpus.webgpu), print: printWgsl, isGpu: true } },
   js: { js: { schedule: scheduleBlocked(machines.js), print: printJavaScript } },
 };

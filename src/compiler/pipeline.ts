@@ -15,6 +15,7 @@ import { simplify } from "../ir/passes/simplify.js";
 import { unifySizes } from "../ir/passes/unify-sizes.js";
 import { verify } from "../ir/verify.js";
 import type { KernelModule } from "../runtime/device.js";
+import { layoutOf } from "./kernel-layout.js";
 
 type Passes = readonly (readonly [name: string, pass: Pass])[];
 
@@ -73,7 +74,7 @@ export function emit(scheduled: Graph, backend: Backend): ProgramText {
     kernels: {
       source: backend.print(kernels),
       names: kernels.map(({ name }) => name),
-      layouts: backend.layoutOf && kernels.map(backend.layoutOf),
+      layouts: backend.isGpu ? kernels.map(layoutOf) : undefined,
     },
   };
 }

@@ -4,6 +4,7 @@ import { TensorcError } from "../../ir/error.js";
 import type { KernelLayout } from "../device.js";
 import type { Session, WebGpuStorage } from "./session.js";
 
+/** Bundles were printed for this number, so it belongs to their format, whatever the adapter allows. */
 const MAX_BINDINGS = 8;
 const MAX_GROUPS_IN_ROW = 65535;
 const COMPUTE_STAGE = 4;
