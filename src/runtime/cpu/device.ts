@@ -35,9 +35,9 @@ function vectorsOf({ host }: Llvm): string {
 class CpuDevice implements Device<CpuStorage> {
   readonly name = "cpu";
   readonly variant: string;
-  readonly threads = findOpenMp() === undefined ? 1 : threadCount();
+  readonly threads: number;
   readonly cacheBytes = secondLevelCacheBytes();
-  readonly #hasOpenMp = findOpenMp() !== undefined;
+  readonly #hasOpenMp: boolean;
   readonly #pool = new Pool<CpuStorage>((capacity) => {
     const { buffer, byteOffset, address } = allocateNative(capacity);
     return { capacity, holders: 1, buffer, byteOffset, address };
@@ -45,6 +45,10 @@ class CpuDevice implements Device<CpuStorage> {
 
   constructor(private readonly llvm: Llvm) {
     this.variant = vectorsOf(llvm);
+    // Counted first: under OMP_PROC_BIND, loading OpenMP binds this thread to one core, and it then sees no others.
+    const threads = threadCount();
+    this.#hasOpenMp = findOpenMp() !== undefined;
+    this.threads = this.#hasOpenMp ? threads : 1;
   }
 
   allocate(bytes: number): CpuStorage {
