@@ -1,9 +1,10 @@
 import { ts } from "ts-morph";
 import type { SourcePosition } from "../../ir/error.js";
+import { STAGING_FORMAT } from "../stage/format.js";
 import { Bindings, type Variable, hasCellInPlace } from "./bindings.js";
 import { type Exit, Jumps } from "./jumps.js";
 import type { Source } from "./source.js";
-import { assignment, call, closure, declaration, identifier, literal, nothing, property } from "./syntax.js";
+import { assignment, call, closure, declaration, identifier, literal, nothing, property, statement } from "./syntax.js";
 
 const { factory } = ts;
 
@@ -88,16 +89,17 @@ export class RewriteContext {
     });
   }
 
-  /** The import of the staging module and the table of positions. Call it last. */
+  /** The import of the staging module, the check of its format, and the table of positions. Call it last. */
   header(stagingModule: string): ts.Statement[] {
     const namespace = factory.createNamespaceImport(identifier(this.prefix));
     const clause = factory.createImportClause(undefined, undefined, namespace);
     const lines = new Map(this.positions.map(({ line, lineText }) => [line, lineText]));
     const spans = this.positions.map(({ line, column, length }) => [line, column, length]);
     const table = this.stage("positions", literal(this.source.path), literal([...lines]), literal(spans));
+    const check = this.stage("requireFormat", literal(STAGING_FORMAT), literal(this.source.path));
     return [
       factory.createImportDeclaration(undefined, clause, literal(stagingModule)),
-      ...(this.isLibrary ? [] : [declaration("const", this.temporary("at"), table)]),
+      ...(this.isLibrary ? [] : [statement(check), declaration("const", this.temporary("at"), table)]),
     ];
   }
 }

@@ -15,6 +15,7 @@ export {
 export { branch, exit, leave, result, unlessExited } from "./branch.js";
 export { callee, construct, exposed, method } from "./calls.js";
 export { and, firstClause, held, hold, not, or, shortCircuit, test, truth } from "./conditions.js";
+export { requireFormat } from "./format.js";
 export { fresh, variable } from "./journal.js";
 export { forEach, keys, loop } from "./loop.js";
 export { binary, typeOf, unary } from "./operators.js";
