@@ -1,4 +1,4 @@
-// Writes dist/types. It does not type-check: `npm run typecheck` does.
+// Writes dist/types, without what is marked as internal. It does not type-check: `npm run typecheck` does.
 import { readFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import ts from "typescript";
@@ -13,7 +13,7 @@ export async function buildDeclarations() {
   const emitOptions = { noEmit: false, declaration: true, emitDeclarationOnly: true, rootDir: inRoot("src"), outDir };
   const program = ts.createProgram(
     fileNames,
-    { ...options, ...emitOptions, noCheck: true },
+    { ...options, ...emitOptions, noCheck: true, stripInternal: true },
     await hostWithOperators(options),
   );
 

@@ -59,7 +59,7 @@ export const gcd = divisibility("gcd", euclid);
 /** The least common multiple of two integers. @example lcm(-4, 6) // 12 */
 export const lcm = divisibility("lcm", (a, b) => op.mul(op.floordiv(magnitude(a), euclid(a, b)), magnitude(b)));
 
-export interface NanToNumOptions extends ElementwiseOptions {
+interface NanToNumOptions extends ElementwiseOptions {
   /** What stands in for NaN. By default, 0. */
   readonly nan?: number | null;
   /** By default, the dtype's greatest finite number. */

@@ -18,7 +18,7 @@ import { Tensor } from "../runtime/tensor.js";
 import type { Operand } from "./elementwise.js";
 import { concat } from "./shape.js";
 
-export interface DiffOptions {
+interface DiffOptions {
   /** How many times to take differences. By default, once. */
   readonly n?: number;
   /** By default, the last. */

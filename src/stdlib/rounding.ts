@@ -21,7 +21,7 @@ import { dtypeOption } from "./creation.js";
 import { type Operand, type Unary, elementwise } from "./elementwise.js";
 import { type ElementwiseOptions, type OutPair, writingFunction } from "./output.js";
 
-export interface ConvertingOptions extends ElementwiseOptions {
+interface ConvertingOptions extends ElementwiseOptions {
   /** The result is converted to this. */
   readonly dtype?: DType;
 }
@@ -72,7 +72,7 @@ function roundInteger(x: Expr, decimals: number): Expr {
   return op.mul(op.add(below, cast(goesUp, x.type)), unit);
 }
 
-export interface RoundOptions extends ConvertingOptions {
+interface RoundOptions extends ConvertingOptions {
   /** How many places to keep after the point, or if negative to clear before it. */
   readonly decimals?: number;
 }

@@ -91,7 +91,7 @@ function marginsOf(widths: unknown, rank: number): Expr[][] {
   });
 }
 
-export interface PadOptions {
+interface PadOptions {
   /** What fills the margins. By default, 0. */
   readonly value?: number | bigint | boolean;
 }

@@ -189,7 +189,8 @@ export class CsrMatrix<
 }
 
 /** The first row (0) or entry (1) of each shard, and then the end of the last. */
-export function startsOf({ parts: { starts } }: CsrMatrix, kind: 0 | 1): number[] {
+export function startsOf(matrix: CsrMatrix, kind: 0 | 1): number[] {
+  const { starts } = matrix.parts;
   if (!knownStarts.has(starts)) {
     if (starts.placement.device.remote?.isAsynchronous) {
       throw new TensorcError(

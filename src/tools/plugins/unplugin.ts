@@ -29,12 +29,9 @@ function withSourcePaths(map: string, modulePath: string): string {
   return JSON.stringify({ ...parsed, sources });
 }
 
-/**
- * Compiles `.tensor.ts` files for a bundler. Under Vite's server and Vitest, functions compile when they are called.
- * @example
- * export default defineConfig({ plugins: [tensorc.vite({ targets: ["webgpu", "js"] })] });
- */
-const tensorc: UnpluginInstance<PluginOptions | undefined, false> = createUnplugin((options = {}) => {
+type Plugins = UnpluginInstance<PluginOptions | undefined, false>;
+
+const { esbuild, rollup, vite, webpack }: Plugins = createUnplugin((options = {}) => {
   let settings = settingsOf(options);
   return {
     name: "tensorc",
@@ -73,5 +70,12 @@ const tensorc: UnpluginInstance<PluginOptions | undefined, false> = createUnplug
     },
   };
 });
+
+/**
+ * Compiles `.tensor.ts` files for a bundler. Under Vite's server and Vitest, functions compile when they are called.
+ * @example
+ * export default defineConfig({ plugins: [tensorc.vite({ targets: ["webgpu", "js"] })] });
+ */
+const tensorc: Pick<Plugins, "esbuild" | "rollup" | "vite" | "webpack"> = { esbuild, rollup, vite, webpack };
 
 export default tensorc;
