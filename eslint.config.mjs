@@ -4,7 +4,7 @@ import globals from "globals";
 import tseslint from "typescript-eslint";
 
 export default defineConfig(
-  globalIgnores(["dist", ".cache", ".venv", "out"]),
+  globalIgnores(["dist", ".cache", ".venv", "out", "test/compatibility/format-*"]),
   js.configs.recommended,
   tseslint.configs.recommended,
   {
