@@ -70,7 +70,9 @@ function readConfig(path: string): { options: ts.CompilerOptions; fileNames: str
 
 function diagnose(paths: readonly string[], options: ts.CompilerOptions): Diagnostic[] {
   const checkOnly = { noEmit: true, composite: false, incremental: false, ignoreDeprecations: "6.0" };
-  const allOptions = { ...lenientDefaults, ...options, ...checkOnly };
+  // Nothing is written, so a file may lie outside the folder that the project's output mirrors.
+  const anywhere = { rootDir: undefined, outDir: undefined, declarationDir: undefined };
+  const allOptions = { ...lenientDefaults, ...options, ...checkOnly, ...anywhere };
   const host = createHost(allOptions);
   const asWritten = ts.createProgram(paths, allOptions, host);
   const syntaxErrors = asWritten.getSyntacticDiagnostics();

@@ -23,6 +23,12 @@ describe("tensorc check", () => {
     expect(status).toBe(1);
   });
 
+  it("takes a file from outside the project's rootDir", async () => {
+    const config = { compilerOptions: { module: "preserve", target: "esnext", rootDir: "src", outDir: "dist" } };
+    const cwd = scratchFolder({ "tsconfig.json": JSON.stringify(config), "f.tensor.ts": source(3) });
+    expect(await tensorc(["check", "f.tensor.ts"], { cwd })).toEqual({ status: 0, stdout: "", stderr: "" });
+  });
+
   it("checks a whole project", async () => {
     const cwd = scratchFolder({ "tsconfig.json": "{}", "a.ts": `export const a: number = "1";` });
     const { status, stderr } = await tensorc(["check", "--project", "tsconfig.json"], { cwd });
