@@ -22,6 +22,7 @@ describe("a Matrix Market file", () => {
       `\n% by hand\n${CLEAN.replaceAll("\n", "\n \t\n% é\n").replace("1 1 2", "1\t1  2 % last")}`,
     ],
     ["has CRLF and a byte-order mark", `\ufeff${CLEAN.replaceAll("\n", "\r\n")}`],
+    ["has no-break spaces", CLEAN.replaceAll(" ", "\u00a0")],
     ["has CR, and none at the end", CLEAN.trim().replaceAll("\n", "\r")],
     ["is UTF-16", Buffer.from(`\ufeff${CLEAN}`, "utf16le")],
     ["is gzipped", gzipSync(CLEAN)],

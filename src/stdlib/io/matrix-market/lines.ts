@@ -5,7 +5,14 @@ import { CR, LF, textBlocks } from "../text.js";
 
 const SPACE = 0x20;
 const PERCENT = 0x25;
+const NO_BREAK_SPACE = 0xa0;
 const BANNER = /^%+\s*matrixmarket\b/i;
+
+/** Text from a web page has no-break spaces, in UTF-8 or in a code page. */
+function withPlainSpaces(block: Buffer): Buffer {
+  if (!block.includes(NO_BREAK_SPACE)) return block;
+  return Buffer.from(block.toString("latin1").replace(/\xc2?\xa0/g, " "), "latin1");
+}
 
 /**
  * Visits each line that has words, without its comment, and gives the number of lines. The first comment that is a
@@ -13,7 +20,8 @@ const BANNER = /^%+\s*matrixmarket\b/i;
  */
 export async function forEachLine({ file, progress }: LoadRequest, visit: (words: string[]) => void): Promise<number> {
   let [line, hasBegun] = [0, false];
-  for await (const block of textBlocks(file)) {
+  for await (const bytes of textBlocks(file)) {
+    const block = withPlainSpaces(bytes);
     const text = block.toString("latin1");
     for (let at = 0; at < block.length; at++) {
       line++;
