@@ -12,7 +12,6 @@ import {
   type IntegerOptions,
   drawExponential,
   drawIntegers,
-  drawNormal,
   drawPermutation,
   drawUniform,
 } from "./draws.js";
@@ -42,7 +41,6 @@ function floats(name: string, draw: typeof drawUniform): Floats {
 }
 
 export const uniform = floats("uniform", drawUniform);
-export const normal = floats("normal", drawNormal);
 export const exponential = floats("exponential", drawExponential);
 
 export const integers = libraryFunction<(key: Key, low: Bound, high: Bound, options?: IntegerOptions) => Tensor>(
