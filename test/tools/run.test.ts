@@ -52,6 +52,21 @@ describe("tensorc run", () => {
     expect(stdout).toBe("source 2 3\n");
   });
 
+  it("follows the paths of tsconfig.json to code and to the types of signatures, and sees them change", async () => {
+    const base = (types) => JSON.stringify({ compilerOptions: { paths: { "@/*": ["./*"], types: [types] } } });
+    const cwd = scratchFolder({
+      "tsconfig.json": `{ "extends": "./lib/base.json" } // with a comment`,
+      "lib/base.json": base("./types.ts"),
+      "main.ts": doubling["main.ts"].replace("./twice", "@/twice"),
+      "lib/twice.tensor.ts": doubling["twice.tensor.ts"].replace("./types.js", "types"),
+      "lib/types.ts": doubling["types.ts"],
+      "lib/whole.ts": doubling["types.ts"].replace("float32", "int32"),
+    });
+    expect(await tensorc(["run", "main.ts"], { cwd })).toMatchObject({ status: 0, stdout: "[2,4]\n" });
+    writeFileSync(join(cwd, "lib/base.json"), base("./whole.ts"));
+    expect((await tensorc(["run", "main.ts"], { cwd })).stderr).toMatch(/int32.*float32/);
+  });
+
   it("keeps the program's own stack traces, and points them at the TypeScript", async () => {
     const { status, stderr } = await run({ "main.ts": `interface A {\n  a: 1;\n}\n\nthrow new RangeError("mine");` });
     expect(stderr).toMatch(/RangeError: mine\n +at .*main\.ts:5:7/);

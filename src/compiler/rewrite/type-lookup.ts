@@ -1,7 +1,8 @@
-// Finds what the name of a type stands for, across relative imports, without a type checker.
+// Finds what the name of a type stands for, across the imports within a project, without a type checker.
 import { readFileSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { ts } from "ts-morph";
+import { lookUpAlias } from "./aliases.js";
 import { Source, hasModifier, withoutByteOrderMark } from "./source.js";
 
 const builtinNames = ["Tensor", "CsrMatrix", "DCSRMatrix", "Int", "Split", "Replicated", "Static"] as const;
@@ -23,11 +24,12 @@ function builtin(path: Path): TypeDefinition | undefined {
 
 export class TypeLookup {
   private readonly sources = new Map<string, Source>();
+  private readonly configs = new Set<string>();
 
   constructor(private readonly options: { readonly trustsNames: boolean }) {}
 
   filesRead(): string[] {
-    return [...this.sources.keys()];
+    return [...this.sources.keys(), ...this.configs];
   }
 
   /** What `path` means at the top level of `source`. Nothing, if it is global or from another package. */
@@ -86,12 +88,20 @@ export class TypeLookup {
     return undefined;
   }
 
-  private load(importer: Source, specifier: string): Source | undefined {
-    if (!/^\.\.?(\/|$)/.test(specifier)) return undefined;
+  private locate(importer: Source, specifier: string): string | undefined {
+    if (!/^\.\.?(\/|$)/.test(specifier)) {
+      const { path, configs } = lookUpAlias(specifier, importer.path);
+      for (const config of configs) this.configs.add(config);
+      return path;
+    }
     const written = resolve(dirname(importer.path), specifier);
     const stem = written.replace(/\.m?[jt]s$/, "");
     const candidates = [".ts", ".mts", ".d.ts", ".d.mts", "/index.ts", "/index.d.ts"].map((ending) => stem + ending);
-    const path = candidates.find(isFile);
+    return candidates.find(isFile);
+  }
+
+  private load(importer: Source, specifier: string): Source | undefined {
+    const path = this.locate(importer, specifier);
     if (!path) return undefined;
     if (!this.sources.has(path)) {
       const text = withoutByteOrderMark(readFileSync(path, "utf8"));

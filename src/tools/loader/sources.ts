@@ -1,3 +1,4 @@
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { isFile } from "../paths.js";
 
 export const TYPESCRIPT_URL = /^file:[^?#]*\.m?ts([?#]|$)/;
@@ -12,4 +13,13 @@ export function typeScriptSource(specifier: string, parentUrl: string): string |
   const source = new URL(named);
   source.pathname = /\.m?js$/.test(named.pathname) ? named.pathname.replace(/js$/, "ts") : `${named.pathname}.ts`;
   return isFile(source) ? source.href : undefined;
+}
+
+/** The file that `paths` in tsconfig.json gives for an import in a TypeScript file. It loads the compiler, so it is slow. */
+export async function aliasedSource(specifier: string, parentUrl: string): Promise<string | undefined> {
+  if (!TYPESCRIPT_URL.test(parentUrl)) return undefined;
+  const { lookUpAlias } = await import("../../compiler/rewrite/aliases.js");
+  // TypeScript prefers the declarations of a JavaScript file to the file itself.
+  const path = lookUpAlias(specifier, fileURLToPath(parentUrl)).path?.replace(/\.d\.([cm]?)ts$/, ".$1js");
+  return path && pathToFileURL(path).href;
 }

@@ -5,7 +5,7 @@ import type { Plugin } from "esbuild";
 import { asComment } from "../../backends/backend.js";
 import { bundleModule, obstacleIn } from "../../compiler/bundle/index.js";
 import { openCpu } from "../../runtime/cpu/device.js";
-import { typeScriptSource } from "../loader/sources.js";
+import { aliasedSource, typeScriptSource } from "../loader/sources.js";
 import { translate } from "../loader/translate.js";
 import { type ModuleText, sourceLocator, withInlineMap } from "../standalone.js";
 import type { Output, Subject } from "./protocol.js";
@@ -49,11 +49,14 @@ function tensorFiles({ path: entry, texts }: Subject, inlines: boolean): Plugin 
   return {
     name: "tensor-files",
     setup(build) {
-      build.onResolve({ filter: /./ }, ({ path, importer, kind }) => {
+      build.onResolve({ filter: /./ }, async ({ path, importer, kind }) => {
         if (kind === "entry-point") return { path };
-        if (!path.startsWith(".")) return { path, external: true };
-        const source = typeScriptSource(path, pathToFileURL(importer).href);
-        if (inlines && source?.endsWith(".tensor.ts")) return { path: fileURLToPath(source) };
+        const isRelative = path.startsWith(".");
+        if (inlines && !/^tensorc(\/|$)/.test(path)) {
+          const source = await (isRelative ? typeScriptSource : aliasedSource)(path, pathToFileURL(importer).href);
+          if (source?.endsWith(".tensor.ts")) return { path: fileURLToPath(source) };
+        }
+        if (!isRelative) return { path, external: true };
         const fromEntry = relative(dirname(entry), resolve(dirname(importer), path)).replaceAll("\\", "/");
         return { path: fromEntry.startsWith("../") ? fromEntry : `./${fromEntry}`, external: true };
       });
