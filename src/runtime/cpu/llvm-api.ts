@@ -10,7 +10,9 @@ export type ErrorRef = Ref | null;
 export type LlvmApi = ReturnType<typeof bindLlvm>;
 
 /** The part of LLVM's C API that we call. Its signatures are the same from version 14 on. */
-export function bindLlvm({ bind }: Library) {
+export function bindLlvm({ bind, address }: Library) {
+  // Version 22 deprecates the parser that frees its buffer, for one that leaves it to the caller.
+  const parserFreesBuffer = !address("LLVMParseIRInContext2");
   return {
     // Core.h, Support.h, Error.h
     parseCommandLineOptions: bind<(count: number, words: string[], overview: null) => void>(
@@ -34,8 +36,9 @@ export function bindLlvm({ bind }: Library) {
     disposeErrorMessage: bind<(message: Ref) => void>("void LLVMDisposeErrorMessage(void *)"),
 
     // IRReader.h, Analysis.h, Transforms/PassBuilder.h
+    parserFreesBuffer,
     parseIr: bind<(context: Ref, buffer: Ref, module: Out, message: Out) => number>(
-      "int LLVMParseIRInContext(void *, void *, _Out_ void **, _Out_ void **)",
+      `int LLVMParseIRInContext${parserFreesBuffer ? "" : "2"}(void *, void *, _Out_ void **, _Out_ void **)`,
     ),
     verifyModule: bind<(module: Ref, action: number, message: Out) => number>(
       "int LLVMVerifyModule(void *, int, _Out_ void **)",

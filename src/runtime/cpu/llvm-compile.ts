@@ -68,8 +68,9 @@ export function createCompiler(library: Library, api: LlvmApi, version: number) 
     const bytes = Buffer.from(text);
     const module: Out = [null];
     const message: Out = [null];
-    // The parser takes the buffer over.
-    api.parseIr(context, api.createMemoryBuffer(bytes, bytes.length, "kernel"), module, message);
+    const buffer = api.createMemoryBuffer(bytes, bytes.length, "kernel");
+    api.parseIr(context, buffer, module, message);
+    if (!api.parserFreesBuffer) api.disposeMemoryBuffer(buffer);
     if (!module[0]) throw new Error(`LLVM cannot parse the kernel: ${takeMessage(api, message[0])}`);
 
     const broken = api.verifyModule(module[0], RETURN_STATUS, message);
