@@ -154,7 +154,7 @@ function describeGpu(): string | undefined {
 
 function describeNvrtc(): string | undefined {
   const gpu = findGpu();
-  return describeLibrary(findNvrtc(typeof gpu === "string" ? undefined : gpu.cudaVersion[0]));
+  return describeLibrary(findNvrtc(typeof gpu === "string" ? undefined : gpu));
 }
 
 const describeLibrary = (found?: { version: string; path: string }) => found && `${found.version} (${found.path})`;

@@ -55,6 +55,7 @@ function start() {
     launch(name, options);
     const result = new Int32Array(64);
     driver.copyToHost(new Uint8Array(result.buffer), memory, 256, stream);
+    driver.streamSynchronize(stream);
     return [...result];
   };
   return { driver, stream, memory, launch, run };

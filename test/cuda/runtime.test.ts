@@ -1,4 +1,6 @@
+import { symlinkSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { nvidiaFiles } from "../../scripts/requirements.mjs";
 import { scratchFolder, tensorc } from "../support/command.js";
 import { EMULATION, cudaSettings, isRealGpu } from "../support/cuda.js";
 import { requires } from "../support/requires.js";
@@ -16,6 +18,27 @@ describe("the cuda target", requires(...EMULATION), () => {
       t.add(x, there);`);
     expect(stdout).toBe("cuda [ 2, 3 ] []\n");
     expect(stderr).toContain("add was given tensors on two devices, js and cuda");
+  });
+
+  it("has done with the caller's array once a tensor is made", async () => {
+    const { stdout, stderr } = await run(`
+      const values = new Float32Array(100).fill(1);
+      const x = t.tensor(values);
+      values.fill(2);
+      console.log(x.dataSync()[0]);`);
+    expect(stdout, stderr).toBe("1\n");
+  });
+
+  it.skipIf(isRealGpu)("passes over an NVRTC that is too new for the GPU, or says that it is", async () => {
+    const toolkit = scratchFolder({ "lib/empty": "" });
+    const settings = { CUDA_DOUBLE_ARCHITECTURE: "70", TENSORC_NVRTC: "" };
+    const program = "console.log(t.neg(t.tensor([1])).toArraySync());";
+    const refusal = await run(program, { ...settings, TENSORC_NVRTC: nvidiaFiles().nvrtc });
+    expect(refusal.stderr).toMatch(/NVRTC 13\.\d+ is too new for Emulated GPU 0 \(sm_70\)/);
+    symlinkSync(nvidiaFiles().nvrtc, `${toolkit}/lib/libnvrtc.so.13`);
+    symlinkSync(cudaSettings().TENSORC_NVRTC, `${toolkit}/lib/libnvrtc.so.12`);
+    const { stdout, stderr } = await run(program, { ...settings, LD_LIBRARY_PATH: `${toolkit}/lib` });
+    expect(stdout, stderr).toBe("[ -1 ]\n");
   });
 
   it("compiles nothing in a second run", async () => {

@@ -6,7 +6,7 @@ import { loadKernels } from "./kernels.js";
 import { type CudaStorage, GpuMemory } from "./memory.js";
 import { ncclCollectives } from "./nccl-collectives.js";
 import { linkOf } from "./nccl.js";
-import { type Nvrtc, findNvrtc } from "./nvrtc.js";
+import { type Nvrtc, findNvrtc, reaches } from "./nvrtc.js";
 import { Staging } from "./staging.js";
 
 const THREADS_PER_MULTIPROCESSOR = 1024;
@@ -28,9 +28,12 @@ class CudaDevice implements Device<CudaStorage> {
     this.#memory = new GpuMemory(gpu);
     this.remote = {
       isAsynchronous: false,
-      // The driver has copied pageable memory by the time it returns.
-      write: ({ address }, bytes) =>
-        void (bytes.length > 0 && driver.copyToDevice(address, bytes, bytes.length, stream)),
+      write({ address }, bytes) {
+        if (bytes.length === 0) return;
+        driver.copyToDevice(address, bytes, bytes.length, stream);
+        // The driver does not promise to have read even pageable memory by the time it returns.
+        gpu.finish();
+      },
       read({ address }, length) {
         const bytes = new Uint8Array(length);
         if (length > 0) driver.copyToHost(bytes, address, length, stream);
@@ -71,7 +74,9 @@ export function openCuda(): Device | string {
   const gpu = findGpu();
   if (typeof gpu === "string") return gpu;
   const [major] = gpu.cudaVersion;
-  const nvrtc = findNvrtc(major);
-  if (nvrtc) return new CudaDevice(gpu, nvrtc);
+  const nvrtc = findNvrtc(gpu);
+  if (nvrtc && reaches(nvrtc, gpu)) return new CudaDevice(gpu, nvrtc);
+  if (nvrtc)
+    return `NVRTC ${nvrtc.version} is too new for ${gpu.name} (sm_${gpu.architecture}); NVRTC 12 goes back to sm_50: pip install nvidia-cuda-nvrtc-cu12`;
   return `it needs NVRTC for CUDA 12 or later, up to the driver's ${major}, which was not found; \`tensorc doctor\` says how to install it`;
 }

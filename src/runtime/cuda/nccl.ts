@@ -39,8 +39,12 @@ export class Link {
     const agreement = this.group.barrier(intent, () => {
       afterInputs(this.#stream);
       nccl.groupStart();
-      post(nccl, this.comm, this.#stream);
-      nccl.groupEnd();
+      try {
+        post(nccl, this.comm, this.#stream);
+      } finally {
+        // A group that is left open would swallow every later operation of this thread.
+        nccl.groupEnd();
+      }
       afterOutputs = gpu.mark(this.#stream);
     });
     counters.collectives++;

@@ -1,6 +1,7 @@
 /** NVRTC, which compiles CUDA C++ and needs no GPU to do so. A test holds each prototype against nvrtc.h. */
 import type { Library } from "../native/library.js";
 import { CudaError, type Handle, type Out, checkedBinder, written, writtenText } from "./checked.js";
+import type { Gpu } from "./gpu.js";
 import { findNvidiaLibrary } from "./libraries.js";
 
 export interface Compiled {
@@ -45,13 +46,23 @@ export function bindNvrtc(library: Library) {
   };
 }
 
-/** The newest NVRTC whose code a driver for CUDA `driverMajor` can load, or the one that TENSORC_NVRTC names. */
-export function findNvrtc(driverMajor = Infinity): Nvrtc | undefined {
-  const names = MAJOR_VERSIONS.filter((major) => major <= driverMajor).map((major) =>
-    process.platform === "win32" ? `nvrtc64_${major}0_0.dll` : `libnvrtc.so.${major}`,
-  );
-  const library = findNvidiaLibrary("TENSORC_NVRTC", names);
-  return library && openNvrtc(library);
+/** Each major version drops the oldest GPUs, although drivers of that version still run them. */
+export const reaches = ({ architectures }: Nvrtc, gpu: Gpu): boolean => architectures[0] <= gpu.architecture;
+
+/**
+ * The NVRTC that TENSORC_NVRTC names, or else the newest whose code the GPU's driver can load. One that does not reach
+ * the GPU is given only if there is no other.
+ */
+export function findNvrtc(gpu?: Gpu): Nvrtc | undefined {
+  let found: Nvrtc | undefined;
+  for (const major of MAJOR_VERSIONS) {
+    if (gpu && major > gpu.cudaVersion[0]) continue;
+    const name = process.platform === "win32" ? `nvrtc64_${major}0_0.dll` : `libnvrtc.so.${major}`;
+    const library = findNvidiaLibrary("TENSORC_NVRTC", [name]);
+    if (library) found = openNvrtc(library);
+    if (found && (!gpu || reaches(found, gpu))) break;
+  }
+  return found;
 }
 
 export function openNvrtc(library: Library): Nvrtc {

@@ -1,5 +1,6 @@
 // A double of the CUDA driver, defined against NVIDIA's own declarations. It refuses what the real one would.
 // CUDA_DOUBLE_DEVICES and CUDA_DOUBLE_MEGABYTES say how many GPUs there are, and how big.
+// CUDA_DOUBLE_ARCHITECTURE gives their compute capability, such as 80.
 // CUDA_DOUBLE_SOURCES names a folder that gets the source of each module that is loaded.
 #pragma once
 #include <cuda.h>
@@ -25,7 +26,7 @@ struct ImageHead {
 };
 
 constexpr char IMAGE_MAGIC[8] = "g++ cub";
-constexpr int ARCHITECTURE = 80, MAX_DEVICES = 16;
+constexpr int MAX_DEVICES = 16;
 
 static bool isInitialized;
 static CUctx_st contexts[MAX_DEVICES];
@@ -33,6 +34,7 @@ static thread_local CUcontext context;
 static std::set<const void *> modules, functions;
 
 static long setting(const char *name, long otherwise) { return getenv(name) ? atol(getenv(name)) : otherwise; }
+static const int ARCHITECTURE = setting("CUDA_DOUBLE_ARCHITECTURE", 80);
 static int deviceCount() { return setting("CUDA_DOUBLE_DEVICES", 8); }
 static size_t deviceBytes() { return setting("CUDA_DOUBLE_MEGABYTES", 2048) << 20; }
 
@@ -134,14 +136,14 @@ static CUresult copyLater(size_t to, size_t from, size_t bytes, CUstream stream)
   });
 }
 
-// A copy has done with pageable memory when it returns, and with pinned memory only when its turn has come.
+// A copy touches the host's memory only when its turn has come. Even for pageable memory, no more is promised.
 CUresult cuMemcpyHtoDAsync(CUdeviceptr to, const void *from, size_t bytes, CUstream stream) {
   REQUIRE_STREAM(stream);
   REQUIRE(from && deviceMemory.holds(to, bytes), INVALID_VALUE);
   if (pinnedMemory.holds(size_t(from), bytes)) return copyLater(to, size_t(from), bytes, stream);
-  return stream->add([=, staged = std::string((const char *)from, bytes)] {
+  return stream->add([=] {
     REQUIRE(deviceMemory.holds(to, bytes), ILLEGAL_ADDRESS);
-    staged.copy((char *)to, bytes);
+    memcpy((void *)to, from, bytes);
     return CUDA_SUCCESS;
   });
 }
@@ -150,8 +152,11 @@ CUresult cuMemcpyDtoHAsync(void *to, CUdeviceptr from, size_t bytes, CUstream st
   REQUIRE_STREAM(stream);
   REQUIRE(to && deviceMemory.holds(from, bytes), INVALID_VALUE);
   if (pinnedMemory.holds(size_t(to), bytes)) return copyLater(size_t(to), from, bytes, stream);
-  if (!stream->finish()) memcpy(to, (void *)from, bytes);
-  return fault;
+  return stream->add([=] {
+    REQUIRE(deviceMemory.holds(from, bytes), ILLEGAL_ADDRESS);
+    memcpy(to, (void *)from, bytes);
+    return CUDA_SUCCESS;
+  });
 }
 
 CUresult cuMemcpyDtoDAsync(CUdeviceptr to, CUdeviceptr from, size_t bytes, CUstream stream) {
