@@ -1,7 +1,7 @@
 /** This process as a rank of an MPI job: its groups, and how it waits for the others. */
 import { writeSync } from "node:fs";
 import { cLibrary } from "../native/library.js";
-import { type Handle, type Mpi, areComplete, filled, largestTag, resultOf, valueIn } from "./api.js";
+import { type Handle, type Mpi, type Slot, areComplete, filled, largestTag, resultOf, valueIn } from "./api.js";
 import { MpiGroup } from "./group.js";
 import type { Lane, Wait, Waiter } from "./lane.js";
 import { Mailbox } from "./mailbox.js";
@@ -54,21 +54,20 @@ export class Job implements Waiter {
   groupOf(members: readonly number[]): MpiGroup {
     const known = this.#groups.get(String(members));
     if (known) return known;
-    const group = new MpiGroup(
-      this,
-      members,
-      members.length === this.size ? this.mpi.COMM_WORLD : this.#commOf(members),
-    );
+    const made = members.length < this.size ? this.#commOf(members) : undefined;
+    const group = new MpiGroup(this, members, made ? valueIn(made) : this.mpi.COMM_WORLD);
+    // The group keeps only duplicates.
+    if (made) this.mpi.Comm_free(made);
     this.#groups.set(String(members), group);
     this.#lanes.push(...group.lanes);
     return group;
   }
 
-  #commOf(members: readonly number[]): Handle {
+  #commOf(members: readonly number[]): Slot {
     const { mpi } = this;
     const all = filled((group) => mpi.Comm_group(mpi.COMM_WORLD, group));
     const some = filled((group) => mpi.Group_incl(valueIn(all), members.length, Int32Array.from(members), group));
-    const comm = resultOf((made) => mpi.Comm_create_group(mpi.COMM_WORLD, valueIn(some), 0, made));
+    const comm = filled((made) => mpi.Comm_create_group(mpi.COMM_WORLD, valueIn(some), 0, made));
     for (const group of [all, some]) mpi.Group_free(group);
     return comm;
   }

@@ -58,6 +58,8 @@ export class Mailbox {
       do this.deliver();
       while (!areComplete(mpi, requests));
     } while (total[0] !== 0);
+    // A send that has been received is still pending here until it is tested.
+    while (this.isSending) this.deliver();
   }
 
   #read(bytes: Buffer, sender: number): void {
