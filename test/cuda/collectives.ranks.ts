@@ -33,4 +33,16 @@ export function collectives() {
   });
 }
 
+/** Whether a wait for the GPU calls MPI, once NCCL is in use. */
+export function callsMpiWhileWaiting() {
+  const x = t.neg(t.sum(t.ones([3], { split: 0, device: "cuda" })));
+  const { mpi } = t.world.group.job;
+  const { Iprobe } = mpi;
+  let calls = 0;
+  mpi.Iprobe = (...args) => (calls++, Iprobe(...args));
+  x.localDataSync();
+  Object.assign(mpi, { Iprobe });
+  return calls > 0;
+}
+
 export const gpu = () => findGpu().name;

@@ -14,10 +14,15 @@ async function expectCollectives(launch, byNccl) {
 }
 
 describe("collectives on cuda", requires(...EMULATION, "openmpi"), () => {
+  const launch = on(3, {});
+
   it("go by NCCL where it can do them, with a GPU for each rank", async () => {
-    const launch = on(3, {});
     await expectCollectives(launch, ["allReduce", "reduceScatter", "halo"]);
     if (!isRealGpu) expect(await launch("gpu")).toEqual([0, 1, 2].map((at) => `Emulated GPU ${at}`));
+  });
+
+  it.skipIf(isRealGpu)("keep MPI moving in a wait for the GPU, lest a rank never get to NCCL", async () => {
+    expect(await launch("callsMpiWhileWaiting")).toEqual([true, true, true]);
   });
 
   it("go through pinned memory without NCCL", () => expectCollectives(on(2, { TENSORC_NCCL: "none" }), []));

@@ -29,15 +29,11 @@ class CudaDevice implements Device<CudaStorage> {
     this.remote = {
       isAsynchronous: false,
       write({ address }, bytes) {
-        if (bytes.length === 0) return;
-        driver.copyToDevice(address, bytes, bytes.length, stream);
-        // The driver does not promise to have read even pageable memory by the time it returns.
-        gpu.finish();
+        if (bytes.length > 0) gpu.copyPageable(() => driver.copyToDevice(address, bytes, bytes.length, stream));
       },
       read({ address }, length) {
         const bytes = new Uint8Array(length);
-        if (length > 0) driver.copyToHost(bytes, address, length, stream);
-        gpu.finish();
+        gpu.copyPageable(() => length > 0 && driver.copyToHost(bytes, address, length, stream));
         return bytes;
       },
       wait: () => gpu.finish(),

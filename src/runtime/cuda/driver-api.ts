@@ -8,6 +8,7 @@ export type Address = number;
 export const driverConstants = {
   CUDA_ERROR_OUT_OF_MEMORY: 2,
   CUDA_ERROR_NO_DEVICE: 100,
+  CUDA_ERROR_NOT_READY: 600,
   CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT: 16,
   CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR: 75,
   CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR: 76,
@@ -30,6 +31,7 @@ export function bindDriver(library: Library) {
     });
     return texts.join(", ") || `error ${status}`;
   });
+  const streamQuery = library.bind<(stream: Handle) => number>("int cuStreamQuery(void *)");
   return {
     init: bind<[flags: number]>("int cuInit(unsigned int)"),
     getVersion: bind<[Out<number>]>("int cuDriverGetVersion(_Out_ int *)"),
@@ -67,6 +69,8 @@ export function bindDriver(library: Library) {
     >(`int cuLaunchKernel(void *, ${"unsigned int, ".repeat(7)}void *, void *, void *)`),
 
     streamCreate: bind<[Out<Handle>, flags: number]>("int cuStreamCreate(_Out_ void **, unsigned int)"),
+    /** A fault makes a stream idle too, and `streamSynchronize` then throws it. */
+    isBusy: (stream: Handle): boolean => streamQuery(stream) === driverConstants.CUDA_ERROR_NOT_READY,
     streamSynchronize: bind<[stream: Handle]>("int cuStreamSynchronize(void *)"),
     streamWaitEvent: bind<[stream: Handle, event: Handle, flags: number]>(
       "int cuStreamWaitEvent(void *, void *, unsigned int)",

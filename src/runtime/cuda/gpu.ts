@@ -19,6 +19,8 @@ export class Gpu {
   /** The latest CUDA that its driver knows, such as 12.4. */
   readonly cudaVersion: readonly [major: number, minor: number];
   readonly stream: Handle;
+  /** What must go on while this thread waits for the stream. */
+  whileWaiting: (() => void) | undefined;
 
   constructor(
     readonly driver: Driver,
@@ -45,7 +47,15 @@ export class Gpu {
 
   /** Waits for all that has been asked of the stream. A kernel's fault is thrown here. */
   finish(): void {
+    while (this.whileWaiting && this.driver.isBusy(this.stream)) this.whileWaiting();
     this.driver.streamSynchronize(this.stream);
+  }
+
+  /** A copy from or to pageable memory may block until the stream is idle, or may not have begun when it returns. */
+  copyPageable(copy: () => void): void {
+    this.finish();
+    copy();
+    this.finish();
   }
 
   /** Marks the work that a stream has so far. The result makes another stream wait for that, and may be called once. */

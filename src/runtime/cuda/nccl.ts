@@ -5,6 +5,7 @@ import { counters } from "../counters.js";
 import { type Storage, release, retain } from "../device.js";
 import { mixText } from "../digest.js";
 import type { Group, Transfer } from "../group.js";
+import { keepMpiMoving } from "../mpi/join.js";
 import { type Handle, written } from "./checked.js";
 import type { Gpu } from "./gpu.js";
 import { type Nccl, findNccl, ncclConstants } from "./nccl-api.js";
@@ -27,6 +28,8 @@ export class Link {
     private readonly group: Group,
   ) {
     this.#stream = gpu.newStream();
+    // Another rank may get to its side of an operation only if this one goes on calling MPI.
+    gpu.whileWaiting = keepMpiMoving;
   }
 
   /** NCCL would match whatever comes next, or wait for ever. So it is called only once MPI has seen the ranks agree. */

@@ -1,7 +1,18 @@
 /** This process as a rank of an MPI job: its groups, and how it waits for the others. */
 import { writeSync } from "node:fs";
 import { cLibrary } from "../native/library.js";
-import { type Handle, type Mpi, type Slot, areComplete, filled, largestTag, resultOf, valueIn } from "./api.js";
+import {
+  type Handle,
+  type Mpi,
+  type Slot,
+  areComplete,
+  filled,
+  largestTag,
+  newSlot,
+  resultOf,
+  status,
+  valueIn,
+} from "./api.js";
 import { MpiGroup } from "./group.js";
 import type { Lane, Wait, Waiter } from "./lane.js";
 import { Mailbox } from "./mailbox.js";
@@ -107,6 +118,13 @@ export class Job implements Waiter {
     if (waited < patience.yield + bytes / BYTES_PER_MILLISECOND) return void this.#yieldCore();
     const longest = LONGEST_NAP / (1 + bytes / BYTES_PER_MILLISECOND);
     Atomics.wait(napCell, 0, 0, Math.min(longest, waited * NAP_SHARE));
+  }
+
+  /** Lets MPI work, by probing where no message is ever sent. */
+  keepMoving(): void {
+    const { mpi } = this;
+    mpi.Iprobe(mpi.ANY_SOURCE, 0, mpi.COMM_WORLD, newSlot(), status);
+    if (this.isCrowded) this.#yieldCore();
   }
 
   /** Attends to meetings from the event loop, for as long as any is awaited. */

@@ -17,10 +17,15 @@ const GRACE = 1000;
 
 /** MPI starts once in a process, so several copies of the runtime, as in standalone bundles, share the membership. */
 const MEMBERSHIP = Symbol.for("tensorc.membership.1");
-const shared = globalThis as { [MEMBERSHIP]?: { readonly world: Group; readonly threads: number } };
+const shared = globalThis as {
+  [MEMBERSHIP]?: { readonly world: Group; readonly threads: number; readonly keepMoving?: () => void };
+};
 
 /** This rank's share of its host's cores, if it is one of several. */
 export const threadsOfRank = (): number | undefined => shared[MEMBERSHIP]?.threads;
+
+/** For a wait outside MPI, whose messages move only while it is being called. */
+export const keepMpiMoving = (): void => shared[MEMBERSHIP]?.keepMoving?.();
 
 /** This rank's number among those of its host. */
 export function localRank(): number {
@@ -42,7 +47,7 @@ export function joinJob(): Group | undefined {
   job.hosts = seats.map(({ host }) => host);
   job.entropy = BigInt(seats[0].entropy);
   job.isCrowded = isCrowded;
-  shared[MEMBERSHIP] = { world: job.world, threads };
+  shared[MEMBERSHIP] = { world: job.world, threads, keepMoving: () => job.keepMoving() };
   return job.world;
 }
 

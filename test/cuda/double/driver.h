@@ -226,6 +226,13 @@ CUresult cuStreamCreate(CUstream *stream, unsigned flags) {
   GIVE(stream, *streams.insert(new CUstream_st).first);
 }
 
+// Work that is queued is not ready when first asked about.
+CUresult cuStreamQuery(CUstream stream) {
+  REQUIRE_STREAM(stream);
+  if (stream->queue.empty()) return CUDA_SUCCESS;
+  return stream->finish() ? fault : CUDA_ERROR_NOT_READY;
+}
+
 CUresult cuStreamSynchronize(CUstream stream) {
   REQUIRE_STREAM(stream);
   return stream->finish();
