@@ -1,5 +1,5 @@
 import * as t from "tensorc";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { deviceNamed } from "../../src/runtime/devices.js";
 import { outlines, randomProgram, seeds } from "../programs/generate.js";
 import { requires } from "../support/requires.js";
@@ -16,6 +16,30 @@ describe("on webgpu", requires("webgpu"), () => {
     await device.opened;
     device.threads = seed % 2 ? 2 ** 16 : 2 ** 9;
     expect(await outlines(t.jit(run)(...inputs())), title).toEqual(expected);
+  });
+
+  /** Runs `call` on a device that so many threads keep busy, and gives its result and the WGSL that it needed. */
+  async function watch(threads, call) {
+    const device = deviceNamed("webgpu");
+    const gpu = (await device.opened).device;
+    const spies = [vi.spyOn(gpu, "createShaderModule"), vi.spyOn(gpu, "createComputePipeline")];
+    onTestFinished(() => spies.forEach((spy) => spy.mockRestore()));
+    device.threads = threads;
+    const result = await call().data();
+    const [modules, pipelines] = spies.map((spy) => spy.mock.calls.map(([descriptor]) => descriptor));
+    return {
+      result,
+      code: modules.map(({ code }) => code).join(),
+      entries: pipelines.map(({ compute }) => compute.entryPoint).join(),
+    };
+  }
+
+  it("a guarded read stays in bounds, since WGSL may end a thread that leaves them", async () => {
+    const x = t.tensor([1, 2], { device: "webgpu" });
+    const { result, code } = await watch(2 ** 9, () => t.jit((y) => t.pad(y, [[2, 1]]))(x));
+    expect([...result]).toEqual([0, 0, 1, 2, 0]);
+    expect(code).toMatch(/select\(0f, \w+\[select\(0, /);
+    expect(code).not.toMatch(/select\(0f, \w+\[(?!select)/);
   });
 
   it.for(["int64", "uint64"])("%s arithmetic is that of bigints", async (dtype) => {

@@ -35,9 +35,10 @@ class KernelPrinter {
       ...scalarDialect,
       reserved: [...reserved, ...globals],
       load: (array, offset, type, guard) => {
-        const element = this.#array(array).load(offset);
-        // A read out of bounds is harmless in WGSL.
-        return guard ? `select(${scalarDialect.constant(0, type)}, ${element}, ${guard})` : element;
+        if (!guard) return this.#array(array).load(offset);
+        // `select` evaluates both sides, and a read out of bounds may end the thread. No binding is empty.
+        const element = this.#array(array).load(`select(0, ${offset}, ${guard})`);
+        return `select(${scalarDialect.constant(0, type)}, ${element}, ${guard})`;
       },
       store: (array, offset, value) => this.#array(array).store(offset, value),
       grid: (statement) => this.#statement(statement),
