@@ -34,6 +34,26 @@ describe("on webgpu", requires("webgpu"), () => {
     };
   }
 
+  it.for([
+    ["a GPU", 2 ** 16, /_tiles$/],
+    ["a software adapter", 2 ** 9, /_blocks$/],
+  ])("a product with ragged edges is right in the stage for %s", async ([, threads, stage]) => {
+    const [m, k, n] = [67, 19, 21];
+    const [a, b] = [2 * m * k, k * n].map((length) => Float32Array.from({ length }, (_, at) => ((at * at) % 11) - 5));
+    const expected = Float32Array.from({ length: 2 * m * n }, (_, at) => {
+      let sum = 0;
+      for (let i = 0; i < k; i++) sum += a[Math.floor(at / n) * k + i] * b[i * n + (at % n)];
+      return sum;
+    });
+    const [x, w] = [
+      t.tensor(a, { shape: [2, m, k], device: "webgpu" }),
+      t.tensor(b, { shape: [k, n], device: "webgpu" }),
+    ];
+    const { result, entries } = await watch(threads, () => t.jit((p, q) => t.matmul(p, q))(x, w));
+    expect(entries).toMatch(stage);
+    expect(result.join()).toBe(expected.join());
+  });
+
   it("a guarded read stays in bounds, since WGSL may end a thread that leaves them", async () => {
     const x = t.tensor([1, 2], { device: "webgpu" });
     const { result, code } = await watch(2 ** 9, () => t.jit((y) => t.pad(y, [[2, 1]]))(x));

@@ -37,6 +37,6 @@ function emitNode(draft: Draft, gpu: Gpu, node: Work | Routine): void {
   if (node.kind === "scatter") return emitScatter(draft, gpu, node);
   const nest = coalesce(nestOf(node, draft.address));
   if (nest.folds.length === 0) return emitMap(draft, "map", nest);
-  const isTiled = emitProduct(draft, nest);
+  const isTiled = emitProduct(draft, gpu, nest);
   if (isTiled !== TRUE) emitReduction(draft, gpu, nest, not(isTiled));
 }
