@@ -154,6 +154,7 @@ describe("refusals", () => {
     ["vast.npy.gz", gzipSync(shaped("(1073741824,)")), "cut short or damaged"],
     ["absurd.npy", shaped(`(0, ${"9".repeat(30)})`), "which no array can have"],
     ["deep.npy", shaped(`(${"1,".repeat(17)})`), "at most 16 axes"],
+    ["crlf.npy", Buffer.from(bytesOf("version-1.npy").toString("latin1").replaceAll("\n", "\r\n"), "latin1"), "CRLF"],
     ["text.npy", "1,2,3,4,5,6,7\n", "does not start as a .npy file"],
     ["overlap.safetensors", safetensors({ a: byte([0, 1]), b: byte([0, 1]) }, [1]), "overlap"],
     ["short.safetensors", safetensors({ a: byte([0, 1], "F32") }, [1]), "takes 4 bytes, not 1"],

@@ -6,6 +6,7 @@ import type { ElementType } from "../element-type.js";
 import type { OutgoingArray, Reader, Writer } from "../format.js";
 import { type Content, cutShort, readAt } from "../input.js";
 import { type ArrayHeader, type StoredArray, arrayAt, readArray, storedBytes } from "../stored-array.js";
+import { CR } from "../text.js";
 
 const SIGNATURE = "\x93NUMPY";
 const ALIGNMENT = 64;
@@ -63,6 +64,14 @@ async function readHeader(content: Content): Promise<{ text: string; end: number
   if (length > MAX_HEADER_BYTES) throw new TensorcError(`its header is damaged: it claims to be ${length} bytes long`);
   const text = await readAt(content, start, length);
   if (text.length < length) throw cutShort("its header");
+  // The header ends in LF. A CR in its place has pushed that on, and every element with it.
+  if (text.at(-1) === CR) {
+    throw new TensorcError(
+      "it is damaged: its line ends were converted to CRLF",
+      undefined,
+      "Copy it again as binary.",
+    );
+  }
   return { text: text.toString("latin1"), end: start + length };
 }
 
