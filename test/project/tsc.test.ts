@@ -107,6 +107,23 @@ export const fitting: Promise<Float32Array> = tensor([1]).data();`;
     expect(stdout).toMatch(/^error TS990002: tensorc's "targets" must list some of cpu, .*, but it is \["gpu"\]\n$/);
     expect(status).not.toBe(0);
   });
+
+  it("traces through an import that tsconfig.json's paths resolve, now or when it is called", async () => {
+    const importing = (type) => `import type { Tensor } from "tensorc";
+      import { twice } from "@/twice.tensor.js";
+      export const next = (x: ${type}) => twice(x) + 1;`;
+    const files = {
+      "src/twice.tensor.ts": `import type { Tensor } from "tensorc";
+        export const twice = (x: Tensor<"float32", []>) => x * 2;`,
+      "src/built.tensor.ts": importing(`Tensor<"float32", []>`),
+      "src/open.tensor.ts": importing("Tensor"),
+      "main.js": `import { tensor } from "tensorc";
+        for (const name of ["built", "open"]) console.log((await import(\`./dist/\${name}.tensor.js\`)).next(tensor(4)).itemSync());`,
+    };
+    const cwd = withTspc(files, { paths: { "@/*": ["./src/*"] } });
+    await printed(cwd, TSPC);
+    expect(await printed(cwd, "main.js")).toBe("9\n9\n");
+  });
 });
 
 describe("a stock tsc", () => {
