@@ -21,7 +21,7 @@ export const buildCommand = new Command("build")
   .argument("<files...>", ".tensor.ts files")
   .requiredOption("-o, --out <folder>", "where to write")
   .addOption(new Option("--target <names...>", "targets to include").choices(targetNames).default(["cpu", "js"]))
-  .option("--standalone", "include the runtime, and export its tensor and world")
+  .option("--standalone", "include the runtime, and export its tensor, world and sparse")
   .addHelpText(
     "after",
     `
