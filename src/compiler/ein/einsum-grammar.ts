@@ -1,6 +1,6 @@
 // The grammar of NumPy's `einsum`: "ij,jk->ik", with "..." for any number of axes.
 import { EmbeddedActionsParser, Lexer, createToken } from "chevrotain";
-import { errorMessageProvider, nameOf, parseTokens, spanOf, tokenize } from "./parsing.js";
+import { errorMessageProvider, lazyParser, nameOf, spanOf } from "./parsing.js";
 import type { Labels, Name, Subscripts } from "./syntax.js";
 
 function defineTokens() {
@@ -37,16 +37,6 @@ class SubscriptsParser extends EmbeddedActionsParser {
   });
 }
 
-let grammar: { lexer: Lexer; parser: SubscriptsParser } | undefined;
-
-export function parseSubscripts(text: string): Subscripts {
-  if (!grammar) {
-    const tokens = defineTokens();
-    grammar = {
-      lexer: new Lexer(Object.values(tokens), { positionTracking: "onlyOffset" }),
-      parser: new SubscriptsParser(tokens),
-    };
-  }
-  const { lexer, parser } = grammar;
-  return parseTokens(parser, tokenize(lexer, text), text, () => parser.subscripts());
-}
+export const parseSubscripts: (text: string) => Subscripts = lazyParser(defineTokens, SubscriptsParser, (parser) =>
+  parser.subscripts(),
+);

@@ -1,6 +1,6 @@
 // The grammar of `ein`. Operators bind as in JavaScript, except that `-a ** b` is allowed, and means `-(a ** b)`.
 import { EmbeddedActionsParser, type IToken, Lexer, type TokenType, createToken } from "chevrotain";
-import { errorMessageProvider, nameOf, parseTokens, spanOf, tokenize } from "./parsing.js";
+import { errorMessageProvider, lazyParser, nameOf, spanOf } from "./parsing.js";
 import { type Equation, type Name, OPERAND_MARK, SpanError, type Term, reducerNames } from "./syntax.js";
 
 const MAX_NESTING = 32;
@@ -191,16 +191,6 @@ class EquationParser extends EmbeddedActionsParser {
   }
 }
 
-let grammar: { lexer: Lexer; parser: EquationParser } | undefined;
-
-export function parseEquation(text: string): Equation {
-  if (!grammar) {
-    const tokens = defineTokens();
-    grammar = {
-      lexer: new Lexer(Object.values(tokens), { positionTracking: "onlyOffset" }),
-      parser: new EquationParser(tokens),
-    };
-  }
-  const { lexer, parser } = grammar;
-  return parseTokens(parser, tokenize(lexer, text), text, () => parser.equation());
-}
+export const parseEquation: (text: string) => Equation = lazyParser(defineTokens, EquationParser, (parser) =>
+  parser.equation(),
+);

@@ -3,8 +3,9 @@ import {
   type EmbeddedActionsParser,
   type IParserErrorMessageProvider,
   type IToken,
-  type Lexer,
+  type TokenType,
   EOF,
+  Lexer,
   tokenLabel,
 } from "chevrotain";
 import { type Name, type Span, SpanError } from "./syntax.js";
@@ -32,7 +33,7 @@ export function nameOf(token: IToken): Name {
   return { ...spanOf(token), text: token.image };
 }
 
-export function tokenize(lexer: Lexer, text: string): IToken[] {
+function tokenize(lexer: Lexer, text: string): IToken[] {
   const whole = { start: 0, end: text.length };
   if (text.length > MAX_CHARACTERS) throw new SpanError(whole, `the text is longer than ${MAX_CHARACTERS} characters`);
   const { tokens, errors } = lexer.tokenize(text);
@@ -48,16 +49,31 @@ export function tokenize(lexer: Lexer, text: string): IToken[] {
   return tokens;
 }
 
-export function parseTokens<Tree>(
-  parser: EmbeddedActionsParser,
-  tokens: IToken[],
-  text: string,
-  rule: () => Tree,
-): Tree {
+function parseTokens<Tree>(parser: EmbeddedActionsParser, tokens: IToken[], text: string, rule: () => Tree): Tree {
   parser.input = tokens;
   const tree = rule();
   if (parser.errors.length === 0) return tree;
   const [{ token, message }] = parser.errors;
   const end = text.trimEnd().length;
   throw new SpanError(token.tokenType === EOF ? { start: end, end } : spanOf(token), message);
+}
+
+/** A function that parses by `rule`. Chevrotain's analysis of a grammar takes time, so it waits for the first call. */
+export function lazyParser<Tokens extends Record<string, TokenType>, Parser extends EmbeddedActionsParser, Tree>(
+  defineTokens: () => Tokens,
+  Grammar: new (tokens: Tokens) => Parser,
+  rule: (parser: Parser) => Tree,
+): (text: string) => Tree {
+  let made: { lexer: Lexer; parser: Parser } | undefined;
+  return (text) => {
+    if (!made) {
+      const tokens = defineTokens();
+      made = {
+        lexer: new Lexer(Object.values(tokens), { positionTracking: "onlyOffset" }),
+        parser: new Grammar(tokens),
+      };
+    }
+    const { lexer, parser } = made;
+    return parseTokens(parser, tokenize(lexer, text), text, () => rule(parser));
+  };
 }

@@ -1,5 +1,5 @@
 // Finds what the name of a type stands for, across the imports within a project, without a type checker.
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { ts } from "ts-morph";
 import { lookUpAlias } from "./aliases.js";
@@ -97,7 +97,7 @@ export class TypeLookup {
     const written = resolve(dirname(importer.path), specifier);
     const stem = written.replace(/\.m?[jt]s$/, "");
     const candidates = [".ts", ".mts", ".d.ts", ".d.mts", "/index.ts", "/index.d.ts"].map((ending) => stem + ending);
-    return candidates.find(isFile);
+    return candidates.find((path) => ts.sys.fileExists(path));
   }
 
   private load(importer: Source, specifier: string): Source | undefined {
@@ -108,14 +108,6 @@ export class TypeLookup {
       this.sources.set(path, new Source(ts.createSourceFile(path, text, ts.ScriptTarget.Latest, true), path));
     }
     return this.sources.get(path);
-  }
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
   }
 }
 
