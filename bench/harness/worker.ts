@@ -39,10 +39,13 @@ async function answer(): Promise<Answer> {
   return { firstCallMilliseconds, arrays };
 }
 
+/** Like the peers, it holds no result during the next call. */
+const timeAndDrop = (): Promise<number> => timeCall().then(([milliseconds]) => milliseconds);
+
 async function takeTurn({ calls, wakes }: Turn): Promise<number[]> {
-  if (wakes) await timeCall();
+  if (wakes) await timeAndDrop();
   const times = [];
-  while (times.length < calls) times.push((await timeCall())[0]);
+  while (times.length < calls) times.push(await timeAndDrop());
   return times;
 }
 

@@ -11,7 +11,7 @@ import { printWgsl } from "./wgsl/module.js";
 
 const native = (machine: Machine): Backend => ({
   schedule: scheduleBlocked(machine),
-  print: (kernels) => printLlvm(kernels, machine.vectorBytes),
+  print: (kernels) => printLlvm(kernels, machine),
 });
 
 export const backends: Readonly<Record<string, Readonly<Record<string, Backend>>>> = {

@@ -61,6 +61,8 @@ export interface Device<S extends Storage = Storage> {
   readonly variant: string;
   /** How many tasks may run at once, each with scratch memory of its own. On a GPU, how many threads keep it busy. */
   readonly threads: number;
+  /** Runs before each call of a compiled function. */
+  readonly beforeCall?: () => void;
   /** Its contents are undefined, and it has one holder. */
   allocate(bytes: number): S;
   /** Takes back storage that nothing holds. */

@@ -42,6 +42,7 @@ export class Host {
     this.cacheBytes = site.device.cacheBytes ?? USUAL_CACHE_BYTES;
     this.rank = site.comm.rank;
     this.ranks = site.comm.size;
+    site.device.beforeCall?.();
   }
 
   allocate(bytes: number): Storage {

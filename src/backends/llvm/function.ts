@@ -33,7 +33,10 @@ export class FunctionPrinter {
   #temporaries = 0;
 
   /** `declarations` gathers the functions that the module must declare. */
-  constructor(private readonly declarations: Set<string>) {}
+  constructor(
+    private readonly declarations: Set<string>,
+    private readonly hasCheapMasks: boolean,
+  ) {}
 
   get body(): string[] {
     return ["entry:", ...this.#slots, ...this.#lines, "  ret void"];
@@ -206,10 +209,8 @@ export class FunctionPrinter {
         return result(this.emit(`bitcast ${typed(this.#expr(args[0]))} to ${typeName(type, lanes)}`));
       case "load":
         return this.cast(this.#load(expr.memory, args[0], args[1], lanes), type);
-      case "anyLane": {
-        const bits = `i${args[0].lanes}`;
-        return result(this.emit(`icmp ne ${bits} ${this.emit(`bitcast ${typed(this.#expr(args[0]))} to ${bits}`)}, 0`));
-      }
+      case "anyLane":
+        return result(this.emit(`icmp ne ${this.#bitsOf(this.#expr(args[0]))}, 0`));
       case "shuffle": {
         const source = this.#expr(args[0]);
         if (lanes === 1) return result(this.emit(`extractelement ${typed(source)}, i32 ${expr.pattern[0]}`));
@@ -219,6 +220,11 @@ export class FunctionPrinter {
       default:
         throw new Error(`internal error: an expression of kind ${expr.kind} reached the LLVM printer`);
     }
+  }
+
+  /** A mask as one integer, after its type. */
+  #bitsOf(mask: Register): string {
+    return `i${mask.lanes} ${this.emit(`bitcast ${typed(mask)} to i${mask.lanes}`)}`;
   }
 
   /** Scalar terms come first, so that their sum is spread over the lanes only once. */
@@ -378,6 +384,9 @@ export class FunctionPrinter {
       ["i32", `${bytesOf(value.type)}`],
       [typeName("bool", lanes), mask.text],
     ] as const;
-    this.line(this.#call(name, "void", args));
+    const masked = (): void => this.line(this.#call(name, "void", args));
+    if (this.hasCheapMasks || !address.isContiguous) return masked();
+    // Most masks are full, and a branch costs a fraction of a masked store.
+    this.branch(this.emit(`icmp eq ${this.#bitsOf(mask)}, -1`), plain, masked);
   }
 }

@@ -7,16 +7,18 @@ import { type Expr, type Variable, indexVariable } from "../../ir/expr.js";
 import type { Kernel, Stage } from "../../ir/kernel.js";
 import { Names } from "../../ir/names.js";
 import { sourceLines } from "../backend.js";
+import type { Machine } from "../blocked/machine.js";
 import { Legalizer } from "../legalize.js";
 import { FunctionPrinter } from "./function.js";
 import { type Register, constantText, instructions, typed } from "./instructions.js";
 
-export function printLlvm(kernels: readonly Kernel[], vectorBytes: number): string {
+export function printLlvm(kernels: readonly Kernel[], { vectorBytes, hasCheapMasks }: Machine): string {
   const legalizer = new Legalizer(
     (op, type) => Object.hasOwn(instructions, op.opName) && instructions[op.opName](type) !== undefined,
   );
   const declarations = new Set<string>();
-  const functions = kernels.flatMap((kernel) => new KernelPrinter(legalizer.kernel(kernel), declarations).print());
+  const newFunction = (): FunctionPrinter => new FunctionPrinter(declarations, hasCheapMasks);
+  const functions = kernels.flatMap((kernel) => new KernelPrinter(legalizer.kernel(kernel), newFunction).print());
   // Without this, LLVM splits 512-bit vectors in two on many CPUs.
   const attributes = `attributes #0 = { nounwind "min-legal-vector-width"="${8 * vectorBytes}" }`;
   return [...functions, ...declarations, attributes].join("\n");
@@ -25,7 +27,7 @@ export function printLlvm(kernels: readonly Kernel[], vectorBytes: number): stri
 class KernelPrinter {
   constructor(
     private readonly kernel: Kernel,
-    private readonly declarations: Set<string>,
+    private readonly newFunction: () => FunctionPrinter,
   ) {}
 
   print(): string[] {
@@ -59,7 +61,7 @@ class KernelPrinter {
 
   /** Forks for each stage that has more than one task. */
   #entry(nameOf: (stage: Stage) => string): string[] {
-    const code = new FunctionPrinter(this.declarations);
+    const code = this.newFunction();
     const threads = code.cast(this.#whole(code, 0), "int32");
     const hasThreads = code.emit(`icmp sgt ${typed(threads)}, 1`);
     for (const stage of this.kernel.stages) {
@@ -75,7 +77,7 @@ class KernelPrinter {
 
   /** Each thread takes a run of neighbouring tasks, so that it meets the same pages and cached lines from call to call. */
   #worker(stage: Stage, name: string): string[] {
-    const code = new FunctionPrinter(this.declarations);
+    const code = this.newFunction();
     const [thread, threads] = ["thread_num", "num_threads"].map((what) =>
       code.emit(`sext i32 ${code.emit(`call i32 @omp_get_${what}()`)} to i64`),
     );
@@ -95,7 +97,7 @@ class KernelPrinter {
   }
 
   #tasks({ task, body }: Stage, name: string): string[] {
-    const code = new FunctionPrinter(this.declarations);
+    const code = this.newFunction();
     const [start, end] = [indexVariable("firstTask"), indexVariable("endTask")];
     const parameters = [
       ...this.kernel.arrays.map(

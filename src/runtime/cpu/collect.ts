@@ -5,29 +5,38 @@
 import { createRequire } from "node:module";
 
 const BYTES_BETWEEN_COLLECTIONS = 8 << 20;
-/** Blocks this large bring on a full collection whatever is done. */
-const LARGEST_COUNTED_BLOCK = 48 << 20;
 
 type Collect = (options: { type: "minor" }) => void;
 
-let collect: Collect | undefined;
+let collectYoung: (() => void) | undefined;
 let allocated = 0;
 
-/** V8 gives the function only to contexts that are made while its flag is set. */
-function findCollector(): Collect {
-  const own = (globalThis as { gc?: Collect }).gc;
-  if (own) return own;
+function findCollector(): () => void {
   const require = createRequire(import.meta.url);
   const { setFlagsFromString } = require("node:v8") as typeof import("node:v8");
   const { runInNewContext } = require("node:vm") as typeof import("node:vm");
-  setFlagsFromString("--expose-gc");
-  const found = runInNewContext("globalThis.gc") as Collect | undefined;
-  setFlagsFromString("--no-expose-gc");
-  return found ?? (() => undefined);
+  let collect = (globalThis as { gc?: Collect }).gc;
+  if (!collect) {
+    // V8 gives the function only to contexts that are made while its flag is set.
+    setFlagsFromString("--expose-gc");
+    collect = runInNewContext("globalThis.gc") as Collect | undefined;
+    setFlagsFromString("--no-expose-gc");
+  }
+  return () => {
+    // Left to a background thread, the buffers would be freed only after the next ones had been counted.
+    setFlagsFromString("--no-concurrent-array-buffer-sweeping");
+    collect?.({ type: "minor" });
+    setFlagsFromString("--concurrent-array-buffer-sweeping");
+  };
 }
 
-export function collectBeforeAllocating(bytes: number): void {
-  if (bytes >= LARGEST_COUNTED_BLOCK || (allocated += bytes) < BYTES_BETWEEN_COLLECTIONS) return;
+export function countAllocation(bytes: number): void {
+  allocated += bytes;
+}
+
+/** For the start of a call. Within one, its earlier results would live through two collections, and so become old. */
+export function collectIfDue(): void {
+  if (allocated < BYTES_BETWEEN_COLLECTIONS) return;
   allocated = 0;
-  (collect ??= findCollector())({ type: "minor" });
+  (collectYoung ??= findCollector())();
 }

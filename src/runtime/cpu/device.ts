@@ -7,6 +7,7 @@ import { cached } from "../disk-cache.js";
 import { threadsOfRank } from "../mpi/join.js";
 import { Pool } from "../pool.js";
 import { secondLevelCacheBytes } from "./caches.js";
+import { collectIfDue } from "./collect.js";
 import { type Llvm, findLlvm, findOpenMp } from "./llvm.js";
 import { allocateNative } from "./memory.js";
 
@@ -37,6 +38,7 @@ class CpuDevice implements Device<CpuStorage> {
   readonly variant: string;
   readonly threads: number;
   readonly cacheBytes = secondLevelCacheBytes();
+  readonly beforeCall = collectIfDue;
   readonly #hasOpenMp: boolean;
   readonly #pool = new Pool<CpuStorage>((capacity) => {
     const { buffer, byteOffset, address } = allocateNative(capacity);

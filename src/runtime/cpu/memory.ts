@@ -1,7 +1,7 @@
 import { constants } from "node:buffer";
 import { totalmem } from "node:os";
 import { cLibrary, ffi } from "../native/library.js";
-import { collectBeforeAllocating } from "./collect.js";
+import { countAllocation } from "./collect.js";
 import { fromRecycledPages } from "./recycle.js";
 
 /** Memory that kernels and JavaScript both see. `address` is that of `byteOffset`, valid while `buffer` is reachable. */
@@ -37,7 +37,7 @@ let madvise: Madvise | undefined;
 export function allocateNative(bytes: number): NativeMemory {
   if (!(bytes >= 0)) throw new RangeError(`Cannot allocate ${bytes} bytes`);
   if (bytes <= LARGEST_SLAB_BLOCK) return cutFromSlab(bytes);
-  collectBeforeAllocating(bytes);
+  countAllocation(bytes);
   if (bytes < LEAST_RECYCLED_BLOCK) return allocateAligned(bytes, CACHE_LINE);
   if (bytes < HUGE_PAGE) return fromRecycledPages(bytes, () => allocateAligned(bytes, CACHE_LINE));
   if (bytes > memoryLimit()) {
