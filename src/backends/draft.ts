@@ -19,7 +19,7 @@ import { isNonnegative } from "../ir/bounds.js";
 import { Builder } from "./builder.js";
 import type { Addressing } from "./nest.js";
 
-const CACHE_LINE = 64;
+export const CACHE_LINE = 64;
 
 const wishes = new WeakMap<Expr, string>();
 

@@ -9,9 +9,9 @@ import { productOf } from "../../ir/polynomial.js";
 import { dependsOn, strideOf } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
 import { type Nest, type NestFold, type Range, lengthOf, loadsIn, variesWith } from "../nest.js";
+import { foldLanes } from "./lane-folds.js";
 import { type Point, cutTail, forEachFull, forEachMasked, lanesFor } from "./lanes.js";
 import type { Machine } from "./machine.js";
-import { foldLanes } from "./reduce.js";
 
 /** What it costs to add up the lanes of one sum, in steps of the reduction. */
 const FOLD_STEPS = 8;

@@ -3,7 +3,7 @@ import { ONE, ZERO } from "../../ir/expr.js";
 import { add, minimum } from "../../ir/ops/index.js";
 import { costOf, strideOf } from "../../ir/traverse.js";
 import type { Draft } from "../draft.js";
-import { type Nest, type Range, expressionsIn, loadsIn, mapNest } from "../nest.js";
+import { type Nest, type Range, expressionsIn, loadsIn, mapNest, variesWith } from "../nest.js";
 import { Point, forEachMasked, forEachPoint, forEachVector, lanesFor } from "./lanes.js";
 import type { Machine } from "./machine.js";
 import { Transposer } from "./transpose.js";
@@ -20,11 +20,12 @@ export const BAND_ROWS = 32;
 export function emitMap(draft: Draft, machine: Machine, nest: Nest): void {
   const { code } = draft;
   const exprs = expressionsIn(nest);
+  const last = nest.axes.at(-1);
+  const varying = loadsIn(exprs).filter((operand) => last && variesWith(operand, [last]));
   const lanes = lanesFor(
     machine,
-    [...loadsIn(exprs), ...nest.stores.map(({ value }) => value)].map(({ type }) => type),
+    [...varying, ...nest.stores.map(({ value }) => value)].map(({ type }) => type),
   );
-  const last = nest.axes.at(-1);
   if (!last || nest.stores.some(({ offset }) => strideOf(offset, last.index) !== ONE))
     return emitUpdates(draft, nest, lanes);
   const across = transposedAxis(nest);

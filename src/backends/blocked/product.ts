@@ -5,11 +5,24 @@
  */
 import { type PlainCombiner, combine, combiners, identityOf, isPlain } from "../../ir/combiner.js";
 import { bytesOf } from "../../ir/dtype.js";
-import { type Expr, FALSE, TRUE, type Variable, ZERO, constantOf, int, lane, load, variable } from "../../ir/expr.js";
+import {
+  type Expr,
+  FALSE,
+  ONE,
+  TRUE,
+  type Variable,
+  ZERO,
+  constantOf,
+  int,
+  lane,
+  load,
+  variable,
+} from "../../ir/expr.js";
 import { type Memory, newMemory } from "../../ir/kernel.js";
 import {
   CACHE_BYTES,
   add,
+  and,
   ceildiv,
   clamp,
   floordiv,
@@ -19,15 +32,15 @@ import {
   minimum,
   mul,
   not,
-  or,
+  remainder,
   select,
   sub,
 } from "../../ir/ops/index.js";
 import { offsetOf, productOf } from "../../ir/polynomial.js";
-import { costOf, dependsOn, rewriter, variablesIn } from "../../ir/traverse.js";
-import type { Draft } from "../draft.js";
+import { costOf, dependsOn, rewriter, strideOf, variablesIn } from "../../ir/traverse.js";
+import { CACHE_LINE, type Draft } from "../draft.js";
 import { type Nest, type Range, lengthOf, loadsIn, variesWith } from "../nest.js";
-import { emitDots, suitsDots } from "./dots.js";
+import { type Cell, emitDots, suitsDots } from "./dots.js";
 import { Point, forEachMasked, forEachPoint, lanesFor, tailMask } from "./lanes.js";
 import type { Machine } from "./machine.js";
 import { forEachShare } from "./partition.js";
@@ -43,6 +56,9 @@ const STRIP_ROWS = 96;
 
 /** The most work on a sum that is written out for every register of a tile. */
 const SHORT_EPILOGUE = 6;
+
+/** From so many steps on, a tile takes longer than memory takes to answer. */
+const LONG_PASS = 64;
 
 export interface Product {
   readonly row: Range;
@@ -93,8 +109,8 @@ class ProductWriter {
   /** The fold's term, in terms of the panels' variables. */
   readonly #term: Expr;
   readonly #sums: Memory;
-  /** Whether a tile stores its results itself, as it can if it has all of their terms. */
-  readonly #storesAtOnce: Expr;
+  /** Whether the tiles of the last pass store the results themselves. */
+  readonly #storesAtOnce: boolean;
 
   constructor(
     private readonly draft: Draft,
@@ -114,8 +130,7 @@ class ProductWriter {
     this.#sums = draft.scratch(newMemory("sums", term.type), int(room));
     const values = nest.stores.map(({ value }) => value);
     const accumulates = loadsIn(values).some(({ memory }) => nest.stores.some((store) => store.memory === memory));
-    const isSimple = machine.hasCheapMasks && !accumulates && costOf(values) <= SHORT_EPILOGUE;
-    this.#storesAtOnce = isSimple ? lessEqual(productOf(nest.reduced.map(lengthOf)), depthFor(term)) : FALSE;
+    this.#storesAtOnce = machine.vectorBytes > 0 && !accumulates && costOf(values) <= SHORT_EPILOGUE;
     this.#term = rewriter((part) => {
       const isByColumn =
         dependsOn(part, axes.column.index) && !dependsOn(part, axes.row.index) && variesWith(part, nest.reduced);
@@ -142,32 +157,25 @@ class ProductWriter {
             end: code.let("stripRight", minimum(add(left, this.#stripWidth), column.end)),
           };
           const byDots = (): void =>
-            this.#forEachPass(mul(DEPTH, this.#lanes), ([along], isFirst) =>
+            this.#forEachPass(mul(DEPTH, this.#lanes), ({ reduced: [along], isFirst }) =>
               emitDots(code, this.machine, this.nest.folds[0], { outer, rows, columns, along }, (cells) =>
-                this.#addToSums(
-                  isFirst,
-                  cells.map((cell) => this.#sumOffset(rows, columns, cell.row, cell.column, 1)),
-                  code.mutable(
-                    "sum",
-                    cells.map(({ total }) => total),
-                  ),
-                ),
+                this.#keepDots(rows, columns, isFirst, cells),
               ),
             );
           const byPanels = (): void =>
-            this.#forEachPass(depthFor(this.#term), (reduced, isFirst, depth) => {
-              const packing = packedAhead ?? this.#packStrip(outer, columns, reduced, depth);
-              this.#sumStrip({ outer, rows, columns, reduced, isFirst, packing });
+            this.#forEachPass(depthFor(this.#term), (pass) => {
+              const packing = packedAhead ?? this.#packStrip(outer, columns, pass);
+              this.#sumStrip({ ...pass, outer, rows, columns, packing });
             });
           code.if(takesDots, byDots, byPanels);
-          code.if(or(takesDots, not(this.#storesAtOnce)), () => this.#finishStrip(outer, rows, columns));
+          code.if(this.#storesAtOnce ? takesDots : TRUE, () => this.#finishStrip(outer, rows, columns));
         });
       }),
     );
   }
 
   /** Cuts the first reduced axis. There is always one pass, so that an empty fold gives the identity. */
-  #forEachPass(depth: Expr, body: (reduced: Range[], isFirst: Expr, depth: Expr) => void): void {
+  #forEachPass(depth: Expr, body: (pass: Pass) => void): void {
     const { code } = this.draft;
     const [first, ...rest] = this.nest.reduced;
     const inner = productOf(rest.map(lengthOf));
@@ -175,7 +183,8 @@ class ProductWriter {
     code.for("pass", ZERO, maximum(ceildiv(lengthOf(first), steps), 1), 1, (pass) => {
       const start = code.let("passStart", add(first.start, mul(pass, steps)));
       const end = code.let("passEnd", minimum(add(start, steps), first.end));
-      body([{ ...first, start, end }, ...rest], less(pass, 1), mul(steps, inner));
+      const [isFirst, isLast] = [less(pass, 1), lessEqual(first.end, end)];
+      body({ reduced: [{ ...first, start, end }, ...rest], depth: mul(steps, inner), isFirst, isLast });
     });
   }
 
@@ -203,7 +212,7 @@ class ProductWriter {
     return packing;
   }
 
-  #packStrip(outer: Point, columns: Range, reduced: readonly Range[], depth: Expr): Packing {
+  #packStrip(outer: Point, columns: Range, { reduced, depth }: Pass): Packing {
     const memories = this.#panels.map(({ source }) =>
       this.draft.scratch(newMemory("panels", source.type), mul(depth, this.#stripWidth)),
     );
@@ -248,7 +257,7 @@ class ProductWriter {
     return add(add(mul(sub(row, rows.start), this.#stripWidth), sub(first, columns.start)), lane(lanes));
   }
 
-  #sumStrip(pass: Pass): void {
+  #sumStrip(pass: StripPass): void {
     const { code } = this.draft;
     const [tile, { narrowRows }] = [this.#tile, this.machine];
     const { rows, columns } = pass;
@@ -262,14 +271,9 @@ class ProductWriter {
   }
 
   /** A tile that hangs over the last row repeats that row. */
-  #sumTile(
-    { outer, rows, columns, reduced, isFirst, packing }: Pass,
-    top: Expr,
-    left: Expr,
-    height: number,
-    vectors: number,
-  ): void {
+  #sumTile(pass: StripPass, top: Expr, left: Expr, height: number, vectors: number): void {
     const { code } = this.draft;
+    const { outer, rows, columns, reduced, isFirst, isLast, packing } = pass;
     const lanes = this.#lanes;
     const isWhole = height === this.#tile.rows && this.#tile.coversHeight;
     const lefts = Array.from({ length: vectors }, (_, at) => add(left, at * lanes));
@@ -288,7 +292,11 @@ class ProductWriter {
       cells.map(() => identityOf(this.#combiner, this.#term.type)),
       lanes,
     );
+    this.#prefetchOutputs(pass, top, left, height, vectors);
+    const coming = this.#comingPanels(pass, top);
     forEachPoint(code, outer, reduced, (step) => {
+      if (coming)
+        for (const memory of packing.memories) code.add({ kind: "prefetch", memory, offset: step.place(coming) });
       const bound = [...reduced.map(({ index }) => index), ...this.#panels.map(({ stand }) => stand)];
       const values = lefts.map((first) => [
         ...reduced.map(({ index }) => step.place(index)),
@@ -301,22 +309,62 @@ class ProductWriter {
       );
     });
     const { folds, stores } = this.nest;
+    const offsets = cells.map(({ offset }) => offset);
+    this.#addEarlier(isFirst, offsets, sums);
     code.if(
-      this.#storesAtOnce,
+      this.#storesAtOnce ? isLast : FALSE,
       () => cells.forEach(({ point }, at) => point.with(folds[0].state, [sums[at]]).store(code, stores)),
-      () =>
-        this.#addToSums(
-          isFirst,
-          cells.map(({ offset }) => offset),
-          sums,
-        ),
+      () => offsets.forEach((offset, at) => code.store(this.#sums, offset, sums[at])),
     );
   }
 
-  #addToSums(isFirst: Expr, offsets: readonly Expr[], sums: readonly Variable[]): void {
+  /** Panels that were packed ahead lie in a far cache, so each tile of a strip fetches its share of the next strip's. */
+  #comingPanels({ rows, columns, packing }: StripPass, top: Expr): Expr | undefined {
+    if (packing.firstColumn !== ZERO || this.#lanes === 1) return undefined;
+    const perStep = Math.ceil((this.#stripWidth * this.#tile.rows) / this.#stripRows);
+    const next = select(less(columns.end, this.axes.column.end), columns.end, this.axes.column.start);
+    const share = remainder(mul(floordiv(sub(top, rows.start), this.#tile.rows), perStep), this.#stripWidth);
+    const lengths = packing.reduced.map(lengthOf);
+    const first = this.draft.code.let("coming", mul(add(next, share), productOf(lengths)));
+    const steps = packing.reduced.map(({ index, start }) => sub(index, start));
+    return add(first, mul(offsetOf(steps, lengths), perStep));
+  }
+
+  /** What the epilogue will touch arrives while the tile adds up. */
+  #prefetchOutputs(pass: StripPass, top: Expr, left: Expr, height: number, vectors: number): void {
     const { code } = this.draft;
+    const { outer, rows, columns, reduced, isLast } = pass;
+    if (this.#lanes === 1) return;
+    const loads = loadsIn(this.nest.stores.map(({ value }) => value));
+    const accesses = [...this.nest.stores, ...loads.map(({ memory, args }) => ({ memory, offset: args[0] }))].filter(
+      ({ offset }) =>
+        dependsOn(offset, rows.index) && strideOf(offset, columns.index) === ONE && loadsIn([offset]).length === 0,
+    );
+    code.if(and(isLast, lessEqual(LONG_PASS, productOf(reduced.map(lengthOf)))), () =>
+      code.for("row", top, add(top, height), 1, (row) => {
+        for (const { memory, offset } of accesses) {
+          for (let across = 0; across < vectors * this.#lanes; across += CACHE_LINE / bytesOf(memory.type)) {
+            const point = outer.at(rows.index, row).at(columns.index, add(left, across));
+            code.add({ kind: "prefetch", memory, offset: point.place(offset) });
+          }
+        }
+      }),
+    );
+  }
+
+  #addEarlier(isFirst: Expr, offsets: readonly Expr[], sums: readonly Variable[]): void {
     const combined = sums.map((sum, at) => combine(this.#combiner, load(this.#sums, offsets[at]), sum));
-    code.if(not(isFirst), () => code.assign(sums, combined));
+    this.draft.code.if(not(isFirst), () => this.draft.code.assign(sums, combined));
+  }
+
+  #keepDots(rows: Range, columns: Range, isFirst: Expr, cells: readonly Cell[]): void {
+    const { code } = this.draft;
+    const offsets = cells.map((cell) => this.#sumOffset(rows, columns, cell.row, cell.column, 1));
+    const sums = code.mutable(
+      "sum",
+      cells.map(({ total }) => total),
+    );
+    this.#addEarlier(isFirst, offsets, sums);
     offsets.forEach((offset, at) => code.store(this.#sums, offset, sums[at]));
   }
 
@@ -331,12 +379,17 @@ class ProductWriter {
   }
 }
 
-/** One pass of the reduction over one strip. */
+/** A piece of the reduction, of at most `depth` steps. */
 interface Pass {
+  readonly reduced: readonly Range[];
+  readonly depth: Expr;
+  readonly isFirst: Expr;
+  readonly isLast: Expr;
+}
+
+interface StripPass extends Pass {
   readonly outer: Point;
   readonly rows: Range;
   readonly columns: Range;
-  readonly reduced: readonly Range[];
-  readonly isFirst: Expr;
   readonly packing: Packing;
 }

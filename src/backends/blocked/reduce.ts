@@ -1,22 +1,13 @@
 /** The loops of a nest with folds that is no product: vectors along a reduced axis, or across the outputs. */
 import { type Combiner, combiners, extremeOf, isPlain } from "../../ir/combiner.js";
-import { isFloat, isInexact } from "../../ir/dtype.js";
-import {
-  type Expr,
-  ONE,
-  type Variable,
-  ZERO,
-  anyLane,
-  cast,
-  constant,
-  constantOf,
-  lane,
-  shuffle,
-} from "../../ir/expr.js";
-import { add, and, equal, isnan, less, minimum, or, select, sub } from "../../ir/ops/index.js";
+import { isInexact } from "../../ir/dtype.js";
+import { type Expr, ONE, type Variable, ZERO, cast, constantOf, lane } from "../../ir/expr.js";
+import { add, less, minimum, select } from "../../ir/ops/index.js";
 import { costOf, strideOf } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
+import type { Draft } from "../draft.js";
 import { type Nest, type NestFold, type Range, lengthOf, loadsIn, variesWith } from "../nest.js";
+import { type States, forEachBatch } from "./lane-folds.js";
 import { Point, cutTail, forEachFull, forEachMasked, forEachPoint, forEachVector, lanesFor } from "./lanes.js";
 import type { Machine } from "./machine.js";
 import { inWindowOrder, slidesAlong } from "./window.js";
@@ -40,9 +31,12 @@ class Accumulator {
     private readonly folds: readonly NestFold[],
     lanes: number,
   ) {
-    this.states = folds.map(({ combiner, term }) =>
-      code.mutable(combiner, combiners[combiner].identity(term.type), lanes),
-    );
+    this.states = folds.map(({ combiner, term, ordinal }) => {
+      const identity = combiners[combiner]
+        .identity(term.type)
+        .map((part, at) => (at ? cast(part, ordinal.type) : part));
+      return code.mutable(combiner, identity, lanes);
+    });
   }
 
   #update(next: (fold: NestFold, state: Variable[], at: number) => readonly Expr[]): void {
@@ -60,55 +54,19 @@ class Accumulator {
     });
   }
 
-  merge(other: Accumulator): void {
-    this.#update(({ combiner }, state, at) => combiners[combiner].merge(state, other.states[at]));
+  merge(other: States): void {
+    this.#update(({ combiner }, state, at) => combiners[combiner].merge(state, other[at]));
   }
-
-  acrossLanes(): Expr[] {
-    return this.folds.flatMap(({ combiner }, at) => foldLanes(this.code, combiner, this.states[at]));
-  }
-}
-
-/** The state of all lanes together, by swapping ever nearer halves. */
-export function foldLanes(code: Builder, combiner: Combiner, given: readonly Expr[]): Expr[] {
-  const [{ lanes }] = given;
-  if (lanes > 1 && isFloat(given[0].type) && (combiner === "min" || combiner === "max")) {
-    return [extremeOfLanes(code, combiner, given[0])];
-  }
-  let state = given;
-  for (let distance = lanes / 2; distance >= 1; distance /= 2) {
-    const pattern = Array.from({ length: lanes }, (_, at) => at ^ distance);
-    state = code.letAll(
-      combiner,
-      combiners[combiner].merge(
-        state,
-        state.map((part) => shuffle(part, pattern)),
-      ),
-    );
-  }
-  return state.map((part) => shuffle(part, [0]));
-}
-
-/** Looking for NaN once lets each step be the processor's own minimum or maximum. */
-function extremeOfLanes(code: Builder, combiner: "min" | "max", vector: Expr): Expr {
-  let best = vector;
-  for (let distance = vector.lanes / 2; distance >= 1; distance /= 2) {
-    const other = shuffle(
-      best,
-      Array.from({ length: vector.lanes }, (_, at) => at ^ distance),
-    );
-    best = code.let(combiner, select(combiner === "min" ? less(other, best) : less(best, other), other, best));
-  }
-  return select(anyLane(isnan(vector)), NaN, shuffle(best, [0]));
 }
 
 const repeat = <T>(count: number, make: () => T): T[] => Array.from({ length: count }, make);
 const termsOf = (nest: Nest): Expr[] => nest.folds.map((fold) => fold.term);
+const combinersOf = (folds: readonly NestFold[]): Combiner[] => folds.map((fold) => fold.combiner);
 const stateOf = (nest: Nest): Variable[] => nest.folds.flatMap((fold) => fold.state);
 const roundsOff = (nest: Nest): boolean =>
   nest.folds.some(({ combiner, term }) => combiner === "sum" && isInexact(term.type));
 
-export function emitReduction(code: Builder, machine: Machine, nest: Nest): void {
+export function emitReduction(draft: Draft, machine: Machine, nest: Nest): void {
   const lanes = lanesFor(
     machine,
     termsOf(nest).map(({ type }) => type),
@@ -120,10 +78,10 @@ export function emitReduction(code: Builder, machine: Machine, nest: Nest): void
     !isPlain(combiner) && !!axis && strideOf(ordinal, axis.index) === ONE;
   const isSimpleSearch =
     nest.folds.some(locates) && nest.folds.every((fold) => isPlain(fold.combiner) || locates(fold));
-  if (axis && lanes > 1 && nest.reduced.length === 1 && nest.reduced[0] === axis && isSimpleSearch)
-    locateAlong(code, nest, axis, lanes);
-  else if (axis && nest.reduced.includes(axis)) foldAlong(code, nest, axis, lanes, count);
-  else foldAcross(code, nest, axis, lanes, count);
+  const isOnlyAxis = nest.reduced.length === 1 && nest.reduced[0] === axis && !variesWith(axis.end, nest.axes);
+  if (isOnlyAxis && lanes > 1 && isSimpleSearch) locateAlong(draft, nest, axis, lanes);
+  else if (axis && nest.reduced.includes(axis)) foldAlong(draft, nest, axis, lanes, count);
+  else foldAcross(draft.code, nest, axis, lanes, count);
 }
 
 /** The axis along which the fewest loads jump. Among equals, an output axis saves folding the lanes. */
@@ -160,66 +118,66 @@ function forEachSegment(
 }
 
 /** One output at a time, with vectors along a reduced axis. */
-function foldAlong(code: Builder, nest: Nest, axis: Range, lanes: number, count: number): void {
-  forEachPoint(code, new Point(), nest.axes, (output) => {
+function foldAlong(draft: Draft, nest: Nest, axis: Range, lanes: number, count: number): void {
+  const { code } = draft;
+  const others = nest.reduced.filter((range) => range !== axis);
+  const statesAt = (output: Point): States => {
     const total = new Accumulator(code, nest.folds, lanes);
-    forEachPoint(
-      code,
-      output,
-      nest.reduced.filter((range) => range !== axis),
-      (outer) => {
-        const { bulk, tail } = cutTail(code, outer, axis, lanes * count);
-        if (count === 1 && !roundsOff(nest)) {
-          forEachFull(code, outer, bulk, lanes, 1, ([point]) => total.step(point, false));
-        } else {
-          forEachSegment(code, outer, bulk, SEGMENT_STEPS * lanes * count, (segment) => {
-            const parts = repeat(count, () => new Accumulator(code, nest.folds, lanes));
-            forEachFull(code, outer, segment, lanes, count, (points) =>
-              parts.forEach((part, at) => part.step(points[at], false)),
-            );
-            for (const part of parts.slice(1)) parts[0].merge(part);
-            total.merge(parts[0]);
-          });
-        }
-        if (lanes * count > 1) forEachMasked(code, outer, tail, lanes, (point) => total.step(point, true));
-      },
-    );
-    output.with(stateOf(nest), total.acrossLanes()).store(code, nest.stores);
-  });
+    forEachPoint(code, output, others, (outer) => {
+      const { bulk, tail } = cutTail(code, outer, axis, lanes * count);
+      if (count === 1 && !roundsOff(nest)) {
+        forEachFull(code, outer, bulk, lanes, 1, ([point]) => total.step(point, false));
+      } else {
+        forEachSegment(code, outer, bulk, SEGMENT_STEPS * lanes * count, (segment) => {
+          const parts = repeat(count, () => new Accumulator(code, nest.folds, lanes));
+          forEachFull(code, outer, segment, lanes, count, (points) =>
+            parts.forEach((part, at) => part.step(points[at], false)),
+          );
+          for (const part of parts.slice(1)) parts[0].merge(part.states);
+          total.merge(parts[0].states);
+        });
+      }
+      if (lanes * count > 1) forEachMasked(code, outer, tail, lanes, (point) => total.step(point, true));
+    });
+    return total.states;
+  };
+  forEachBatch(draft, nest, lanes, (batch) =>
+    batch.point.with(stateOf(nest), batch.fold(combinersOf(nest.folds), statesAt).flat()).store(code, nest.stores),
+  );
 }
 
-/**
- * For `argmin` and `argmax`: finds a segment's extreme first, and looks for its place only if it is the best so far.
- * Carrying a 64-bit place in every lane would cost several times as much.
- */
-function locateAlong(code: Builder, nest: Nest, axis: Range, lanes: number): void {
-  const plainOf = nest.folds.map((fold) => ({ ...fold, combiner: extremeOf(fold.combiner) }));
-  const twinOf = (fold: NestFold): number =>
-    plainOf.findIndex(({ combiner, term }) => combiner === fold.combiner && term === fold.term);
-  const plain = plainOf.filter((fold, at) => twinOf(fold) === at);
-  forEachPoint(code, new Point(), nest.axes, (output) => {
-    const { states } = new Accumulator(code, nest.folds, 1);
-    forEachSegment(code, output, axis, SEGMENT_STEPS * lanes, (segment) => {
-      const part = new Accumulator(code, plain, lanes);
-      forEachVector(code, output, segment, lanes, (point) => part.step(point, true));
-      const results = code.letAll("extreme", part.acrossLanes());
-      nest.folds.forEach(({ combiner, term, ordinal }, at) => {
-        const [state, found] = [states[at], results[plain.indexOf(plainOf[twinOf(plainOf[at])])]];
-        if (isPlain(combiner)) return code.assign(state, combiners[combiner].merge(state, [found]));
-        const [, improves] = combiners[combiner].step([state[0], ZERO], found, ONE);
-        code.if(equal(improves, 1), () => {
-          const [place] = code.mutable("place", [constant(2 ** 31 - 1, "int32")], lanes);
-          forEachMasked(code, output, segment, lanes, (point, first) => {
-            const matches = and(point.mask, or(equal(point.place(term), found), isnan(point.place(term))));
-            const own = add(cast(sub(first, segment.start), "int32"), cast(lane(lanes), "int32"));
-            code.assign([place], [select(matches, minimum(place, own), place)]);
-          });
-          const within = cast(foldLanes(code, "min", [place])[0], "index");
-          code.assign(state, [found, output.at(axis.index, add(segment.start, within)).place(ordinal)]);
+/** For `argmin` and `argmax`: each lane carries a 32-bit place in a segment, which costs far less than an ordinal. */
+function locateAlong(draft: Draft, nest: Nest, axis: Range, lanes: number): void {
+  const { code } = draft;
+  // A minimum comes free with the place of that minimum.
+  const leaderOf = (fold: NestFold): NestFold =>
+    nest.folds.find(
+      ({ combiner, term }) => !isPlain(combiner) && extremeOf(combiner) === fold.combiner && term === fold.term,
+    ) ?? fold;
+  const folds = nest.folds.filter((fold) => leaderOf(fold) === fold);
+  forEachBatch(draft, nest, lanes, (batch) => {
+    const total = new Accumulator(code, folds, batch.lanes);
+    forEachSegment(code, batch.point, axis, SEGMENT_STEPS * lanes, (segment) => {
+      const found = batch.fold(combinersOf(folds), (output) => {
+        const [place] = code.mutable("place", [cast(lane(lanes), "int32")], lanes);
+        const part = new Accumulator(
+          code,
+          folds.map((fold) => ({ ...fold, ordinal: place })),
+          lanes,
+        );
+        forEachVector(code, output, segment, lanes, (point) => {
+          part.step(point, true);
+          code.assign([place], [add(place, lanes)]);
         });
+        return part.states;
       });
+      const pointAt = (place: Expr): Point => batch.point.at(axis.index, add(segment.start, cast(place, "index")));
+      total.merge(found.map(([best, place], at) => (place ? [best, pointAt(place).place(folds[at].ordinal)] : [best])));
     });
-    output.with(stateOf(nest), states.flat()).store(code, nest.stores);
+    const states = nest.folds.flatMap((fold) =>
+      total.states[folds.indexOf(leaderOf(fold))].slice(0, fold.state.length),
+    );
+    batch.point.with(stateOf(nest), states).store(code, nest.stores);
   });
 }
 
@@ -245,7 +203,7 @@ function foldAcross(code: Builder, nest: Nest, axis: Range | undefined, lanes: n
       forEachSegment(code, outputs[0], first, SEGMENT_STEPS, (segment) => {
         const parts = accumulators();
         accumulate(parts, [segment, ...rest]);
-        totals.forEach((total, at) => total.merge(parts[at]));
+        totals.forEach((total, at) => total.merge(parts[at].states));
       });
     if (nest.reduced.length === 0 || !roundsOff(nest) || (constantOf(lengthOf(first)) ?? Infinity) <= SEGMENT_STEPS)
       atOnce();

@@ -63,7 +63,7 @@ export function emitNest(draft: Draft, machine: Machine, given: Nest, whole: Nes
   const nest = coalesce(given);
   const product = productAxes(nest);
   if (product) emitProduct(draft, machine, nest, product, coalesce(whole));
-  else if (nest.folds.length > 0) splitInterior(draft.code, nest, (piece) => emitReduction(draft.code, machine, piece));
+  else if (nest.folds.length > 0) splitInterior(draft.code, nest, (piece) => emitReduction(draft, machine, piece));
   else emitMap(draft, machine, nest);
 }
 

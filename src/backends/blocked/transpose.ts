@@ -14,7 +14,6 @@ import {
   int,
   lane,
   load,
-  shuffle,
   variable,
 } from "../../ir/expr.js";
 import { newMemory } from "../../ir/kernel.js";
@@ -23,6 +22,7 @@ import { type Rewrite, strideOf, substitution } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
 import type { Draft } from "../draft.js";
 import { type Range, loadsIn } from "../nest.js";
+import { swapped } from "./lane-folds.js";
 import { type Point, forEachMasked, forEachPoint, tailMask } from "./lanes.js";
 
 export class Transposer {
@@ -92,11 +92,11 @@ function turnedOver(code: Builder, given: readonly Expr[]): readonly Expr[] {
   const lanes = given.length;
   let lines = given;
   for (let size = 1; size < lanes; size *= 2) {
-    const [before, pattern] = [lines, given.map((_, at) => at ^ size)];
+    const before = lines;
     const part = and(cast(lane(lanes), "int32"), size);
     lines = code.letAll(
       "line",
-      before.map((own, at) => select(equal(part, at & size), own, shuffle(before[at ^ size], pattern))),
+      before.map((own, at) => select(equal(part, at & size), own, swapped(before[at ^ size], size))),
     );
   }
   return lines;

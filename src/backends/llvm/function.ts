@@ -1,12 +1,23 @@
 /** Prints the body of one LLVM function. Mutable variables are stack slots, which LLVM turns into registers. */
 import { type ScalarType, bytesOf, integerRange, isFloat, kindOf } from "../../ir/dtype.js";
-import { type Expr, type ExprOf, ONE, TRUE, type Variable, ZERO, constant, int, lane } from "../../ir/expr.js";
+import {
+  type Expr,
+  type ExprOf,
+  ONE,
+  TRUE,
+  type Term,
+  type Variable,
+  ZERO,
+  constant,
+  int,
+  lane,
+} from "../../ir/expr.js";
 import type { Memory, Statement, Statements } from "../../ir/kernel.js";
 import { Names } from "../../ir/names.js";
-import { add, less, lessEqual, mul, notEqual, select, sub } from "../../ir/ops/index.js";
-import { termsOf } from "../../ir/polynomial.js";
+import { add, less, lessEqual, mul, notEqual, select } from "../../ir/ops/index.js";
+import { fromTerms, termsOf } from "../../ir/polynomial.js";
 import type { ScalarOp } from "../../ir/scalar-op.js";
-import { strideOf, substitute } from "../../ir/traverse.js";
+import { dependsOn, strideOf, substitute } from "../../ir/traverse.js";
 import {
   type Instruction,
   type Register,
@@ -30,6 +41,8 @@ export class FunctionPrinter {
   readonly #values = new Map<Variable, Register>();
   readonly #mutable = new Map<Variable, string>();
   readonly #arrays = new Map<number, string>();
+  /** Those of the loops that are open. */
+  readonly #indices: Variable[] = [];
   #temporaries = 0;
 
   /** `declarations` gathers the functions that the module must declare. */
@@ -104,7 +117,9 @@ export class FunctionPrinter {
           index.name,
           () => this.#apply(less, [this.#expr(index), end], "bool"),
           () => {
+            this.#indices.push(index);
             this.block(statement.body);
+            this.#indices.pop();
             this.#set(index, this.#expr(add(index, step)));
           },
         );
@@ -326,18 +341,27 @@ export class FunctionPrinter {
     const step = lane(lanes);
     const first = lanes === 1 ? offset : substitute(offset, step, ZERO);
     const isContiguous = lanes === 1 || (first.lanes === 1 && strideOf(offset, step) === ONE);
-    const advance = (base: string | undefined, by: Register): string =>
+    const advance = (base: string, by: Register): string =>
       this.emit(`getelementptr ${typeName(storedType(memory.type))}, ptr ${base}, ${typed(by)}`);
-    // The constant goes last and apart, so that the accesses of a tile share one register for the rest.
-    const fixed = int(
-      isContiguous ? (termsOf(first).find(({ factors }) => factors.length === 0)?.coefficient ?? 0) : 0,
+    const parts = isContiguous ? this.#partsOf(first) : [offset];
+    const text = parts.reduce(
+      (base, part) => advance(base, this.#expr(part, isContiguous ? 1 : lanes)),
+      this.#arrays.get(memory.id) as string,
     );
-    const base = advance(
-      this.#arrays.get(memory.id),
-      isContiguous ? this.#expr(sub(first, fixed)) : this.#expr(offset, lanes),
-    );
-    const text = fixed === ZERO ? base : advance(base, this.#expr(fixed));
     return { type: isContiguous ? "ptr" : `<${lanes} x ptr>`, text, isContiguous };
+  }
+
+  /**
+   * First what stays the same in the innermost loop, so that it becomes a pointer outside it. The constant goes last,
+   * so that the accesses of a tile share one register for the rest.
+   */
+  #partsOf(offset: Expr): Expr[] {
+    const index = this.#indices.at(-1);
+    const partOf = ({ factors }: Term): number =>
+      factors.length === 0 ? 2 : Number(factors.some((factor) => index && dependsOn(factor, index)));
+    return [0, 1, 2]
+      .map((part) => fromTerms(termsOf(offset).filter((term) => partOf(term) === part)))
+      .filter((part) => part !== ZERO);
   }
 
   #maskedName(verb: string, type: ScalarType, lanes: number, isContiguous: boolean): string {
