@@ -1,7 +1,21 @@
 /** The ways to fold many elements into one. Each is associative, so a fold may be cut into parts at will. */
 import { type ScalarType, integerRange, isInexact } from "./dtype.js";
 import { type Expr, cast, constant, int } from "./expr.js";
-import { add, and, equal, isnan, less, maximum, minimum, mul, multiplyAdd, not, or, select } from "./ops/index.js";
+import {
+  add,
+  and,
+  equal,
+  isnan,
+  less,
+  lessEqual,
+  maximum,
+  minimum,
+  mul,
+  multiplyAdd,
+  not,
+  or,
+  select,
+} from "./ops/index.js";
 import { type ScalarOp, isOp } from "./scalar-op.js";
 
 /** A combiner whose state is its result. Scans, scatters and collectives take only these. */
@@ -32,8 +46,8 @@ function plain(op: ScalarOp, identity: (type: ScalarType) => Expr): CombinerRow 
 }
 
 /** The state is the best term so far and its ordinal. A NaN beats any number, and the first of equals wins. */
-function locating(precedes: (a: Expr, b: Expr) => Expr, worst: (type: ScalarType) => Expr): CombinerRow {
-  const beats = (a: Expr, b: Expr): Expr => or(precedes(a, b), and(isnan(a), not(isnan(b))));
+function locating(holdsOff: (a: Expr, b: Expr) => Expr, worst: (type: ScalarType) => Expr): CombinerRow {
+  const beats = (a: Expr, b: Expr): Expr => and(not(holdsOff(b, a)), not(isnan(b)));
   const choose = (wins: Expr, a: State, b: State): State => a.map((part, i) => select(wins, part, b[i]));
   return {
     // If nothing beats the worst value then all terms equal it, and ordinal 0 is right.
@@ -55,8 +69,8 @@ export const combiners: Readonly<Record<Combiner, CombinerRow>> = {
   prod: plain(mul, (type) => constant(1, type)),
   min: plain(minimum, greatest),
   max: plain(maximum, least),
-  argmin: locating((a, b) => less(a, b), greatest),
-  argmax: locating((a, b) => less(b, a), least),
+  argmin: locating((best, term) => lessEqual(best, term), greatest),
+  argmax: locating((best, term) => lessEqual(term, best), least),
 };
 
 /** The plain combiner that finds the term which `argmin` or `argmax` locates. */

@@ -17,8 +17,11 @@ import type { Machine } from "./machine.js";
 const FOLD_STEPS = 8;
 /** Packing a panel takes as long as passing so many rows over it. */
 const PACKING_ROWS = 24;
-/** Rows are prefetched this many tiles ahead, since short runs of several rows defeat the processor's own guesses. */
-const TILES_AHEAD = 2;
+/**
+ * A tile's columns stay in the first-level cache for a band of rows. The next band is prefetched, since short runs of
+ * several rows defeat the processor's own guesses.
+ */
+const BAND_ROWS = 16;
 
 /** A host expression for whether dot products take fewer steps than panels would. */
 export function suitsDots(machine: Machine, whole: Nest, axes: { row: Range; column: Range }, lanes: number): Expr {
@@ -68,38 +71,43 @@ export function emitDots(
   const run = (name: string, first: Expr, count: number, { end }: Range): Expr[] =>
     Array.from({ length: count }, (_, at) => code.let(name, at === 0 ? first : minimum(add(first, at), sub(end, 1))));
 
-  code.for("top", rows.start, rows.end, height, (top) =>
-    code.for("left", columns.start, columns.end, width, (left) => {
-      const across = run("column", left, width, columns);
-      const cells = run("row", top, height, rows).flatMap((row) => across.map((column) => ({ row, column })));
-      const sums = code.mutable(
-        "sum",
-        cells.map(() => identityOf(combiner, fold.term.type)),
-        lanes,
+  const forEachTile = (body: (top: Expr, left: Expr) => void): void =>
+    code.for("band", rows.start, rows.end, BAND_ROWS, (band) =>
+      code.for("left", columns.start, columns.end, width, (left) =>
+        code.for("top", band, minimum(add(band, BAND_ROWS), rows.end), height, (top) => body(top, left)),
+      ),
+    );
+
+  forEachTile((top, left) => {
+    const across = run("column", left, width, columns);
+    const cells = run("row", top, height, rows).flatMap((row) => across.map((column) => ({ row, column })));
+    const sums = code.mutable(
+      "sum",
+      cells.map(() => identityOf(combiner, fold.term.type)),
+      lanes,
+    );
+    const step = (point: Point): void =>
+      code.assign(
+        sums,
+        cells.map(({ row, column }, at) => {
+          const term = point.at(rows.index, row).at(columns.index, column).place(fold.term);
+          return select(point.mask, combiners[combiner].step([sums[at]], term, ZERO)[0], sums[at]);
+        }),
       );
-      const step = (point: Point): void =>
-        code.assign(
-          sums,
-          cells.map(({ row, column }, at) => {
-            const term = point.at(rows.index, row).at(columns.index, column).place(fold.term);
-            return select(point.mask, combiners[combiner].step([sums[at]], term, ZERO)[0], sums[at]);
-          }),
-        );
-      // Tiles side by side take turns with the halves of the rows ahead, so that memory is kept evenly busy.
-      const half = remainder(floordiv(sub(left, columns.start), width), 2);
-      const ahead = code.let("ahead", add(add(top, TILES_AHEAD * height), mul(half, int(height / 2))));
-      const { bulk, tail } = cutTail(code, outer, along, lanes);
-      forEachFull(code, outer, bulk, lanes, 1, ([point], first) => {
-        for (const { memory, args } of streamed) {
-          for (let down = 0; down < height / 2; down++) {
-            const offset = outer.at(along.index, first).at(rows.index, add(ahead, down)).place(args[0]);
-            code.add({ kind: "prefetch", memory, offset });
-          }
+    // Tiles side by side take turns with the halves of the rows ahead, so that memory is kept evenly busy.
+    const half = remainder(floordiv(sub(left, columns.start), width), 2);
+    const ahead = code.let("ahead", add(add(top, BAND_ROWS), mul(half, int(height / 2))));
+    const { bulk, tail } = cutTail(code, outer, along, lanes);
+    forEachFull(code, outer, bulk, lanes, 1, ([point], first) => {
+      for (const { memory, args } of streamed) {
+        for (let down = 0; down < height / 2; down++) {
+          const offset = outer.at(along.index, first).at(rows.index, add(ahead, down)).place(args[0]);
+          code.add({ kind: "prefetch", memory, offset });
         }
-        step(point);
-      });
-      forEachMasked(code, outer, tail, lanes, step);
-      take(cells.map((cell, at) => ({ ...cell, total: foldLanes(code, combiner, [sums[at]])[0] })));
-    }),
-  );
+      }
+      step(point);
+    });
+    forEachMasked(code, outer, tail, lanes, step);
+    take(cells.map((cell, at) => ({ ...cell, total: foldLanes(code, combiner, [sums[at]])[0] })));
+  });
 }

@@ -132,10 +132,10 @@ export function forEachVector(
   outer: Point,
   range: Range,
   lanes: number,
-  body: (point: Point) => void,
+  body: (point: Point, first: Expr) => void,
 ): void {
-  if (lanes === 1) return forEachPoint(code, outer, [range], body);
+  if (lanes === 1) return forEachMasked(code, outer, range, lanes, body);
   const { bulk, tail } = cutTail(code, outer, range, lanes);
-  forEachFull(code, outer, bulk, lanes, 1, ([point]) => body(point));
+  forEachFull(code, outer, bulk, lanes, 1, ([point], first) => body(point, first));
   forEachMasked(code, outer, tail, lanes, body);
 }

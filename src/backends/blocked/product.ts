@@ -32,6 +32,7 @@ import {
   minimum,
   mul,
   not,
+  or,
   remainder,
   select,
   sub,
@@ -41,7 +42,7 @@ import { costOf, dependsOn, rewriter, strideOf, variablesIn } from "../../ir/tra
 import { CACHE_LINE, type Draft } from "../draft.js";
 import { type Nest, type Range, lengthOf, loadsIn, variesWith } from "../nest.js";
 import { type Cell, emitDots, suitsDots } from "./dots.js";
-import { Point, forEachMasked, forEachPoint, lanesFor, tailMask } from "./lanes.js";
+import { Point, forEachMasked, forEachPoint, forEachVector, lanesFor, tailMask } from "./lanes.js";
 import type { Machine } from "./machine.js";
 import { forEachShare } from "./partition.js";
 import { type Tile, tileFor } from "./tile.js";
@@ -109,8 +110,7 @@ class ProductWriter {
   /** The fold's term, in terms of the panels' variables. */
   readonly #term: Expr;
   readonly #sums: Memory;
-  /** Whether the tiles of the last pass store the results themselves. */
-  readonly #storesAtOnce: boolean;
+  readonly #hasShortEpilogue: boolean;
 
   constructor(
     private readonly draft: Draft,
@@ -130,7 +130,7 @@ class ProductWriter {
     this.#sums = draft.scratch(newMemory("sums", term.type), int(room));
     const values = nest.stores.map(({ value }) => value);
     const accumulates = loadsIn(values).some(({ memory }) => nest.stores.some((store) => store.memory === memory));
-    this.#storesAtOnce = machine.vectorBytes > 0 && !accumulates && costOf(values) <= SHORT_EPILOGUE;
+    this.#hasShortEpilogue = machine.vectorBytes > 0 && !accumulates && costOf(values) <= SHORT_EPILOGUE;
     this.#term = rewriter((part) => {
       const isByColumn =
         dependsOn(part, axes.column.index) && !dependsOn(part, axes.row.index) && variesWith(part, nest.reduced);
@@ -168,10 +168,16 @@ class ProductWriter {
               this.#sumStrip({ ...pass, outer, rows, columns, packing });
             });
           code.if(takesDots, byDots, byPanels);
-          code.if(this.#storesAtOnce ? takesDots : TRUE, () => this.#finishStrip(outer, rows, columns));
+          code.if(or(takesDots, not(this.#storesAtOnce(columns))), () => this.#finishStrip(outer, rows, columns));
         });
       }),
     );
+  }
+
+  /** Whether the tiles of a strip's last pass store the results themselves. */
+  #storesAtOnce(columns: Range): Expr {
+    if (!this.#hasShortEpilogue) return FALSE;
+    return this.machine.hasCheapMasks ? TRUE : lessEqual(this.#stripWidth, lengthOf(columns));
   }
 
   /** Cuts the first reduced axis. There is always one pass, so that an empty fold gives the identity. */
@@ -240,7 +246,7 @@ class ProductWriter {
         transposer.forEach(step, innermost, columns, store),
       );
     } else {
-      forEachPoint(code, outer, packing.reduced, (step) => forEachMasked(code, step, columns, this.#lanes, store));
+      forEachPoint(code, outer, packing.reduced, (step) => forEachVector(code, step, columns, this.#lanes, store));
     }
   }
 
@@ -275,6 +281,8 @@ class ProductWriter {
     const { code } = this.draft;
     const { outer, rows, columns, reduced, isFirst, isLast, packing } = pass;
     const lanes = this.#lanes;
+    const { hasCheapMasks } = this.machine;
+    const storesAtOnce = hasCheapMasks || vectors === this.#tile.vectors;
     const isWhole = height === this.#tile.rows && this.#tile.coversHeight;
     const lefts = Array.from({ length: vectors }, (_, at) => add(left, at * lanes));
     const cells = Array.from({ length: height }, (_, down) => {
@@ -284,6 +292,7 @@ class ProductWriter {
         point: outer
           .at(rows.index, row)
           .at(columns.index, add(first, lane(lanes)), tailMask(first, columns.end, lanes)),
+        unmasked: outer.at(rows.index, row).at(columns.index, add(first, lane(lanes))),
         offset: this.#sumOffset(rows, columns, add(top, down), first),
       }));
     }).flat();
@@ -312,8 +321,11 @@ class ProductWriter {
     const offsets = cells.map(({ offset }) => offset);
     this.#addEarlier(isFirst, offsets, sums);
     code.if(
-      this.#storesAtOnce ? isLast : FALSE,
-      () => cells.forEach(({ point }, at) => point.with(folds[0].state, [sums[at]]).store(code, stores)),
+      storesAtOnce ? and(isLast, this.#storesAtOnce(columns)) : FALSE,
+      () =>
+        cells.forEach(({ point, unmasked }, at) =>
+          (hasCheapMasks ? point : unmasked).with(folds[0].state, [sums[at]]).store(code, stores),
+        ),
       () => offsets.forEach((offset, at) => code.store(this.#sums, offset, sums[at])),
     );
   }
@@ -321,7 +333,7 @@ class ProductWriter {
   /** Panels that were packed ahead lie in a far cache, so each tile of a strip fetches its share of the next strip's. */
   #comingPanels({ rows, columns, packing }: StripPass, top: Expr): Expr | undefined {
     if (packing.firstColumn !== ZERO || this.#lanes === 1) return undefined;
-    const perStep = Math.ceil((this.#stripWidth * this.#tile.rows) / this.#stripRows);
+    const perStep = this.draft.code.let("perStep", ceildiv(this.#stripWidth, ceildiv(lengthOf(rows), this.#tile.rows)));
     const next = select(less(columns.end, this.axes.column.end), columns.end, this.axes.column.start);
     const share = remainder(mul(floordiv(sub(top, rows.start), this.#tile.rows), perStep), this.#stripWidth);
     const lengths = packing.reduced.map(lengthOf);

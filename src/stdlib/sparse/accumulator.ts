@@ -92,9 +92,9 @@ export class ColumnList {
     columnType: DType,
     most: Expr,
   ) {
-    // A merge looks one item past the end of a run.
+    // A merge looks one item beyond either end of a run, so the items start at 1.
     this.#half = op.add(most, 1);
-    this.#items = code.scratch("items", columnType, op.mul(this.#half, 2));
+    this.#items = code.scratch("items", columnType, op.add(op.mul(this.#half, 2), 1));
     this.#runStarts = code.scratch("runStarts", "index", op.add(most, 3));
     [this.#length, this.#runs, this.#last] = code.mutable("list", [ZERO, ZERO, constant(0, columnType)]);
     this.#runStarts.set(0, 0);
@@ -105,7 +105,7 @@ export class ColumnList {
   }
 
   append(column: Expr): void {
-    this.#items.set(this.#length, column);
+    this.#items.set(op.add(this.#length, 1), column);
     this.#runStarts.set(this.#runs, this.#length);
     const runs = op.add(this.#runs, cast(op.less(column, this.#last), "index"));
     this.code.assign([this.#length, this.#runs, this.#last], [op.add(this.#length, 1), runs, column]);
@@ -114,35 +114,48 @@ export class ColumnList {
   /** Visits the columns in rising order. */
   forEachSorted(visit: (column: Expr, place: Expr) => void): void {
     const { code } = this;
-    const from = code.variable("from", ZERO);
+    const from = code.variable("from", ONE);
     code.while(op.less(1, this.#runs), () => {
       // A last run without a partner is merged with an empty one.
       for (const past of [0, 1]) this.#runStarts.set(op.add(this.#runs, past), this.#length);
       const pairs = code.fix("pairs", op.shr(op.add(this.#runs, 1), int(1)));
-      code.for("pair", ZERO, pairs, 1, (pair) => this.#mergePair(pair, from));
-      code.assign([this.#runs, from], [pairs, op.sub(this.#half, from)]);
+      const to = code.fix("to", op.sub(op.add(this.#half, 2), from));
+      code.for("pair", ZERO, pairs, 1, (pair) => this.#mergePair(pair, from, op.sub(to, from)));
+      code.assign([this.#runs, from], [pairs, to]);
     });
     code.for("place", ZERO, this.#length, 1, (place) =>
       visit(code.fix("column", this.#items.get(op.add(from, place))), place),
     );
   }
 
-  #mergePair(pair: Expr, from: Expr): void {
+  /** Each step must wait for the one before it, so two go on at once, from both ends to the middle. */
+  #mergePair(pair: Expr, from: Expr, shift: Expr): void {
     const { code } = this;
     const edges = [0, 1, 2].map((edge) => op.add(from, this.#runStarts.get(op.add(op.mul(pair, 2), edge))));
     const [start, middle, end] = code.letAll("edge", edges);
-    const [left, right] = code.mutable("cursor", [start, middle]);
-    const shift = code.fix("shift", op.sub(this.#half, op.mul(from, 2)));
-    code.for("to", op.add(start, shift), op.add(end, shift), 1, (to) => {
-      const [a, b] = code.letAll("item", [this.#items.get(left), this.#items.get(right)]);
-      const takesLeft = code.fix(
-        "takesLeft",
-        op.and(op.less(left, middle), op.or(op.lessEqual(end, right), op.less(a, b))),
+    const rising = code.mutable("cursor", [start, middle]);
+    const falling = code.mutable("cursor", [op.sub(middle, 1), op.sub(end, 1)]);
+    const take = (cursors: readonly Variable[], hasItem: readonly Expr[], direction: 1 | -1, place: Expr): void => {
+      const [a, b] = code.letAll(
+        "item",
+        cursors.map((cursor) => this.#items.get(cursor)),
       );
-      this.#items.set(to, op.select(takesLeft, a, b));
+      const leftIsNext = direction === 1 ? op.less(a, b) : op.less(b, a);
+      const takesLeft = code.fix("takesLeft", op.and(hasItem[0], op.or(op.not(hasItem[1]), leftIsNext)));
+      this.#items.set(op.add(place, shift), op.select(takesLeft, a, b));
+      const moves = [takesLeft, op.not(takesLeft)].map((taken) => op.mul(cast(taken, "index"), direction));
       code.assign(
-        [left, right],
-        [op.add(left, cast(takesLeft, "index")), op.add(right, cast(op.not(takesLeft), "index"))],
+        cursors,
+        cursors.map((cursor, side) => op.add(cursor, moves[side])),
+      );
+    };
+    code.for("step", ZERO, op.shr(op.add(op.sub(end, start), 1), ONE), 1, (step) => {
+      take(rising, [op.less(rising[0], middle), op.less(rising[1], end)], 1, op.add(start, step));
+      take(
+        falling,
+        [op.lessEqual(start, falling[0]), op.lessEqual(middle, falling[1])],
+        -1,
+        op.sub(op.sub(end, 1), step),
       );
     });
     this.#runStarts.set(pair, op.sub(start, from));
