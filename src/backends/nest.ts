@@ -56,14 +56,15 @@ export type Addressing = (value: Value, subscripts: readonly Expr[]) => { memory
 
 export const lengthOf = (range: Range): Expr => sub(range.end, range.start);
 
-/** Turns reads into loads. A load under `when` is guarded by its condition. */
+/** Turns reads into loads. A load under `when` is guarded by its condition, unless that loads the same anyway. */
 export function lowerReads(address: Addressing, guard: Expr = TRUE): Rewrite {
   const under = (condition: Expr): Rewrite => lowerReads(address, and(guard, condition));
+  const loaded = new Set<Expr>(loadsIn([guard]));
   return rewriter((expr, recur) => {
     if (expr.onHost) return expr;
     if (expr.kind === "read") {
       const { memory, offset } = address(expr.source, expr.args.map(recur));
-      return load(memory, offset, guard);
+      return load(memory, offset, loaded.has(load(memory, offset)) ? TRUE : guard);
     }
     if (expr.kind === "iterate") {
       const { initial, next, condition, result } = iterationOf(expr.args);

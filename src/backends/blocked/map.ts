@@ -27,7 +27,7 @@ export function emitMap(draft: Draft, machine: Machine, nest: Nest): void {
     [...varying, ...nest.stores.map(({ value }) => value)].map(({ type }) => type),
   );
   if (!last || nest.stores.some(({ offset }) => strideOf(offset, last.index) !== ONE))
-    return emitUpdates(draft, nest, lanes);
+    return emitUpdates(draft, machine, nest, lanes);
   const across = transposedAxis(nest);
   const outer = nest.axes.filter((range) => range !== last && range !== across);
   if (across) {

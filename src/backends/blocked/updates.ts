@@ -1,4 +1,5 @@
 /** A nest whose stores are not side by side, as in a histogram. They may hit one element twice, so they go one by one. */
+import { bytesOf } from "../../ir/dtype.js";
 import { type Expr, type Variable, int, lane, load, variable } from "../../ir/expr.js";
 import { newMemory } from "../../ir/kernel.js";
 import { add, minimum, sub } from "../../ir/ops/index.js";
@@ -6,12 +7,13 @@ import { costOf, dependsOn, rewriter } from "../../ir/traverse.js";
 import type { Draft } from "../draft.js";
 import { type Nest, expressionsIn, loadsIn, mapNest } from "../nest.js";
 import { Point, forEachMasked, forEachPoint } from "./lanes.js";
+import type { Machine } from "./machine.js";
 
 /** From this cost on, subscripts and terms are worked out in vectors first, so many at a time. */
 const COSTLY_BODY = 6;
 const SEGMENT = 256;
 
-export function emitUpdates(draft: Draft, nest: Nest, lanes: number): void {
+export function emitUpdates(draft: Draft, machine: Machine, nest: Nest, lanes: number): void {
   const { code } = draft;
   const last = nest.axes.at(-1);
   if (!last || lanes === 1 || costOf(expressionsIn(nest)) < COSTLY_BODY) {
@@ -19,12 +21,16 @@ export function emitUpdates(draft: Draft, nest: Nest, lanes: number): void {
   }
   const readsTarget = (part: Expr): boolean =>
     loadsIn([part]).some(({ memory }) => nest.stores.some((store) => store.memory === memory));
+  // Without mask registers, wide subscripts and their guards take longer in vectors than one by one.
+  const suitsVectors = ({ kind, type }: Expr): boolean =>
+    machine.hasCheapMasks || kind === "iterate" || (type !== "bool" && lanes * bytesOf(type) <= machine.vectorBytes);
   const parts: { source: Expr; stand: Variable }[] = [];
   const { stores } = mapNest(
     nest,
     rewriter((part) => {
       if (readsTarget(part)) return undefined;
       if (!dependsOn(part, last.index)) return part;
+      if (!suitsVectors(part)) return undefined;
       return parts[parts.push({ source: part, stand: variable("update", part.type) }) - 1].stand;
     }),
   );

@@ -1,7 +1,7 @@
 /** Combines two sparse matrices entry by entry, by merging their rows. */
 import type { DType } from "../../ir/dtype.js";
 import type { CsrMatrix } from "../../runtime/sparse/matrix.js";
-import { type Expr, TRUE, ZERO, cast, op, promoteAll } from "../trace/index.js";
+import { type Expr, TRUE, ZERO, cast, int, op, promoteAll } from "../trace/index.js";
 import { type RoutineWriter, routine } from "../trace/routine.js";
 import { Assembly } from "./assemble.js";
 import { type Shard, indexAt } from "./shard.js";
@@ -74,18 +74,26 @@ export function merge(a: Shard, b: Shard, isUnion: boolean, combine: (a: Expr, b
     mergeRow(code, sides, row, isUnion, columnType, () => code.set(count, op.add(count, 1)));
     found.set(row, cast(count, columnType));
   });
-  const valueAt = (entries: readonly Expr[], isIn: readonly Expr[]): Expr => {
-    const [left, right] = sides.map(({ values }, side) => op.select(isIn[side], values.element([entries[side]]), 0));
-    return combine(left, right);
-  };
   const dtype = combine(a.values.element([ZERO]), b.values.element([ZERO])).type as DType;
   const assembly = new Assembly(a.shape, a.matrix.split, (row) => indexAt(lengths, row));
-  return assembly.fill(walk, [columnType, dtype], (code, columns, values) => (row, first) => {
-    const next = code.variable("next", first);
-    mergeRow(code, sides, row, isUnion, columnType, ({ column, entries, isIn }) => {
-      columns.set(next, column);
-      values.set(next, valueAt(entries, isIn));
-      code.set(next, op.add(next, 1));
-    });
+  return assembly.fill(walk, [columnType, dtype], (code, columns, values) => {
+    const choices = sides.map((side) => code.scratch("choices", side.values.dtype, int(2)));
+    for (const pair of choices) pair.set(0, 0);
+    // A processor chooses between floats by a branch, which it would guess wrong half of the time.
+    const valueAt = (side: number, entry: Expr, isIn: Expr): Expr => {
+      const value = sides[side].values.element([entry]);
+      if (isIn.kind === "constant") return op.select(isIn, value, 0);
+      choices[side].set(1, value);
+      return choices[side].get(cast(isIn, "index"));
+    };
+    return (row, first) => {
+      const next = code.variable("next", first);
+      mergeRow(code, sides, row, isUnion, columnType, ({ column, entries, isIn }) => {
+        const [left, right] = entries.map((entry, side) => valueAt(side, entry, isIn[side]));
+        columns.set(next, column);
+        values.set(next, combine(left, right));
+        code.set(next, op.add(next, 1));
+      });
+    };
   });
 }

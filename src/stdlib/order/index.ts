@@ -28,6 +28,7 @@ import { type ReduceOptions, type Reduction, reducedSizes } from "../reductions.
 import { keyOf } from "./keys.js";
 import { type Groups, mediansOf } from "./selection.js";
 import { leastPlaces, sortedBy } from "./sort.tensor.js";
+import { placesAlong } from "./top.js";
 
 export interface SortOptions {
   /** By default the last. With null, the tensor is flattened first. */
@@ -38,9 +39,6 @@ function ordered(caller: string, operand: Operand): TracedTensor {
   const x = asTensor(operand, caller);
   return isComplex(x.dtype) ? fail(`${caller} does not work on ${x.dtype}, which has no order`) : x;
 }
-
-const placesAlong = (x: TracedTensor, axis: number): TracedTensor =>
-  compute(x.sizes, (at) => cast(at[axis], "int64"), x.split);
 
 function sorting(name: string, carried: (x: TracedTensor, axis: number) => TracedTensor[]) {
   return libraryFunction<(x: Tensor, options?: SortOptions) => Tensor>(
@@ -84,7 +82,7 @@ export const topk = libraryFunction<(x: Tensor, k: number, options?: TopOptions)
       const withNaNLast = op.select(op.isnan(x.element(at)), identityOf("min", key.type), key);
       return largest ? op.not(withNaNLast) : withNaNLast;
     });
-    const places = traced(leastPlaces(keys, placesAlong(x, axis), axis, count));
+    const places = traced(leastPlaces(keys, axis, count));
     const shape = x.sizes.with(axis, k);
     const indices = compute(shape, (at) => places.element(at));
     const values = compute(shape, (at) => x.element(at.with(axis, cast(indices.element(at), "index"))), indices.split);

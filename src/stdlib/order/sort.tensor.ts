@@ -8,7 +8,7 @@ import { equal, where } from "../logic.js";
 import { expandDims, reshape, transpose } from "../shape.js";
 import { joinBuckets, ownRecords, regularSamples, sendToBuckets } from "./buckets.js";
 import { mergeRuns } from "./merge.js";
-import { leastByBlocks } from "./top.js";
+import { leastByBlocks, placesAlong } from "./top.js";
 
 /** Tensors of one shape: the keys, and perhaps what goes with them. Sorting gives the last. */
 type Columns = readonly Tensor[];
@@ -74,12 +74,15 @@ export function sortedBy(columns: Columns, axis: Static<number>): Tensor {
 /** Selecting by blocks takes time in proportion to `k`, and from here on sorting is faster. */
 const MOST_SELECTED = 256;
 
-/** Those of `places` at which the `k` least keys stand along an axis, least first. The axis is not split in the result. */
-export function leastPlaces(keys: Tensor, places: Tensor, axis: Static<number>, k: Int): Tensor {
+/** The places at which the `k` least keys stand along an axis, least first. The axis is not split in the result. */
+export function leastPlaces(keys: Tensor, axis: Static<number>, k: Int): Tensor {
   const split = keys.split === axis ? null : keys.split;
   // Each lane would fetch its own blocks of a split axis for all lanes.
   const suitsBlocks = keys.split !== axis || keys.ndim === 1;
   if (suitsBlocks && k > 0 && k <= MOST_SELECTED && keys.shape[axis] < 2 ** 31)
     return resplit(leastByBlocks(keys, axis, k), split);
-  return resplit(slice(sortedBy([keys, places], axis), ...new Array<null>(axis).fill(null), [0, k]), split);
+  return resplit(
+    slice(sortedBy([keys, placesAlong(keys, axis)], axis), ...new Array<null>(axis).fill(null), [0, k]),
+    split,
+  );
 }

@@ -12,6 +12,11 @@ import {
 } from "../../compiler/trace/index.js";
 import type { Tensor } from "../../runtime/tensor.js";
 
+export function placesAlong(x: Tensor, axis: number): TracedTensor {
+  const { sizes, split } = traced(x);
+  return compute(sizes, (at) => cast(at[axis], "int64"), split);
+}
+
 /** The places of the `k` least keys, least first. Each key counts those that beat it, so it suits a short axis. */
 function leastByCounting(keys: TracedTensor, places: TracedTensor, axis: number, k: Expr): TracedTensor {
   const length = keys.sizes[axis];
