@@ -4,20 +4,8 @@
  * streams past it from the second-level cache, and what varies by row is broadcast from where it lies.
  */
 import { type PlainCombiner, combine, combiners, identityOf, isPlain } from "../../ir/combiner.js";
-import { bytesOf } from "../../ir/dtype.js";
-import {
-  type Expr,
-  FALSE,
-  ONE,
-  TRUE,
-  type Variable,
-  ZERO,
-  constantOf,
-  int,
-  lane,
-  load,
-  variable,
-} from "../../ir/expr.js";
+import { type ScalarType, bytesOf } from "../../ir/dtype.js";
+import { type Expr, FALSE, ONE, TRUE, type Variable, ZERO, constantOf, int, lane, load } from "../../ir/expr.js";
 import { type Memory, newMemory } from "../../ir/kernel.js";
 import {
   CACHE_BYTES,
@@ -25,6 +13,7 @@ import {
   and,
   ceildiv,
   clamp,
+  equal,
   floordiv,
   less,
   lessEqual,
@@ -34,24 +23,22 @@ import {
   not,
   or,
   remainder,
-  select,
   sub,
 } from "../../ir/ops/index.js";
-import { offsetOf, productOf } from "../../ir/polynomial.js";
-import { costOf, dependsOn, rewriter, strideOf, variablesIn } from "../../ir/traverse.js";
+import { productOf } from "../../ir/polynomial.js";
+import { costOf, dependsOn, strideOf } from "../../ir/traverse.js";
 import { CACHE_LINE, type Draft } from "../draft.js";
 import { type Nest, type Range, lengthOf, loadsIn, variesWith } from "../nest.js";
 import { type Cell, emitDots, suitsDots } from "./dots.js";
-import { Point, forEachMasked, forEachPoint, forEachVector, lanesFor, tailMask } from "./lanes.js";
+import { Point, forEachMasked, forEachPoint, lanesFor, tailMask } from "./lanes.js";
 import type { Machine } from "./machine.js";
-import { forEachShare } from "./partition.js";
+import { type Packing, Panels } from "./panels.js";
 import { type Tile, tileFor } from "./tile.js";
-import { Transposer } from "./transpose.js";
 
 /** Steps of the reduction in one pass over a strip: its panels then fit the second-level cache. */
 export const DEPTH = clamp(floordiv(CACHE_BYTES, 1024), 256, 1024);
 /** Wider elements get fewer steps, so that a pass touches as many bytes. */
-const depthFor = ({ type }: Expr): Expr => floordiv(DEPTH, Math.max(1, bytesOf(type) / 4));
+const depthFor = (type: ScalarType): Expr => floordiv(DEPTH, Math.max(1, bytesOf(type) / 4));
 /** The rows whose sums wait in scratch memory between passes. */
 const STRIP_ROWS = 96;
 
@@ -82,19 +69,6 @@ export function productAxes({ axes, reduced, folds }: Nest): Product | undefined
   return row && byColumn.length > 0 ? { row, column } : undefined;
 }
 
-/** A part of the term that varies by column and not by row, and the variable that stands for it. */
-interface Panel {
-  readonly source: Expr;
-  readonly stand: Variable;
-}
-
-/** Panels in memory, for some columns and some of the reduced range. */
-interface Packing {
-  readonly memories: readonly Memory[];
-  readonly firstColumn: Expr;
-  readonly reduced: readonly Range[];
-}
-
 /** `whole` is the nest before it was restricted to a task's block. */
 export function emitProduct(draft: Draft, machine: Machine, nest: Nest, product: Product, whole: Nest): void {
   new ProductWriter(draft, machine, nest, product, whole).write();
@@ -106,9 +80,8 @@ class ProductWriter {
   readonly #stripWidth: number;
   readonly #stripRows: number;
   readonly #combiner: PlainCombiner;
-  readonly #panels: Panel[] = [];
-  /** The fold's term, in terms of the panels' variables. */
-  readonly #term: Expr;
+  readonly #type: ScalarType;
+  readonly #panels: Panels;
   readonly #sums: Memory;
   readonly #hasShortEpilogue: boolean;
 
@@ -131,21 +104,15 @@ class ProductWriter {
     const values = nest.stores.map(({ value }) => value);
     const accumulates = loadsIn(values).some(({ memory }) => nest.stores.some((store) => store.memory === memory));
     this.#hasShortEpilogue = machine.vectorBytes > 0 && !accumulates && costOf(values) <= SHORT_EPILOGUE;
-    this.#term = rewriter((part) => {
-      const isByColumn =
-        dependsOn(part, axes.column.index) && !dependsOn(part, axes.row.index) && variesWith(part, nest.reduced);
-      if (part.kind === "iterate" && !isByColumn) return part;
-      if (!isByColumn || part.type === "index") return undefined;
-      this.#panels.push({ source: part, stand: variable("panel", part.type) });
-      return this.#panels[this.#panels.length - 1].stand;
-    })(term);
+    this.#type = term.type;
+    this.#panels = new Panels(draft, nest, axes, this.#lanes, this.#stripWidth);
   }
 
   write(): void {
     const { code } = this.draft;
     const { row, column } = this.axes;
     const takesDots = suitsDots(this.machine, this.whole, this.axes, this.#lanes);
-    const packedAhead = this.#packAhead(takesDots);
+    const packedAhead = this.#panels.packAhead(this.whole, not(takesDots));
     const others = this.nest.axes.filter((range) => range !== row && range !== column);
     forEachPoint(code, new Point(), others, (outer) =>
       code.for("stripTop", row.start, row.end, this.#stripRows, (top) => {
@@ -163,8 +130,8 @@ class ProductWriter {
               ),
             );
           const byPanels = (): void =>
-            this.#forEachPass(depthFor(this.#term), (pass) => {
-              const packing = packedAhead ?? this.#packStrip(outer, columns, pass);
+            this.#forEachPass(depthFor(this.#type), (pass) => {
+              const packing = packedAhead ?? this.#panels.packStrip(outer, columns, pass.reduced, pass.depth);
               this.#sumStrip({ ...pass, outer, rows, columns, packing });
             });
           code.if(takesDots, byDots, byPanels);
@@ -177,7 +144,7 @@ class ProductWriter {
   /** Whether the tiles of a strip's last pass store the results themselves. */
   #storesAtOnce(columns: Range): Expr {
     if (!this.#hasShortEpilogue) return FALSE;
-    return this.machine.hasCheapMasks ? TRUE : lessEqual(this.#stripWidth, lengthOf(columns));
+    return this.machine.hasCheapMasks ? TRUE : equal(remainder(lengthOf(columns), this.#lanes), 0);
   }
 
   /** Cuts the first reduced axis. There is always one pass, so that an empty fold gives the identity. */
@@ -192,71 +159,6 @@ class ProductWriter {
       const [isFirst, isLast] = [less(pass, 1), lessEqual(first.end, end)];
       body({ reduced: [{ ...first, start, end }, ...rest], depth: mul(steps, inner), isFirst, isLast });
     });
-  }
-
-  /** Packs all panels in a stage of their own, if they are the same for every task. */
-  #packAhead(takesDots: Expr): Packing | undefined {
-    const { reduced } = this.nest;
-    const column = this.whole.axes.find(({ index }) => index === this.axes.column.index);
-    const isLocal = (used: Variable): boolean =>
-      !used.onHost && used !== column?.index && !reduced.some(({ index }) => index === used);
-    if (!column || reduced.some((range) => !lengthOf(range).onHost)) return undefined;
-    if (this.#panels.some(({ source }) => [...variablesIn(source)].some(isLocal))) return undefined;
-    const width = select(takesDots, 0, column.end);
-    const [depth, count] = [productOf(reduced.map(lengthOf)), ceildiv(width, this.#lanes)];
-    const length = productOf([count, depth, int(this.#lanes)]);
-    const packing = {
-      memories: this.#panels.map(({ source }) => this.draft.workspace("panels", source.type, length)),
-      firstColumn: ZERO,
-      reduced,
-    };
-    forEachShare(this.draft, "pack", width, this.#stripWidth, length, (start, end) =>
-      this.draft.code.for("left", start, end, this.#stripWidth, (left) =>
-        this.#pack(new Point(), { ...column, start: left, end: minimum(add(left, this.#stripWidth), end) }, packing),
-      ),
-    );
-    return packing;
-  }
-
-  #packStrip(outer: Point, columns: Range, { reduced, depth }: Pass): Packing {
-    const memories = this.#panels.map(({ source }) =>
-      this.draft.scratch(newMemory("panels", source.type), mul(depth, this.#stripWidth)),
-    );
-    const packing = { memories, firstColumn: columns.start, reduced };
-    this.#pack(outer, columns, packing);
-    return packing;
-  }
-
-  /** Lanes past the last column are stored too. They hold zeros, or whatever the source makes of zeros. */
-  #pack(outer: Point, columns: Range, packing: Packing): void {
-    const { code } = this.draft;
-    const innermost = packing.reduced[packing.reduced.length - 1];
-    const sources = this.#panels.map(({ source }) => source);
-    const transposer = new Transposer(this.draft, sources, innermost.index, columns.index, this.#lanes);
-    const store = (point: Point, first: Expr): void =>
-      sources.forEach((source, at) =>
-        code.store(
-          packing.memories[at],
-          this.#panelOffset(packing, point, first),
-          point.place(transposer.staged(source)),
-        ),
-      );
-    if (transposer.isNeeded) {
-      forEachPoint(code, outer, packing.reduced.slice(0, -1), (step) =>
-        transposer.forEach(step, innermost, columns, store),
-      );
-    } else {
-      forEachPoint(code, outer, packing.reduced, (step) => forEachVector(code, step, columns, this.#lanes, store));
-    }
-  }
-
-  #panelOffset({ firstColumn, reduced }: Packing, step: Point, first: Expr): Expr {
-    const lengths = reduced.map(lengthOf);
-    const within = offsetOf(
-      reduced.map(({ index, start }) => sub(step.place(index), start)),
-      lengths,
-    );
-    return add(add(mul(sub(first, firstColumn), productOf(lengths)), mul(within, this.#lanes)), lane(this.#lanes));
   }
 
   #sumOffset(rows: Range, columns: Range, row: Expr, first: Expr, lanes = this.#lanes): Expr {
@@ -281,37 +183,34 @@ class ProductWriter {
     const { code } = this.draft;
     const { outer, rows, columns, reduced, isFirst, isLast, packing } = pass;
     const lanes = this.#lanes;
-    const { hasCheapMasks } = this.machine;
-    const storesAtOnce = hasCheapMasks || vectors === this.#tile.vectors;
     const isWhole = height === this.#tile.rows && this.#tile.coversHeight;
     const lefts = Array.from({ length: vectors }, (_, at) => add(left, at * lanes));
     const cells = Array.from({ length: height }, (_, down) => {
       const row = code.let("row", down === 0 || isWhole ? add(top, down) : minimum(add(top, down), sub(rows.end, 1)));
-      return lefts.map((first, across) => ({
-        across,
-        point: outer
-          .at(rows.index, row)
-          .at(columns.index, add(first, lane(lanes)), tailMask(first, columns.end, lanes)),
-        unmasked: outer.at(rows.index, row).at(columns.index, add(first, lane(lanes))),
-        offset: this.#sumOffset(rows, columns, add(top, down), first),
-      }));
+      return lefts.map((first, across) => {
+        const mask = this.machine.hasCheapMasks ? tailMask(first, columns.end, lanes) : TRUE;
+        const at = (lanesUsed: Expr): Point =>
+          outer.at(rows.index, row).at(columns.index, add(first, lane(lanes)), lanesUsed);
+        const offset = this.#sumOffset(rows, columns, add(top, down), first);
+        return { across, point: at(tailMask(first, columns.end, lanes)), stored: at(mask), offset };
+      });
     }).flat();
     const sums = code.mutable(
       "sum",
-      cells.map(() => identityOf(this.#combiner, this.#term.type)),
+      cells.map(() => identityOf(this.#combiner, this.#type)),
       lanes,
     );
     this.#prefetchOutputs(pass, top, left, height, vectors);
-    const coming = this.#comingPanels(pass, top);
+    const [tile, tiles] = [floordiv(sub(top, rows.start), height), ceildiv(lengthOf(rows), height)];
+    const prefetch = vectors > 1 && lanes > 1 ? this.#panels.prefetcher(packing, columns, tile, tiles) : undefined;
     forEachPoint(code, outer, reduced, (step) => {
-      if (coming)
-        for (const memory of packing.memories) code.add({ kind: "prefetch", memory, offset: step.place(coming) });
-      const bound = [...reduced.map(({ index }) => index), ...this.#panels.map(({ stand }) => stand)];
+      prefetch?.(step);
+      const bound = [...reduced.map(({ index }) => index), ...this.#panels.stands];
       const values = lefts.map((first) => [
         ...reduced.map(({ index }) => step.place(index)),
-        ...packing.memories.map((memory) => load(memory, this.#panelOffset(packing, step, first))),
+        ...this.#panels.valuesAt(packing, step, first),
       ]);
-      const terms = cells.map(({ point, across }) => point.with(bound, values[across]).place(this.#term));
+      const terms = cells.map(({ point, across }) => point.with(bound, values[across]).place(this.#panels.term));
       code.assign(
         sums,
         sums.map((sum, at) => combiners[this.#combiner].step([sum], terms[at], ZERO)[0]),
@@ -321,25 +220,10 @@ class ProductWriter {
     const offsets = cells.map(({ offset }) => offset);
     this.#addEarlier(isFirst, offsets, sums);
     code.if(
-      storesAtOnce ? and(isLast, this.#storesAtOnce(columns)) : FALSE,
-      () =>
-        cells.forEach(({ point, unmasked }, at) =>
-          (hasCheapMasks ? point : unmasked).with(folds[0].state, [sums[at]]).store(code, stores),
-        ),
+      and(isLast, this.#storesAtOnce(columns)),
+      () => cells.forEach(({ stored }, at) => stored.with(folds[0].state, [sums[at]]).store(code, stores)),
       () => offsets.forEach((offset, at) => code.store(this.#sums, offset, sums[at])),
     );
-  }
-
-  /** Panels that were packed ahead lie in a far cache, so each tile of a strip fetches its share of the next strip's. */
-  #comingPanels({ rows, columns, packing }: StripPass, top: Expr): Expr | undefined {
-    if (packing.firstColumn !== ZERO || this.#lanes === 1) return undefined;
-    const perStep = this.draft.code.let("perStep", ceildiv(this.#stripWidth, ceildiv(lengthOf(rows), this.#tile.rows)));
-    const next = select(less(columns.end, this.axes.column.end), columns.end, this.axes.column.start);
-    const share = remainder(mul(floordiv(sub(top, rows.start), this.#tile.rows), perStep), this.#stripWidth);
-    const lengths = packing.reduced.map(lengthOf);
-    const first = this.draft.code.let("coming", mul(add(next, share), productOf(lengths)));
-    const steps = packing.reduced.map(({ index, start }) => sub(index, start));
-    return add(first, mul(offsetOf(steps, lengths), perStep));
   }
 
   /** What the epilogue will touch arrives while the tile adds up. */
