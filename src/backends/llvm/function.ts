@@ -1,23 +1,12 @@
 /** Prints the body of one LLVM function. Mutable variables are stack slots, which LLVM turns into registers. */
 import { type ScalarType, bytesOf, integerRange, isFloat, kindOf } from "../../ir/dtype.js";
-import {
-  type Expr,
-  type ExprOf,
-  ONE,
-  TRUE,
-  type Term,
-  type Variable,
-  ZERO,
-  constant,
-  int,
-  lane,
-} from "../../ir/expr.js";
+import { type Expr, type ExprOf, TRUE, type Term, type Variable, constant, int, lane } from "../../ir/expr.js";
 import type { Memory, Statement, Statements } from "../../ir/kernel.js";
 import { Names } from "../../ir/names.js";
 import { add, less, lessEqual, mul, notEqual, select } from "../../ir/ops/index.js";
 import { fromTerms, termsOf } from "../../ir/polynomial.js";
 import type { ScalarOp } from "../../ir/scalar-op.js";
-import { dependsOn, strideOf, substitute } from "../../ir/traverse.js";
+import { dependsOn } from "../../ir/traverse.js";
 import {
   type Instruction,
   type Register,
@@ -339,29 +328,33 @@ export class FunctionPrinter {
   /** One pointer if the lanes are side by side, and else a vector of them. A guarded one may lie out of bounds. */
   #address(memory: Memory, offset: Expr, lanes: number): { type: string; text: string; isContiguous: boolean } {
     const step = lane(lanes);
-    const first = lanes === 1 ? offset : substitute(offset, step, ZERO);
-    const isContiguous = lanes === 1 || (first.lanes === 1 && strideOf(offset, step) === ONE);
-    const advance = (base: string, by: Register): string =>
-      this.emit(`getelementptr ${typeName(storedType(memory.type))}, ptr ${base}, ${typed(by)}`);
-    const parts = isContiguous ? this.#partsOf(first) : [offset];
-    const text = parts.reduce(
-      (base, part) => advance(base, this.#expr(part, isContiguous ? 1 : lanes)),
+    const terms = termsOf(offset);
+    const shared = terms.filter(({ factors }) => factors.every((factor) => factor.lanes === 1));
+    const isStep = ({ coefficient, factors }: Term): boolean =>
+      coefficient === 1 && factors.length === 1 && factors[0] === step;
+    const isContiguous = lanes === 1 || (shared.length === terms.length - 1 && terms.some(isStep));
+    const element = typeName(storedType(memory.type));
+    const advance = (base: string, by: Expr): string =>
+      this.emit(`getelementptr ${element}, ptr ${base}, ${typed(this.#expr(by, isContiguous ? 1 : lanes))}`);
+    const text = (isContiguous ? this.#partsOf(shared) : [offset]).reduce(
+      advance,
       this.#arrays.get(memory.id) as string,
     );
     return { type: isContiguous ? "ptr" : `<${lanes} x ptr>`, text, isContiguous };
   }
 
   /**
-   * First what stays the same in the innermost loop, so that it becomes a pointer outside it. The constant goes last,
-   * so that the accesses of a tile share one register for the rest.
+   * An offset in parts. What stays the same in the innermost loop goes first, and so becomes a pointer outside it.
+   * The constant goes last, so that the accesses of a tile share one register for the rest.
    */
-  #partsOf(offset: Expr): Expr[] {
+  #partsOf(terms: readonly Term[]): Expr[] {
     const index = this.#indices.at(-1);
-    const partOf = ({ factors }: Term): number =>
-      factors.length === 0 ? 2 : Number(factors.some((factor) => index && dependsOn(factor, index)));
-    return [0, 1, 2]
-      .map((part) => fromTerms(termsOf(offset).filter((term) => partOf(term) === part)))
-      .filter((part) => part !== ZERO);
+    const [fixed, varying, constants]: Term[][] = [[], [], []];
+    for (const term of terms) {
+      const varies = term.factors.some((factor) => index && dependsOn(factor, index));
+      (term.factors.length === 0 ? constants : varies ? varying : fixed).push(term);
+    }
+    return [fixed, varying, constants].filter((part) => part.length > 0).map(fromTerms);
   }
 
   #maskedName(verb: string, type: ScalarType, lanes: number, isContiguous: boolean): string {
