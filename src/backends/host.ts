@@ -1,4 +1,5 @@
 /** Prints a scheduled graph as its host program: a JavaScript generator over the runtime's `Host`. */
+import { areAlike } from "../ir/alike.js";
 import { bytesOf } from "../ir/dtype.js";
 import type { SourcePosition } from "../ir/error.js";
 import { type Expr, type Variable, cast, sizeVariable } from "../ir/expr.js";
@@ -209,6 +210,11 @@ class HostPrinter {
     }
   }
 
+  #numberOf(kernel: Kernel): number {
+    const known = this.kernels.findIndex((other) => areAlike(other, kernel));
+    return known >= 0 ? known : this.kernels.push(kernel) - 1;
+  }
+
   #launch({ kernel, inputs, outputs, scalars }: Launch): void {
     for (const line of sourceLines(kernel.positions.slice(0, 1))) this.line(`// ${line}`);
     const numbers = scalars.map((scalar) => (scalar.type === "bool" ? cast(scalar, "index") : scalar));
@@ -216,7 +222,7 @@ class HostPrinter {
     for (const output of outputs) this.line(`const ${this.name(output)} = host.allocate(${texts.shift()});`);
     const label = `"${kernel.name}", ${placeOf(kernel.positions)}`;
     const arrays = this.#names([...inputs, ...outputs]).join(", ");
-    this.line(`host.launch(${this.kernels.push(kernel) - 1}, [${arrays}], [${texts.join(", ")}], ${label});`);
+    this.line(`host.launch(${this.#numberOf(kernel)}, [${arrays}], [${texts.join(", ")}], ${label});`);
   }
 
   #collective({ name, inputs, combiners, scalars, outputs, positions }: Collective, spent: readonly Value[]): void {

@@ -91,7 +91,7 @@ function productIn(nest: Nest): Product | undefined {
 /** What hangs over an edge repeats the last row or column, and is not stored. */
 const inside = ({ end }: Range, index: Expr): Expr => minimum(index, sub(end, 1));
 
-/** One thread's sums, for some rows by some columns. */
+/** One thread's sums, for some evenly spaced rows by some columns. */
 class Block {
   readonly #cells: number[][];
   readonly #sums: Variable[];
@@ -121,24 +121,31 @@ class Block {
       ),
     );
     const variables = [...sides.map(({ index }) => index), ...panels.map(({ stand }) => stand)];
-    const sums = this.#cells.map((cell, at) => {
+    this.#cells.forEach((cell, at) => {
       const values = [
         ...cell.map((place, side) => inside(sides[side], indices[side][place])),
         ...panels.map(({ side }, panel) => operands[panel][cell[side]]),
       ];
-      return combiners[this.#combiner].step([this.#sums[at]], point.with(variables, values).place(term), ZERO)[0];
+      const sum = [this.#sums[at]];
+      code.assign(sum, combiners[this.#combiner].step(sum, point.with(variables, values).place(term), ZERO));
     });
-    code.assign(this.#sums, sums);
   }
 
+  /** A loop stores the first row and moves the others up, which is far less code than a store for each cell. */
   store(outer: Point): void {
     const { code } = this;
     const { nest, sides } = this.product;
+    const [rows, columns] = this.indices;
     const variables = [...sides.map(({ index }) => index), ...nest.folds[0].state];
-    this.#cells.forEach((cell, at) => {
-      const indices = cell.map((place, side) => this.indices[side][place]);
-      const point = outer.with(variables, [...indices, this.#sums[at]]);
-      code.if(allOf(indices.map((index, side) => less(index, sides[side].end))), () => point.store(code, nest.stores));
+    code.for("place", ZERO, int(rows.length), 1, (place) => {
+      const row = code.let("row", add(rows[0], mul(place, sub(rows[1], rows[0]))));
+      columns.forEach((column, at) =>
+        code.if(and(less(row, sides[0].end), less(column, sides[1].end)), () =>
+          outer.with(variables, [row, column, this.#sums[at]]).store(code, nest.stores),
+        ),
+      );
+      const later = this.#sums.slice(columns.length);
+      later.forEach((sum, at) => code.assign([this.#sums[at]], [sum]));
     });
   }
 }
