@@ -4,7 +4,7 @@ import { readdirSync } from "node:fs";
 import { availableParallelism, cpus, loadavg } from "node:os";
 import { join } from "node:path";
 import { Command, InvalidArgumentError } from "commander";
-import { type RaceOptions, describeWorkload, race } from "./harness/race.js";
+import { type RaceOptions, describeWorkload, isSound, race } from "./harness/race.js";
 import { tensorcRun } from "./harness/contestant.js";
 import { formatMean, formatRace, reachOf } from "./harness/report.js";
 
@@ -45,7 +45,7 @@ for (const name of workloads.filter(isChosen)) {
       const results = await race(workload, problem, options);
       if (results.length > 1) reaches.push(reachOf(results));
       console.log(`\n${formatRace(workload, problem, results)}`);
-      if (results.some(({ agrees }) => !agrees)) process.exitCode = 1;
+      if (!isSound(workload, results)) process.exitCode = 1;
     }
     if (workload.meanGoal && reaches.length > 0) console.log(`\n${formatMean(workload, reaches)}`);
   } catch (error) {

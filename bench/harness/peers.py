@@ -36,6 +36,8 @@ class Workload:
     """For the geometric mean over the problems."""
     measure: Callable | None = None
     """For answers that are random: from the inputs and a contestant's outputs to the figure that must agree."""
+    exact: Callable | None = None
+    """From the inputs to the answer in float64, where the peers' own rounding may pass the tolerance. Ours may not."""
 
 
 ONE_RANK = {"tensorc, 1 rank": None}

@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { type StoredArray, relativeDifference } from "./arrays.js";
-import { type Contestant, type Job, enter, fromEnvironment, tensorcRun } from "./contestant.js";
+import { type Answer, type Contestant, type Job, enter, fromEnvironment, tensorcRun } from "./contestant.js";
 
 export interface Workload {
   readonly name: string;
@@ -20,6 +20,8 @@ export interface Workload {
   readonly meanGoal: number | null;
   /** Whether answers are compared by a figure that is taken of them. */
   readonly isMeasured: boolean;
+  /** Whether answers are compared with one in `float64`, and not with ours. */
+  readonly hasExact: boolean;
 }
 
 export interface RaceOptions {
@@ -33,7 +35,7 @@ export interface Result {
   readonly name: string;
   readonly firstCallMilliseconds: number;
   readonly milliseconds: readonly number[];
-  /** Between this contestant's answer and ours. */
+  /** Between this contestant's answer and ours, or the exact one. */
   readonly difference: number;
   readonly agrees: boolean;
 }
@@ -115,9 +117,12 @@ export async function race(workload: Workload, problem: string, options: RaceOpt
         ? askPython<typeof arrays>("measure", workload.name, JSON.stringify([inputs, arrays]))
         : arrays,
     );
+    const expected = workload.hasExact
+      ? askPython<Answer["arrays"]>("exact", workload.name, JSON.stringify(inputs), folder)
+      : answers[0];
     return contestants.map(({ name, answer: { firstCallMilliseconds } }, i) => {
-      const [ours, arrays] = [answers[0], answers[i]];
-      const difference = Math.max(...Object.keys(arrays).map((key) => relativeDifference(ours[key], arrays[key])));
+      const arrays = answers[i];
+      const difference = Math.max(...Object.keys(arrays).map((key) => relativeDifference(expected[key], arrays[key])));
       return {
         name,
         firstCallMilliseconds,
@@ -129,6 +134,11 @@ export async function race(workload: Workload, problem: string, options: RaceOpt
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** Whether a race counts. Beside an exact answer, a peer's rounding error is the peer's own affair. */
+export function isSound({ hasExact }: Workload, results: readonly Result[]): boolean {
+  return (hasExact ? results.slice(0, 1) : results).every(({ agrees }) => agrees);
 }
 
 function peerEnvironment({ hugePages }: RaceOptions): NodeJS.ProcessEnv {

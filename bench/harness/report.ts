@@ -1,4 +1,4 @@
-import type { Result, Workload } from "./race.js";
+import { type Result, type Workload, isSound } from "./race.js";
 
 export function quantile(values: readonly number[], share: number): number {
   const sorted = values.toSorted((a, b) => a - b);
@@ -40,13 +40,14 @@ export function formatRace(workload: Workload, problem: string, results: readonl
   for (const result of results) {
     const { milliseconds, firstCallMilliseconds, difference, agrees } = result;
     const spread = `${figure(quantile(milliseconds, 0.25))} - ${figure(quantile(milliseconds, 0.75))}`;
-    const comparison = result === ours ? [] : [ratio(result).toFixed(2), difference.toExponential(0)];
+    const comparison =
+      result === ours && !workload.hasExact ? [] : [ratio(result).toFixed(2), difference.toExponential(0)];
     const cells = [figure(median(milliseconds)), spread, figure(firstCallMilliseconds), ...comparison];
     lines.push(row(result.name, ...cells) + (agrees ? "" : "  DISAGREES"));
   }
 
   const [fastest] = peers.toSorted((a, b) => ratio(a) - ratio(b));
-  if (fastest && peers.every(({ agrees }) => agrees)) {
+  if (fastest && isSound(workload, results)) {
     const reach = ratio(fastest);
     lines.push(
       `  ${reach.toFixed(2)} against the fastest peer, ${fastest.name} (goal ${goal}: ${verdict(reach >= goal)})`,

@@ -46,7 +46,7 @@ def describe(name):
     workload = load_workload(name)
     names = {"name": name, "problems": list(workload.problems), "peers": list(workload.peers)}
     settings = {key: getattr(workload, key) for key in ("goal", "goals", "tolerance", "ranks", "splits", "functions")}
-    settings["meanGoal"] = workload.mean_goal
+    settings.update(meanGoal=workload.mean_goal, hasExact=workload.exact is not None)
     reply({**names, **settings, "program": workload.program or name, "isMeasured": workload.measure is not None})
 
 
@@ -55,6 +55,11 @@ def measure(name, request):
     inputs = [fetch(v) if isinstance(v, dict) else v for v in inputs]
     figure = load_workload(name).measure(inputs, {key: fetch(stored) for key, stored in arrays.items()})
     reply({"figure": store(np.float64(figure), next(iter(arrays.values()))["path"] + "-figure")})
+
+
+def exact(name, request, folder):
+    inputs = [fetch(v) if isinstance(v, dict) else v for v in json.loads(request)]
+    reply({"result": store(load_workload(name).exact(*inputs), f"{folder}/exact")})
 
 
 def inputs(name, problem, folder):
@@ -97,4 +102,4 @@ def race(job_path):
         number += 1
 
 
-{"describe": describe, "inputs": inputs, "measure": measure, "race": race}[sys.argv[1]](*sys.argv[2:])
+{"describe": describe, "inputs": inputs, "measure": measure, "exact": exact, "race": race}[sys.argv[1]](*sys.argv[2:])

@@ -8,4 +8,5 @@ workload = Workload(
     goal=1.5,
     tolerance=2e-5,
     program="sparse-product",
+    exact=lambda *inputs: sparse.scipy_matrix(*inputs[:3]).astype("float64") @ inputs[3].astype("float64"),
 )
