@@ -17,7 +17,7 @@ const SEGMENT_STEPS = 128;
 /** Independent accumulators hide the latency of the combiner. A long body hides it by itself. */
 const ACCUMULATORS = 4;
 const LONG_BODY = 24;
-/** A bare fold over a middle axis only waits for memory, which is faster in long runs. So many vectors need 32 registers. */
+/** A bare fold across its outputs only waits for memory, which is faster in long runs. So many vectors need 32 registers. */
 const WIDE_STRIP = 16;
 /** A reduced axis that is known to be this short cannot fill a vector. */
 const SHORT_AXIS = 4;
@@ -81,7 +81,14 @@ export function emitReduction(draft: Draft, machine: Machine, nest: Nest): void 
   const isOnlyAxis = nest.reduced.length === 1 && nest.reduced[0] === axis && !variesWith(axis.end, nest.axes);
   if (isOnlyAxis && lanes > 1 && isSimpleSearch) locateAlong(draft, nest, axis, lanes);
   else if (axis && nest.reduced.includes(axis)) foldAlong(draft, nest, axis, lanes, count);
-  else foldAcross(draft.code, nest, axis, lanes, count);
+  else foldAcross(draft.code, machine, nest, axis, lanes, count);
+}
+
+export function takesWideStrips(machine: Machine, { folds }: Nest): boolean {
+  const [{ term, combiner }] = folds;
+  return (
+    folds.length === 1 && isPlain(combiner) && term.kind === "load" && lanesFor(machine, [term.type]) >= WIDE_STRIP
+  );
 }
 
 /** The axis along which the fewest loads jump. Among equals, an output axis saves folding the lanes. */
@@ -182,12 +189,17 @@ function locateAlong(draft: Draft, nest: Nest, axis: Range, lanes: number): void
 }
 
 /** Several vectors of outputs at a time, each lane with a fold of its own. */
-function foldAcross(code: Builder, nest: Nest, axis: Range | undefined, lanes: number, usual: number): void {
+function foldAcross(
+  code: Builder,
+  machine: Machine,
+  nest: Nest,
+  axis: Range | undefined,
+  lanes: number,
+  usual: number,
+): void {
   const isWindow = usual === ACCUMULATORS && lanes > 1 && axis !== undefined && slidesAlong(nest, axis);
   const count = isWindow ? 2 * usual : usual;
-  const [{ term, combiner }] = nest.folds;
-  const isBare =
-    nest.folds.length === 1 && isPlain(combiner) && term.kind === "load" && !isWindow && nest.axes.length > 1;
+  const isWide = !isWindow && takesWideStrips(machine, nest);
   const forEachStep = isWindow ? inWindowOrder(lanes) : forEachPoint;
   const foldAt = (outputs: readonly Point[]): void => {
     const accumulators = (): Accumulator[] => outputs.map(() => new Accumulator(code, nest.folds, axis ? lanes : 1));
@@ -218,7 +230,7 @@ function foldAcross(code: Builder, nest: Nest, axis: Range | undefined, lanes: n
     nest.axes.filter((range) => range !== axis),
     (outer) => {
       if (!axis) return foldAt([outer]);
-      const wide = isBare && lanes >= WIDE_STRIP ? cutTail(code, outer, axis, lanes * WIDE_STRIP) : undefined;
+      const wide = isWide ? cutTail(code, outer, axis, lanes * WIDE_STRIP) : undefined;
       if (wide) forEachFull(code, outer, wide.bulk, lanes, WIDE_STRIP, foldAt);
       const { bulk, tail } = cutTail(code, outer, wide?.tail ?? axis, lanes * count);
       forEachFull(code, outer, bulk, lanes, count, foldAt);

@@ -26,7 +26,7 @@ import type { Partials } from "./partials.js";
 import { bytesPerRow, chunksFor, cut, partOf, threadsFor, workOf } from "./partition.js";
 import { DEPTH, emitProduct, productAxes } from "./product.js";
 import { chunkByEntries } from "./ragged.js";
-import { emitReduction } from "./reduce.js";
+import { emitReduction, takesWideStrips } from "./reduce.js";
 
 /** Where an innermost loop is cut, the pieces are whole vectors, tiles and cache lines. */
 export const INNER_MULTIPLE = 64;
@@ -40,6 +40,8 @@ const FOLD_BLOCK_ROWS = 8;
 const MAX_BLOCK_ROWS = 4096;
 /** Rows wider than this are folded strip by strip, and the processor fetches ahead in only a few rows at once. */
 const STRIP_BYTES = 2048;
+/** Wide strips are runs that it follows in many rows. */
+const WIDE_STRIP_ROWS = 32;
 
 /** One node's part in a kernel. */
 export interface Job {
@@ -92,17 +94,16 @@ function rowMultiple(jobs: readonly Job[]): number {
   return jobs.some(isProduct) ? 8 : 1;
 }
 
-function blockRowsFor(jobs: readonly Job[], rowBytes: Expr): Expr {
+function blockRowsFor(machine: Machine, jobs: readonly Job[], rowBytes: Expr): Expr {
   const fitting = floordiv(BLOCK_BYTES, rowBytes);
   const inMultiples = (multiple: Expr | number): Expr => mul(maximum(floordiv(fitting, multiple), 1), multiple);
   if (jobs.some(isProduct)) return inMultiples(jobs.length === 1 ? DEPTH : PRODUCT_BLOCK_ROWS);
   const rows = inMultiples(Math.max(rowMultiple(jobs), jobs.length === 1 ? FOLD_BLOCK_ROWS : 1));
   if (jobs.every(isOnlyLoop)) return rows;
-  const walksStrips = jobs.length === 1 && jobs[0].nest.folds.length > 0;
-  return minimum(
-    rows,
-    walksStrips ? select(less(STRIP_BYTES, rowBytes), FOLD_BLOCK_ROWS, MAX_BLOCK_ROWS) : MAX_BLOCK_ROWS,
-  );
+  const usual = minimum(rows, MAX_BLOCK_ROWS);
+  if (jobs.length > 1 || jobs[0].nest.folds.length === 0) return usual;
+  const stripRows = takesWideStrips(machine, jobs[0].nest) ? WIDE_STRIP_ROWS : FOLD_BLOCK_ROWS;
+  return select(less(STRIP_BYTES, rowBytes), stripRows, usual);
 }
 
 export function emitByRows(draft: Draft, machine: Machine, jobs: readonly Job[], locals?: Locals): void {
@@ -119,7 +120,8 @@ export function emitByRows(draft: Draft, machine: Machine, jobs: readonly Job[],
   const columnMultiple = column === jobs[0].nest.axes.at(-1) ? INNER_MULTIPLE : 8;
   const strips = column && cut(column.end, ceildiv(threadsFor(work), maximum(chunks.count, 1)), columnMultiple);
   const partials = jobs.map((job) => job.partials?.create(chunks.count));
-  const blockRows = jobs.length > 1 || partials[0] ? minimum(blockRowsFor(jobs, rowBytes), chunks.size) : undefined;
+  const blockRows =
+    jobs.length > 1 || partials[0] ? minimum(blockRowsFor(machine, jobs, rowBytes), chunks.size) : undefined;
   if (blockRows) locals?.reserve(blockRows);
 
   draft.stage("rows", mul(chunks.count, strips?.count ?? 1), (task) => {
