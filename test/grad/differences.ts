@@ -3,6 +3,9 @@ import * as t from "tensorc";
 import { randomProgram, seeded } from "../programs/generate.js";
 
 const STEP = 1e-6;
+/** Over one step a smooth function bends far less than this. Beyond it, the step has crossed a jump, as of `fmod`. */
+const JUMP = 1e-6;
+const SHORT_STEP = STEP / 16;
 
 export function noise(shape, seed, options = {}) {
   const random = seeded(seed);
@@ -36,10 +39,12 @@ export function errorsOf(fn, inputs) {
     const { shape, dtype, split } = gradients[at];
     if (`${shape} ${dtype} ${split}` !== `${x.shape} ${x.dtype} ${x.split}`) throw new Error("the type differs");
     const direction = noise(x.shape, 77 + at);
-    const [up, down] = [STEP, -STEP].map((by) => loss(inputs.with(at, moved(x, direction, by))).itemSync());
+    const around = (step) => [step, -step].map((by) => loss(inputs.with(at, moved(x, direction, by))).itemSync());
+    let [step, up, down] = [STEP, ...around(STEP)];
+    if (Math.abs(up + down - 2 * value.itemSync()) > JUMP) [step, up, down] = [SHORT_STEP, ...around(SHORT_STEP)];
     const along = direction.dataSync();
     const found = gradients[at].dataSync().reduce((sum, slope, i) => sum + slope * along[i], 0);
-    const expected = (up - down) / (2 * STEP);
+    const expected = (up - down) / (2 * step);
     return Math.abs(found - expected) / (1 + Math.abs(expected));
   });
 }
