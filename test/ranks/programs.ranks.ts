@@ -1,5 +1,6 @@
 import * as t from "tensorc";
 import { outlines, randomProgram, seeds } from "../programs/generate.js";
+import { putGuards } from "../support/guard-pages.js";
 
 /** The titles of the programs that differ from their unsplit run, and how many were tried. */
 export async function randomPrograms() {
@@ -16,11 +17,13 @@ export async function randomPrograms() {
       dtypes,
       elements: 3000,
     });
+    const removeGuards = target === "cpu" ? putGuards("after") : undefined;
     try {
       if (JSON.stringify(await outlines(t.jit(run)(...inputs()))) !== JSON.stringify(expected)) wrong.push(title);
     } catch (error) {
       wrong.push(`${title}: ${error.stack}`);
     }
+    removeGuards?.();
   }
   return { wrong, ranSome: tried.length > 0 };
 }

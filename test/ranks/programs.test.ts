@@ -3,8 +3,8 @@ import { onRanks } from "../support/ranks.js";
 import { requires } from "../support/requires.js";
 
 it.for([
-  { ranks: 2, target: "cpu", count: 25 },
-  { ranks: 3, target: "js", count: 80 },
+  { ranks: 3, target: "cpu", count: 25 },
+  { ranks: 2, target: "js", count: 80 },
   { ranks: 4, target: "js", count: 40 },
 ])(
   "random programs with random splits agree with one rank, on $ranks ranks of $target",
@@ -15,3 +15,12 @@ it.for([
     expect(outcomes).toEqual(Array(ranks).fill({ wrong: [], ranSome: true }));
   },
 );
+
+it("a rank without rows reads no operand", requires("openmpi", "llvm"), async () => {
+  const expected = [
+    [14, 32, 32, 77],
+    [4, 5, 10, 11],
+  ];
+  const onThree = onRanks(3, new URL("idle.ranks.ts", import.meta.url), { env: { TENSORC_TARGET: "cpu" } });
+  expect(await onThree("productsOfTwoRows")).toEqual(Array(3).fill(expected));
+});

@@ -1,44 +1,14 @@
 // Each array lies against a page that may not be touched, so a kernel that strays by one element ends the test's process.
 import * as t from "tensorc";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { deviceNamed } from "../../src/runtime/devices.js";
 import { cLibrary, ffi } from "../../src/runtime/native/library.js";
 import { outlines, randomProgram, seeds } from "../programs/generate.js";
+import { putGuards } from "../support/guard-pages.js";
 import { requires } from "../support/requires.js";
 
-/** A multiple of the page size on every machine. */
-const GUARD = 2 ** 16;
-const [PROT_NONE, PROT_READ_WRITE, EFAULT] = [0, 3, 14];
-const MAP_PRIVATE_ANONYMOUS = process.platform === "darwin" ? 0x1002 : 0x22;
+const EFAULT = 14;
 
-/** Until the test ends, the cpu device puts a guard just after each array, or just before it. */
-function guardArrays(side: "after" | "before", variant?: string) {
-  const { bind } = cLibrary();
-  const mmap = bind("intptr_t mmap(void *, size_t, int, int, int, intptr_t)");
-  const [mprotect, munmap] = [bind("int mprotect(intptr_t, size_t, int)"), bind("int munmap(intptr_t, size_t)")];
-  const device = deviceNamed("cpu");
-  const mappings = [];
-  const allocate = (bytes) => {
-    const room = Math.ceil((bytes + 1) / GUARD) * GUARD;
-    const start = Number(mmap(null, room + 2 * GUARD, PROT_NONE, MAP_PRIVATE_ANONYMOUS, -1, 0)) + GUARD;
-    expect(mprotect(start, room, PROT_READ_WRITE)).toBe(0);
-    mappings.push([start - GUARD, room + 2 * GUARD]);
-    const buffer = ffi().view(BigInt(start), room);
-    // Nothing may rely on what fresh memory holds.
-    new Uint8Array(buffer).fill(0xff);
-    const byteOffset = side === "after" ? room - bytes : 0;
-    return { capacity: bytes, holders: 1, buffer, byteOffset, address: start + byteOffset };
-  };
-  const usual = device.variant;
-  Object.assign(device, { allocate, recycle() {}, variant: variant ?? usual });
-  t.setDefaultDevice("cpu");
-  onTestFinished(() => {
-    delete device.allocate;
-    delete device.recycle;
-    device.variant = usual;
-    for (const mapping of mappings) munmap(...mapping);
-  });
-}
+const guardArrays = (side, variant?: string) => onTestFinished(putGuards(side, variant));
 
 const SIDES = ["after", "before"] as const;
 

@@ -1,7 +1,7 @@
 /** The parts of a product's term that vary by column and not by row, worked out once and laid out as tiles read them. */
 import { type Expr, type Variable, ZERO, int, lane, load, variable } from "../../ir/expr.js";
 import { type Memory, newMemory } from "../../ir/kernel.js";
-import { add, ceildiv, less, minimum, mul, remainder, select, sub } from "../../ir/ops/index.js";
+import { add, allOf, ceildiv, less, minimum, mul, remainder, select, sub } from "../../ir/ops/index.js";
 import { offsetOf, productOf } from "../../ir/polynomial.js";
 import { dependsOn, rewriter, variablesIn } from "../../ir/traverse.js";
 import type { Draft } from "../draft.js";
@@ -58,7 +58,9 @@ export class Panels {
       !used.onHost && used !== column?.index && !reduced.some(({ index }) => index === used);
     if (!column || reduced.some((range) => !lengthOf(range).onHost)) return undefined;
     if (this.#sources.some((source) => [...variablesIn(source)].some(isLocal))) return undefined;
-    const width = select(areUsed, column.end, 0);
+    // A rank that has no share of the outputs has not fetched the operands either.
+    const isNeeded = allOf([areUsed, ...whole.axes.map(({ start, end }) => less(start, end))]);
+    const width = select(isNeeded, column.end, 0);
     const length = productOf([ceildiv(width, lanes), depthOf(reduced), int(lanes)]);
     const memories = this.#sources.map(({ type }) => draft.workspace("panels", type, length));
     const packing = { memories, firstColumn: ZERO, reduced };
