@@ -174,7 +174,7 @@ export function uploadShard(part: HostArray, split: number, length: number, plac
  * A split tensor from a part of any length on each rank, rebalanced to the standard cut. It blocks. If `readPart`
  * throws on any rank, or the parts do not fit together, all ranks throw.
  */
-export function uploadParts(readPart: () => { part: HostArray; split: number }, placement: Placement): Tensor {
+function uploadParts(readPart: () => { part: HostArray; split: number }, placement: Placement): Tensor {
   const { device, comm } = placement;
   if (device.remote) return viaHost(placement, (staging) => uploadParts(readPart, staging));
   const doing = "making a tensor from each rank's part";

@@ -5,7 +5,7 @@ import type { TargetName } from "./device.js";
 import { describe } from "./format.js";
 import type { Communicator } from "./world.js";
 
-export const MAX_RANK = 16;
+const MAX_RANK = 16;
 
 export interface CreationOptions<D extends DType = DType> {
   readonly dtype?: D;

@@ -42,7 +42,7 @@ export interface AccumulateOptions extends ReduceOptions {
 export type Reduction<Options = ReduceOptions> = (x: Operand, options?: Options) => Tensor;
 
 /** Folds `term` of each element over the axes that the options name. */
-export function reduceAxes(
+function reduceAxes(
   combiner: Combiner,
   x: TracedTensor,
   options: ReduceOptions,

@@ -105,7 +105,7 @@ export const squeeze = libraryFunction<(x: Operand, options?: AxesOptions) => Te
 );
 
 /** The tensors of a list, which must have one rank. */
-export function tensorList(caller: string, list: unknown): TracedTensor[] {
+function tensorList(caller: string, list: unknown): TracedTensor[] {
   if (!Array.isArray(list)) fail(`${caller} takes an array of tensors, but was given ${describe(list)}`);
   if (list.length === 0) fail(`${caller} needs at least one tensor, but the array is empty`);
   const parts = list.map((part, at) => traced(part, `item ${at} of ${caller}`));

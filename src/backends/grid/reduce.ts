@@ -18,7 +18,7 @@ import { countOf, gridStage, pointAt } from "./workgroup.js";
 const RAGGED_TEAM = int(4);
 
 /** Whether no operand of the fold is contiguous across the outputs. */
-export function foldsAlongMemory({ axes, reduced, folds }: Nest): boolean {
+function foldsAlongMemory({ axes, reduced, folds }: Nest): boolean {
   const last = axes.at(-1);
   const operands = loadsIn(folds.map(({ term }) => term)).filter((operand) => variesWith(operand, reduced));
   return !last || !operands.some(({ args }) => strideOf(args[0], last.index) === ONE);

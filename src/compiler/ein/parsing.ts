@@ -11,7 +11,7 @@ import {
 import { type Name, type Span, SpanError } from "./syntax.js";
 
 const MAX_CHARACTERS = 20_000;
-export const MAX_TOKENS = 1_000;
+const MAX_TOKENS = 1_000;
 
 function found(token: IToken): string {
   if (token.tokenType === EOF) return "the text ends";

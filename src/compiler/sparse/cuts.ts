@@ -21,7 +21,7 @@ import { Assembly } from "./assemble.js";
 import { ONE_RANK, Shard, firstRowOn, indexAt, sizeAt, sizeFrom } from "./shard.js";
 
 /** The same tensor with one axis moved to the front. */
-export const withAxisFirst = (x: TracedTensor, axis: number): TracedTensor =>
+const withAxisFirst = (x: TracedTensor, axis: number): TracedTensor =>
   compute([x.sizes[axis], ...x.sizes.toSpliced(axis, 1)], ([first, ...rest]) =>
     x.element(rest.toSpliced(axis, 0, first)),
   );

@@ -97,11 +97,7 @@ export function applyScalar(op: ScalarOp, operands: readonly Scalar[], caller = 
 }
 
 /** Broadcasts tensors and numbers together, and makes each element of the result from theirs. */
-export function mapElements(
-  caller: string,
-  given: readonly unknown[],
-  element: (operands: Scalar[]) => Expr,
-): TracedTensor {
+function mapElements(caller: string, given: readonly unknown[], element: (operands: Scalar[]) => Expr): TracedTensor {
   const operands = given.map((operand) =>
     operand instanceof Tensor ? traced(operand) : weakScalar(operand, `an operand of ${caller}`),
   );

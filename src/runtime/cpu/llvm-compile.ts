@@ -6,7 +6,7 @@ import { type LlvmApi, type Out, type Ref, registerHandler, takeError, takeMessa
  * Kernels arrive tiled, vectorised and unrolled, so all that is left is to inline, promote variables to registers and
  * tidy up. `default<O2>` would mostly spend its time looking for what is not there.
  */
-export const PASSES =
+const PASSES =
   "always-inline,globaldce," +
   "function(sroa,early-cse<memssa>,simplifycfg,INSTCOMBINE,reassociate," +
   "loop-mssa(loop-rotate,licm),loop(indvars,loop-deletion),gvn,INSTCOMBINE,adce,simplifycfg)";

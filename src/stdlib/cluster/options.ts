@@ -4,7 +4,7 @@ import { describe } from "../../runtime/format.js";
 import { checkOptions } from "../../runtime/options.js";
 import { Tensor } from "../../runtime/tensor.js";
 
-export const initNames = ["random", "probability_based", "k-means++", "batchparallel"] as const;
+const initNames = ["random", "probability_based", "k-means++", "batchparallel"] as const;
 
 export interface Iteration {
   /** Which of the `nInit` runs this is, from 0. */

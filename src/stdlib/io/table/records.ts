@@ -3,9 +3,9 @@ import { CsvError, parse } from "csv-parse/sync";
 import { TensorcError } from "../../../ir/error.js";
 import { CR, LF, decodeText } from "../text.js";
 
-export const QUOTE = 0x22;
+const QUOTE = 0x22;
 export const SPACE = 0x20;
-export const TAB = 0x09;
+const TAB = 0x09;
 /** As a delimiter, it stands for any run of spaces and tabs. */
 export const BLANKS = " ";
 const MAX_OPEN_QUOTE_BYTES = 2 ** 24;
