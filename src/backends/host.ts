@@ -1,5 +1,5 @@
 /** Prints a scheduled graph as its host program: a JavaScript generator over the runtime's `Host`. */
-import { areAlike } from "../ir/alike.js";
+import { DistinctKernels } from "../ir/alike.js";
 import { bytesOf } from "../ir/dtype.js";
 import type { SourcePosition } from "../ir/error.js";
 import { type Expr, type Variable, cast, sizeVariable } from "../ir/expr.js";
@@ -52,7 +52,7 @@ export function printHostProgram(graph: Graph): { source: string; kernels: reado
   const body = printer.function(graph);
   return {
     source: ["function* (host, leaves) {", ...indent([...preludeFor(body.join("\n")), ...body]), "}"].join("\n"),
-    kernels: printer.kernels,
+    kernels: printer.kernels.all,
   };
 }
 
@@ -69,7 +69,7 @@ export function evaluatorOf(exprs: readonly Expr[], variables: readonly Variable
 }
 
 class HostPrinter {
-  readonly kernels: Kernel[] = [];
+  readonly kernels = new DistinctKernels();
   readonly #code = new CStylePrinter(javascript);
   readonly #legalizer = new Legalizer(nativeIn(javascript));
   #lines: string[] = [];
@@ -210,11 +210,6 @@ class HostPrinter {
     }
   }
 
-  #numberOf(kernel: Kernel): number {
-    const known = this.kernels.findIndex((other) => areAlike(other, kernel));
-    return known >= 0 ? known : this.kernels.push(kernel) - 1;
-  }
-
   #launch({ kernel, inputs, outputs, scalars }: Launch): void {
     for (const line of sourceLines(kernel.positions.slice(0, 1))) this.line(`// ${line}`);
     const numbers = scalars.map((scalar) => (scalar.type === "bool" ? cast(scalar, "index") : scalar));
@@ -222,7 +217,7 @@ class HostPrinter {
     for (const output of outputs) this.line(`const ${this.name(output)} = host.allocate(${texts.shift()});`);
     const label = `"${kernel.name}", ${placeOf(kernel.positions)}`;
     const arrays = this.#names([...inputs, ...outputs]).join(", ");
-    this.line(`host.launch(${this.#numberOf(kernel)}, [${arrays}], [${texts.join(", ")}], ${label});`);
+    this.line(`host.launch(${this.kernels.numberOf(kernel)}, [${arrays}], [${texts.join(", ")}], ${label});`);
   }
 
   #collective({ name, inputs, combiners, scalars, outputs, positions }: Collective, spent: readonly Value[]): void {
