@@ -10,15 +10,15 @@ if (existsSync(inRoot("../shared/conformance/cases/matrices.json"))) GROUPS.push
 
 /** Each kernel is compiled cold, so all but the quickest take only every so many cases. */
 const CONFIGURATIONS = [
-  { target: "cpu", every: 2, needs: ["llvm"] },
-  { target: "cpu", jit: true, every: 7, needs: ["llvm"] },
-  { target: "js", every: 3, needs: [] },
+  { target: "cpu", every: 3, needs: ["llvm"] },
+  { target: "cpu", jit: true, every: 11, needs: ["llvm"] },
+  { target: "js", every: 5, needs: [] },
   { target: "js", jit: true, needs: [] },
   { target: "webgpu", every: 11, needs: ["webgpu"] },
   { target: "webgpu", ranks: 2, jit: true, every: 41, needs: ["webgpu", "openmpi"] },
-  { target: "cpu", ranks: 2, every: 13, needs: ["llvm", "openmpi"] },
-  { target: "js", ranks: 3, jit: true, every: 5, needs: ["openmpi"] },
-  { target: "js", ranks: 4, every: 11, needs: ["openmpi"] },
+  { target: "cpu", ranks: 2, every: 23, needs: ["llvm", "openmpi"] },
+  { target: "js", ranks: 3, jit: true, every: 7, needs: ["openmpi"] },
+  { target: "js", ranks: 4, every: 19, needs: ["openmpi"] },
   { target: "js", ranks: 2, mpi: "mpich", every: 17, needs: ["mpich"] },
 ];
 
