@@ -1,6 +1,7 @@
 /** MPI's C interface, for the two binary interfaces in use: Open MPI's, and MPICH's, which Intel MPI and Cray share. */
 import { type Library, ffi, findLibrary, openLibrary } from "../native/library.js";
 import type { MpiFlavor } from "./launcher.js";
+import { protectHeapFromUcx } from "./ucx.js";
 
 /** A communicator, group, datatype or operation: an address in Open MPI, an integer in MPICH. */
 export type Handle = number;
@@ -78,6 +79,7 @@ const OPEN_OPTIONS = { global: true, pinned: true };
 
 /** Loads the library that TENSORC_MPI_LIBRARY names, or else the first of `flavors` that is installed. */
 export function loadMpi(flavors: readonly MpiFlavor[]): Mpi | undefined {
+  protectHeapFromUcx();
   const named = process.env.TENSORC_MPI_LIBRARY;
   const names = flavors.flatMap((flavor) => LIBRARY_NAMES[flavor]);
   const library = named ? openLibrary(named, OPEN_OPTIONS) : findLibrary(names, OPEN_OPTIONS);
