@@ -1,5 +1,6 @@
 import { readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
+import { sleep } from "./sleep.js";
 
 /** No compilation takes this long, so its holder is stopped, or died on another host. */
 const PATIENCE_MS = 15_000;
@@ -19,7 +20,6 @@ export function withFileLock<T>(path: string, work: () => T): T {
 }
 
 function acquire(path: string): boolean {
-  const sleeper = new Int32Array(new SharedArrayBuffer(4));
   const deadline = performance.now() + PATIENCE_MS;
   while (performance.now() < deadline) {
     try {
@@ -29,7 +29,7 @@ function acquire(path: string): boolean {
       if (codeOf(error) !== "EEXIST") return false;
     }
     if (isAbandoned(path) && !remove(path)) return false;
-    Atomics.wait(sleeper, 0, 0, POLL_MS);
+    sleep(POLL_MS);
   }
   return false;
 }

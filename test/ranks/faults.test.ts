@@ -112,3 +112,13 @@ describe("a job", requires("openmpi"), () => {
     expect(stderr).toMatch(/rank 0 is reading a split tensor.*\n {2}rank 1 is loading\n/);
   });
 });
+
+describe("a job under mpich over TCP", requires("mpich"), () => {
+  // Seven ranks, since the more there are, the likelier one is late for MPI_Finalize.
+  it("ends on all ranks when one is done later", async () => {
+    const cwd = folderWith(`if (rank === 6) setTimeout(() => console.log("done"), 300);`);
+    const flags = ["-n", "7", "--mpi", "mpich", "--target", "js"];
+    const outcome = await tensorc(["run", "main.mjs", ...flags], { cwd, env: { UCX_TLS: "tcp,self" } });
+    expect(outcome).toMatchObject({ status: 0, stdout: "done\n" });
+  });
+});

@@ -30,6 +30,7 @@ const CONSTANTS = {
 const FUNCTIONS = {
   Init_thread: ["p", "p", "i", "p"],
   Finalize: [],
+  Get_library_version: ["p", "p"],
   Abort: ["h", "i"],
   Comm_rank: ["h", "p"],
   Comm_size: ["h", "p"],
@@ -139,6 +140,15 @@ export function areComplete(mpi: Mpi, requests: Slot[]): boolean {
     if (!flag[0]) return false;
   }
   return true;
+}
+
+/** MPICH's `MPI_MAX_LIBRARY_VERSION_STRING`, which is above Open MPI's. */
+const LONGEST_VERSION = 8192;
+
+export function libraryVersion(mpi: Mpi): string {
+  const text = Buffer.alloc(LONGEST_VERSION);
+  const length = resultOf((slot) => mpi.Get_library_version(text, slot));
+  return text.toString("latin1", 0, length);
 }
 
 export function largestTag(mpi: Mpi): number {

@@ -1,6 +1,7 @@
 /** This process as a rank of an MPI job: its groups, and how it waits for the others. */
 import { writeSync } from "node:fs";
 import { cLibrary } from "../native/library.js";
+import { sleep } from "../sleep.js";
 import {
   type Handle,
   type Mpi,
@@ -13,6 +14,7 @@ import {
   status,
   valueIn,
 } from "./api.js";
+import { finalize } from "./finalize.js";
 import { MpiGroup } from "./group.js";
 import type { Lane, Wait, Waiter } from "./lane.js";
 import { Mailbox } from "./mailbox.js";
@@ -28,8 +30,6 @@ const READ_MAIL_AFTER = 0.2;
 const REPORT_AFTER = 500;
 /** The event loop polls at each turn for this long, and then by a timer. */
 const POLL_EAGERLY_FOR = 2;
-
-const napCell = new Int32Array(new SharedArrayBuffer(4));
 
 export class Job implements Waiter {
   readonly rank: number;
@@ -117,7 +117,7 @@ export class Job implements Waiter {
     if (waited < patience.spin) return;
     if (waited < patience.yield + bytes / BYTES_PER_MILLISECOND) return void this.#yieldCore();
     const longest = LONGEST_NAP / (1 + bytes / BYTES_PER_MILLISECOND);
-    Atomics.wait(napCell, 0, 0, Math.min(longest, waited * NAP_SHARE));
+    sleep(Math.min(longest, waited * NAP_SHARE));
   }
 
   /** Lets MPI work, by probing where no message is ever sent. */
@@ -167,7 +167,7 @@ export class Job implements Waiter {
     const requests = [filled((request) => this.mpi.Ibarrier(this.#control, request))];
     this.block({ doing: "at the end of the program" }, () => areComplete(this.mpi, requests));
     this.#mailbox.drain();
-    this.mpi.Finalize();
+    finalize(this.mpi, this.size);
   }
 
   /** Leaves the job if the others do so in time, and tells whether they did. */
@@ -175,10 +175,10 @@ export class Job implements Waiter {
     const requests = [filled((request) => this.mpi.Ibarrier(this.#control, request))];
     for (const deadline = performance.now() + milliseconds; !areComplete(this.mpi, requests);) {
       if (performance.now() > deadline) return false;
-      Atomics.wait(napCell, 0, 0, 1);
+      sleep(1);
     }
     this.#mailbox.drain();
-    this.mpi.Finalize();
+    finalize(this.mpi, this.size);
     return true;
   }
 
@@ -186,7 +186,7 @@ export class Job implements Waiter {
   abort(message: string, status: number): void {
     writeSync(process.stderr.fd, `${message}\n`);
     // MPICH's launcher drops the output that it has not yet passed on.
-    Atomics.wait(napCell, 0, 0, 100);
+    sleep(100);
     this.mpi.Abort(this.mpi.COMM_WORLD, status);
   }
 }
