@@ -31,7 +31,7 @@ export function formatRace(workload: Workload, problem: string, results: readonl
   const ratio = (result: Result) => median(result.milliseconds) / median(ours.milliseconds);
   const figure = (value: number) => value.toLocaleString("en", { maximumSignificantDigits: 3 });
   const row = (title: string, ...cells: string[]) =>
-    `  ${title.padEnd(16)}${cells.map((c) => c.padStart(16)).join("")}`;
+    `  ${title.padEnd(16)}${cells.map((cell) => ` ${cell}`.padStart(16)).join("")}`;
 
   const lines = [
     `${name}, ${problem}`,
