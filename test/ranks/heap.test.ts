@@ -4,14 +4,14 @@ import { execute } from "../support/command.js";
 import { requires } from "../support/requires.js";
 
 // Debian's settings keep Open MPI from loading UCX, unlike those of most clusters.
-const env = { TENSORC_TARGET: "js", OMPI_MCA_osc: "^pt2pt" };
+const settings = { TENSORC_TARGET: "js", OMPI_MCA_osc: "^pt2pt" };
 
 describe.runIf(process.platform === "linux")("a rank whose C heap cannot grow", () => {
   for (const mpi of ["openmpi", "mpich"] as const) {
     it(`loses no page of it to ${mpi}, and exchanges data with another rank`, requires(mpi), async () => {
       const program = [process.execPath, "test/ranks/walled-in.mjs"];
-      const { command, args } = invocationOf(findMpirun(mpi), { ranks: 2 }, program);
-      expect(await execute(command, args, { env })).toEqual({
+      const { command, args, env } = invocationOf(findMpirun(mpi), { ranks: 2 }, program);
+      expect(await execute(command, args, { env: { ...env, ...settings } })).toEqual({
         status: 0,
         stdout: `${JSON.stringify({ lostBytes: 0, sum: 300_000 })}\n`,
         stderr: "",

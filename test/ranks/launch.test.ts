@@ -60,13 +60,8 @@ describe("tensorc run -n", () => {
 
 describe("the user's own mpirun", () => {
   it("gives each rank its share of the cores", requires("openmpi", "llvm", "openmp"), async () => {
-    const { command, args } = invocationOf(findMpirun("openmpi"), { ranks: 2 }, [
-      process.execPath,
-      cli,
-      "run",
-      "main.mjs",
-    ]);
-    const { stdout } = await execute(command, args, { cwd: scratchFolder(files), env });
+    const job = invocationOf(findMpirun("openmpi"), { ranks: 2 }, [process.execPath, cli, "run", "main.mjs"]);
+    const { stdout } = await execute(job.command, job.args, { cwd: scratchFolder(files), env: { ...job.env, ...env } });
     expect(JSON.parse(stdout)).toMatchObject({ ranks: [0, 1], threads: Math.max(1, availableParallelism() >> 1) });
   });
 

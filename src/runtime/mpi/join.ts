@@ -64,7 +64,8 @@ function start({ ranks, flavors }: Launch): Job {
   throw new TensorcError(
     `${started}, but ${mpi.path} sees ${job.size}, so it does not belong with the launcher`,
     undefined,
-    "Set TENSORC_MPI to openmpi or mpich. Give srun --mpi=pmix for Open MPI, or --mpi=pmi2 for MPICH.",
+    "Set TENSORC_MPI to openmpi or mpich, or TENSORC_MPI_LIBRARY to the launcher's own library. " +
+      "Give srun --mpi=pmix for Open MPI, or --mpi=pmi2 for MPICH.",
   );
 }
 
