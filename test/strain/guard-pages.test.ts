@@ -29,6 +29,7 @@ describe("between guard pages", requires("llvm"), () => {
   it.for(SIDES)("each kind of kernel does at every tail size, with the guard %s", async (side) => {
     const program = t.jit((x, w, ids) => [
       t.add(x, t.flip(x)),
+      t.transpose(x),
       t.sum(x, { axis: 0 }),
       t.argmin(x, { axis: 1 }),
       t.matmul(x, w),

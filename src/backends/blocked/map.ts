@@ -16,6 +16,8 @@ import { emitUpdates } from "./updates.js";
 const LONG_BODY = 48;
 /** A transposing nest works in bands of so many rows, so that each line that it loads is used up while it is cached. */
 export const BAND_ROWS = 32;
+/** The processor does not follow the stores to so many rows, so their lines are asked for this far ahead. */
+const COLUMNS_AHEAD = 32;
 
 export function emitMap(draft: Draft, machine: Machine, nest: Nest): void {
   const { code } = draft;
@@ -36,7 +38,11 @@ export function emitMap(draft: Draft, machine: Machine, nest: Nest): void {
     return forEachPoint(code, new Point(), outer, (point) =>
       code.for("band", across.start, across.end, BAND_ROWS, (start) => {
         const band = { ...across, start, end: code.let("bandEnd", minimum(add(start, BAND_ROWS), across.end)) };
-        transposer.forEach(point, band, last, (inner) => inner.store(code, stores));
+        transposer.forEach(point, band, last, (inner, left) => {
+          const ahead = inner.at(last.index, add(left, COLUMNS_AHEAD));
+          for (const { memory, offset } of stores) code.add({ kind: "prefetch", memory, offset: ahead.place(offset) });
+          inner.store(code, stores);
+        });
       }),
     );
   }
