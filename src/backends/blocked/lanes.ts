@@ -88,6 +88,26 @@ export function forEachPoint(
   );
 }
 
+/** Plain loops whose innermost takes `length` points at each turn, and then those that are left one by one. */
+export function forEachInRuns(
+  code: Builder,
+  outer: Point,
+  ranges: readonly Range[],
+  length: number,
+  body: (run: readonly Point[]) => void,
+): void {
+  const singly = (from: Point, over: readonly Range[]): void => forEachPoint(code, from, over, (one) => body([one]));
+  if (length === 1) return singly(outer, ranges);
+  const inner = ranges[ranges.length - 1];
+  forEachPoint(code, outer, ranges.slice(0, -1), (point) => {
+    const { bulk, tail } = cutTail(code, point, inner, length);
+    code.for(inner.index.name, point.place(bulk.start), bulk.end, length, (first) =>
+      body(Array.from({ length }, (_, at) => point.at(inner.index, add(first, at)))),
+    );
+    singly(point, [tail]);
+  });
+}
+
 /** A loop over a range in vectors, each masked. */
 export function forEachMasked(
   code: Builder,

@@ -2,8 +2,11 @@
 export interface Machine {
   /** 0 for a target without vectors. */
   readonly vectorBytes: number;
-  /** The register tile of a product: so many rows by so many vectors, leaving registers for the operands. */
-  readonly tile: { readonly rows: number; readonly vectors: number };
+  /**
+   * The register tile of a product: so many rows by so many vectors, leaving registers for the operands. A small tile
+   * takes several `steps` in one turn of its loop, or the loop's own instructions would hold it up.
+   */
+  readonly tile: { readonly rows: number; readonly vectors: number; readonly steps: number };
   /** The rows of a tile that is one vector wide. */
   readonly narrowRows: number;
   /** The register tile of a product whose vectors run along the reduction. */
@@ -15,35 +18,35 @@ export interface Machine {
 export const machines = {
   avx512: {
     vectorBytes: 64,
-    tile: { rows: 6, vectors: 4 },
+    tile: { rows: 6, vectors: 4, steps: 1 },
     narrowRows: 8,
     dots: { rows: 4, columns: 5 },
     hasCheapMasks: true,
   },
   avx2: {
     vectorBytes: 32,
-    tile: { rows: 6, vectors: 2 },
+    tile: { rows: 6, vectors: 2, steps: 4 },
     narrowRows: 8,
     dots: { rows: 2, columns: 5 },
     hasCheapMasks: false,
   },
   neon: {
     vectorBytes: 16,
-    tile: { rows: 6, vectors: 4 },
+    tile: { rows: 6, vectors: 4, steps: 1 },
     narrowRows: 8,
     dots: { rows: 4, columns: 5 },
     hasCheapMasks: false,
   },
   sse: {
     vectorBytes: 16,
-    tile: { rows: 4, vectors: 2 },
+    tile: { rows: 4, vectors: 2, steps: 1 },
     narrowRows: 8,
     dots: { rows: 2, columns: 5 },
     hasCheapMasks: false,
   },
   js: {
     vectorBytes: 0,
-    tile: { rows: 4, vectors: 2 },
+    tile: { rows: 4, vectors: 2, steps: 1 },
     narrowRows: 4,
     dots: { rows: 2, columns: 5 },
     hasCheapMasks: false,

@@ -30,7 +30,7 @@ import { costOf, dependsOn, strideOf } from "../../ir/traverse.js";
 import { CACHE_LINE, type Draft } from "../draft.js";
 import { type Nest, type Range, lengthOf, loadsIn, variesWith } from "../nest.js";
 import { type Cell, emitDots, suitsDots } from "./dots.js";
-import { Point, forEachMasked, forEachPoint, lanesFor, tailMask } from "./lanes.js";
+import { Point, forEachInRuns, forEachMasked, forEachPoint, lanesFor, tailMask } from "./lanes.js";
 import type { Machine } from "./machine.js";
 import { type Packing, Panels } from "./panels.js";
 import { type Tile, tileFor } from "./tile.js";
@@ -44,6 +44,9 @@ const STRIP_ROWS = 96;
 
 /** The most work on a sum that is written out for every register of a tile. */
 const SHORT_EPILOGUE = 6;
+
+/** The most work on a term beside which the loop's own instructions count. */
+const BARE_TERM = 2;
 
 /** From so many steps on, a tile takes longer than memory takes to answer. */
 const LONG_PASS = 64;
@@ -203,8 +206,7 @@ class ProductWriter {
     this.#prefetchOutputs(pass, top, left, height, vectors);
     const [tile, tiles] = [floordiv(sub(top, rows.start), height), ceildiv(lengthOf(rows), height)];
     const prefetch = vectors > 1 && lanes > 1 ? this.#panels.prefetcher(packing, columns, tile, tiles) : undefined;
-    forEachPoint(code, outer, reduced, (step) => {
-      prefetch?.(step);
+    const advance = (step: Point): void => {
       const bound = [...reduced.map(({ index }) => index), ...this.#panels.stands];
       const values = lefts.map((first) => [
         ...reduced.map(({ index }) => step.place(index)),
@@ -215,6 +217,10 @@ class ProductWriter {
         sums,
         sums.map((sum, at) => combiners[this.#combiner].step([sum], terms[at], ZERO)[0]),
       );
+    };
+    forEachInRuns(code, outer, reduced, vectors > 1 ? this.#stepsInRun() : 1, (steps) => {
+      prefetch?.(steps[0]);
+      steps.forEach(advance);
     });
     const { folds, stores } = this.nest;
     const offsets = cells.map(({ offset }) => offset);
@@ -224,6 +230,14 @@ class ProductWriter {
       () => cells.forEach(({ stored }, at) => stored.with(folds[0].state, [sums[at]]).store(code, stores)),
       () => offsets.forEach((offset, at) => code.store(this.#sums, offset, sums[at])),
     );
+  }
+
+  /** Steps share their addresses only if the rows are contiguous along them. */
+  #stepsInRun(): number {
+    const { index } = this.nest.reduced[this.nest.reduced.length - 1];
+    const strides = loadsIn([this.#panels.term]).map(({ args }) => strideOf(args[0], index));
+    const isBare = strides.every((stride) => stride === ONE) && costOf([this.#panels.term]) <= BARE_TERM;
+    return isBare ? this.machine.tile.steps : 1;
   }
 
   /** What the epilogue will touch arrives while the tile adds up. */
