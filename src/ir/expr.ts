@@ -108,7 +108,7 @@ export function constant(given: number | bigint | boolean, type: ScalarType): Ex
   return intern({ kind: "constant", value }, type, [], Object.is(value, -0) ? "-0" : String(value));
 }
 
-function normalize(value: number | bigint, type: ScalarType): number | bigint {
+export function normalize(value: number | bigint, type: ScalarType): number | bigint {
   if (type === "bool") return Number(Number(value) !== 0);
   if (isInexact(type)) return partOf(type) === "float32" ? Math.fround(Number(value)) : Number(value);
   if (type === "index") return Number(value) + 0;

@@ -1,79 +1,41 @@
-/** Prints the body of one LLVM function. Mutable variables are stack slots, which LLVM turns into registers. */
-import { type ScalarType, bytesOf, integerRange, isFloat, kindOf } from "../../ir/dtype.js";
-import { type Expr, type ExprOf, TRUE, type Term, type Variable, constant, int, lane } from "../../ir/expr.js";
+/** Prints a kernel's statements and expressions as LLVM. Mutable variables are stack slots, which LLVM turns into registers. */
+import { type ScalarType, bytesOf } from "../../ir/dtype.js";
+import { type Expr, type ExprOf, TRUE, type Term, type Variable, int, lane } from "../../ir/expr.js";
 import type { Memory, Statement, Statements } from "../../ir/kernel.js";
-import { Names } from "../../ir/names.js";
-import { add, less, lessEqual, mul, notEqual, select } from "../../ir/ops/index.js";
+import { add, less, mul } from "../../ir/ops/index.js";
 import { fromTerms, termsOf } from "../../ir/polynomial.js";
 import type { ScalarOp } from "../../ir/scalar-op.js";
 import { dependsOn } from "../../ir/traverse.js";
-import {
-  type Instruction,
-  type Register,
-  constantText,
-  conversion,
-  instructions,
-  suffix,
-  typeName,
-  typed,
-} from "./instructions.js";
+import { apply, bitsOf, convert, literal, splat, vector } from "./arithmetic.js";
+import { type Register, suffix, typeName, typed } from "./instructions.js";
+import { FunctionWriter } from "./writer.js";
 
 /** In memory a `bool` is a byte. */
 const storedType = (type: ScalarType): ScalarType => (type === "bool" ? "uint8" : type);
-const vector = (type: string, items: readonly (string | number)[]): string =>
-  `<${items.map((item) => `${type} ${item}`).join(", ")}>`;
 
-export class FunctionPrinter {
-  readonly #names = new Names<Variable | Memory>(["args", "entry"]);
-  readonly #slots: string[] = [];
-  readonly #lines: string[] = [];
+export class FunctionPrinter extends FunctionWriter {
   readonly #values = new Map<Variable, Register>();
   readonly #mutable = new Map<Variable, string>();
   readonly #arrays = new Map<number, string>();
   /** Those of the loops that are open. */
   readonly #indices: Variable[] = [];
-  #temporaries = 0;
 
-  /** `declarations` gathers the functions that the module must declare. */
   constructor(
-    private readonly declarations: Set<string>,
+    declarations: Set<string>,
     private readonly hasCheapMasks: boolean,
-  ) {}
-
-  get body(): string[] {
-    return ["entry:", ...this.#slots, ...this.#lines, "  ret void"];
+  ) {
+    super(declarations);
   }
 
   arrayParameter(memory: Memory): string {
-    this.#arrays.set(memory.id, `%${this.#names.of(memory)}`);
-    return `%${this.#names.of(memory)}`;
+    this.#arrays.set(memory.id, `%${this.names.of(memory)}`);
+    return `%${this.names.of(memory)}`;
   }
 
   scalarParameter(scalar: Variable): Register {
-    const register = { text: `%${this.#names.of(scalar)}`, type: scalar.type, lanes: 1 };
+    const register = { text: `%${this.names.of(scalar)}`, type: scalar.type, lanes: 1 };
     this.#values.set(scalar, register);
     return register;
-  }
-
-  /** Adds an instruction, and gives the name of its result. */
-  emit(instruction: string): string {
-    const name = `%.${this.#temporaries++}`;
-    this.line(`${name} = ${instruction}`);
-    return name;
-  }
-
-  line(instruction: string): void {
-    this.#lines.push(`  ${instruction}`);
-  }
-
-  #call(
-    name: string,
-    result: string,
-    args: readonly (readonly [type: string, text: string])[],
-    attributes = "",
-  ): string {
-    this.declarations.add(`declare ${result} @${name}(${args.map(([type]) => type).join(", ")})${attributes}`);
-    return `call ${result} @${name}(${args.map((arg) => arg.join(" ")).join(", ")})`;
   }
 
   block(body: Statements): void {
@@ -96,15 +58,15 @@ export class FunctionPrinter {
         const { text } = this.#address(statement.memory, statement.offset, 1);
         // For reading, into the second-level cache, as data.
         const hints = ["0", "2", "1"].map((hint) => ["i32", hint] as const);
-        return this.line(this.#call("llvm.prefetch.p0", "void", [["ptr", text], ...hints]));
+        return this.line(this.call("llvm.prefetch.p0", "void", [["ptr", text], ...hints]));
       }
       case "for": {
         const { index, step } = statement;
         const end = this.#expr(statement.end);
         this.#set(index, this.#expr(statement.start));
-        return this.#loop(
+        return this.loop(
           index.name,
-          () => this.#apply(less, [this.#expr(index), end], "bool"),
+          () => apply(this, less, [this.#expr(index), end], "bool"),
           () => {
             this.#indices.push(index);
             this.block(statement.body);
@@ -114,7 +76,7 @@ export class FunctionPrinter {
         );
       }
       case "while":
-        return this.#loop(
+        return this.loop(
           "while",
           () => (this.block(statement.test), this.#expr(statement.condition)),
           () => this.block(statement.body),
@@ -131,57 +93,13 @@ export class FunctionPrinter {
   }
 
   #set(target: Variable, value: Register): void {
-    if (!this.#mutable.has(target)) {
-      this.#mutable.set(target, `%${this.#names.of(target)}`);
-      this.#slots.push(`  ${this.#mutable.get(target)} = alloca ${typeName(target.type, target.lanes)}`);
-    }
+    if (!this.#mutable.has(target)) this.#mutable.set(target, this.slotFor(target));
     this.line(`store ${typed(value)}, ptr ${this.#mutable.get(target)}`);
-  }
-
-  #loop(wish: string, condition: () => Register, body: () => void): void {
-    const name = this.#names.fresh(`${wish}Loop`);
-    this.line(`br label %${name}`);
-    this.#lines.push(`${name}:`);
-    this.line(`br ${typed(condition())}, label %${name}.body, label %${name}.done`);
-    this.#lines.push(`${name}.body:`);
-    body();
-    this.line(`br label %${name}`);
-    this.#lines.push(`${name}.done:`);
-  }
-
-  branch(condition: string, body: () => void, otherwise: () => void): void {
-    const name = this.#names.fresh("if");
-    this.line(`br i1 ${condition}, label %${name}.then, label %${name}.else`);
-    for (const [label, write] of [
-      ["then", body],
-      ["else", otherwise],
-    ] as const) {
-      this.#lines.push(`${name}.${label}:`);
-      write();
-      this.line(`br label %${name}.done`);
-    }
-    this.#lines.push(`${name}.done:`);
   }
 
   /** The value of an expression, repeated over `lanes` if it is a scalar. */
   #expr(expr: Expr, lanes = expr.lanes): Register {
-    const { type } = expr;
-    if (expr.kind === "constant") {
-      const text = constantText(expr.value, type);
-      return { text: lanes === 1 ? text : vector(typeName(type), new Array<string>(lanes).fill(text)), type, lanes };
-    }
-    return this.#splat(this.#evaluate(expr), lanes);
-  }
-
-  #splat(value: Register, lanes: number): Register {
-    if (value.lanes === lanes) return value;
-    const type = typeName(value.type, lanes);
-    const first = this.emit(`insertelement ${type} undef, ${typed(value)}, i32 0`);
-    return {
-      ...value,
-      lanes,
-      text: this.emit(`shufflevector ${type} ${first}, ${type} undef, <${lanes} x i32> zeroinitializer`),
-    };
+    return expr.kind === "constant" ? literal(expr.value, expr.type, lanes) : splat(this, this.#evaluate(expr), lanes);
   }
 
   #evaluate(expr: Expr): Register {
@@ -202,19 +120,20 @@ export class FunctionPrinter {
       case "polynomial":
         return this.#polynomial(expr);
       case "op":
-        return this.#apply(
+        return apply(
+          this,
           expr.op,
           args.map((arg) => this.#expr(arg, lanes)),
           type,
         );
       case "cast":
-        return this.cast(this.#expr(args[0]), type);
+        return convert(this, this.#expr(args[0]), type);
       case "bitcast":
         return result(this.emit(`bitcast ${typed(this.#expr(args[0]))} to ${typeName(type, lanes)}`));
       case "load":
-        return this.cast(this.#load(expr.memory, args[0], args[1], lanes), type);
+        return convert(this, this.#load(expr.memory, args[0], args[1], lanes), type);
       case "anyLane":
-        return result(this.emit(`icmp ne ${this.#bitsOf(this.#expr(args[0]))}, 0`));
+        return result(this.emit(`icmp ne ${bitsOf(this, this.#expr(args[0]))}, 0`));
       case "shuffle": {
         const source = this.#expr(args[0]);
         if (lanes === 1) return result(this.emit(`extractelement ${typed(source)}, i32 ${expr.pattern[0]}`));
@@ -226,17 +145,12 @@ export class FunctionPrinter {
     }
   }
 
-  /** A mask as one integer, after its type. */
-  #bitsOf(mask: Register): string {
-    return `i${mask.lanes} ${this.emit(`bitcast ${typed(mask)} to i${mask.lanes}`)}`;
-  }
-
   /** Scalar terms come first, so that their sum is spread over the lanes only once. */
   #polynomial({ terms }: ExprOf<"polynomial">): Register {
     const fold = (op: ScalarOp, parts: readonly Register[]): Register =>
       parts
         .toSorted((a, b) => a.lanes - b.lanes)
-        .reduce((a, b) => this.#apply(op, [this.#splat(a, b.lanes), b], "index"));
+        .reduce((a, b) => apply(this, op, [splat(this, a, b.lanes), b], "index"));
     const products = terms.map(({ coefficient, factors }) => {
       const all = coefficient === 1 && factors.length > 0 ? factors : [int(coefficient), ...factors];
       return fold(
@@ -245,84 +159,6 @@ export class FunctionPrinter {
       );
     });
     return fold(add, products);
-  }
-
-  #apply({ opName }: ScalarOp, args: readonly Register[], type: ScalarType): Register {
-    const { type: operandType, lanes } = args[args.length - 1];
-    const instruction = instructions[opName](operandType) as Instruction;
-    const result = (text: string): Register => ({ text, type, lanes });
-    if ("library" in instruction) return result(this.#laneByLane(instruction.library, args));
-    if ("intrinsic" in instruction) {
-      const name = `llvm.${instruction.intrinsic}.${suffix(type, lanes)}`;
-      return result(
-        this.emit(
-          this.#call(
-            name,
-            typeName(type, lanes),
-            args.map(({ text }) => [typeName(type, lanes), text]),
-          ),
-        ),
-      );
-    }
-    const { opcode } = instruction;
-    if (opcode === "select") return result(this.emit(`select ${args.map(typed).join(", ")}`));
-    if (opcode === "not")
-      return result(this.emit(`xor ${typed(args[0])}, ${this.#expr(constant(-1, type), lanes).text}`));
-    return result(this.emit(`${opcode} ${typeName(operandType, lanes)} ${args.map(({ text }) => text).join(", ")}`));
-  }
-
-  #laneByLane(name: string, args: readonly Register[]): string {
-    const [{ type, lanes }] = args;
-    const element = typeName(type);
-    const call = (texts: readonly string[]): string =>
-      this.emit(
-        this.#call(
-          name,
-          element,
-          texts.map((text) => [element, text]),
-          " nounwind",
-        ),
-      );
-    if (lanes === 1) return call(args.map(({ text }) => text));
-    let gathered = "undef";
-    for (let at = 0; at < lanes; at++) {
-      const value = call(args.map((arg) => this.emit(`extractelement ${typed(arg)}, i32 ${at}`)));
-      gathered = this.emit(`insertelement ${typeName(type, lanes)} ${gathered}, ${element} ${value}, i32 ${at}`);
-    }
-    return gathered;
-  }
-
-  cast(value: Register, type: ScalarType): Register {
-    const { type: from, lanes } = value;
-    if (from === type) return value;
-    if (type === "bool") return this.#apply(notEqual, [value, this.#expr(constant(0, from), lanes)], type);
-    if (isFloat(from) && !isFloat(type)) {
-      return this.#saturate(value, type);
-    }
-    const opcode = conversion(from, type);
-    return {
-      text: opcode ? this.emit(`${opcode} ${typed(value)} to ${typeName(type, lanes)}`) : value.text,
-      type,
-      lanes,
-    };
-  }
-
-  /** LLVM's own saturating conversion goes lane by lane. The plain one is poison out of range, but is not chosen there. */
-  #saturate(value: Register, type: ScalarType): Register {
-    const { type: from, lanes } = value;
-    const [low, high] = integerRange(type);
-    const opcode = kindOf(type) === "signed" ? "fptosi" : "fptoui";
-    const plain = { text: this.emit(`${opcode} ${typed(value)} to ${typeName(type, lanes)}`), type, lanes };
-    const bound = (limit: bigint): Register => this.#expr(constant(limit, from), lanes);
-    const cases: [Register, bigint][] = [
-      [this.#apply(lessEqual, [value, bound(low)], "bool"), low],
-      [this.#apply(lessEqual, [bound(high + 1n), value], "bool"), high],
-      [this.#apply(notEqual, [value, value], "bool"), 0n],
-    ];
-    return cases.reduce(
-      (rest, [holds, result]) => this.#apply(select, [holds, this.#expr(constant(result, type), lanes), rest], type),
-      plain,
-    );
   }
 
   /** One pointer if the lanes are side by side, and else a vector of them. A guarded one may lie out of bounds. */
@@ -383,12 +219,12 @@ export class FunctionPrinter {
       [typeName("bool", lanes), mask.text],
       [loaded, "zeroinitializer"],
     ] as const;
-    return { text: this.emit(this.#call(name, loaded, args)), type, lanes };
+    return { text: this.emit(this.call(name, loaded, args)), type, lanes };
   }
 
   #store(memory: Memory, offset: Expr, given: Expr, guard: Expr): void {
     const { lanes } = offset;
-    const value = this.cast(this.#expr(given, lanes), storedType(memory.type));
+    const value = convert(this, this.#expr(given, lanes), storedType(memory.type));
     const address = this.#address(memory, offset, lanes);
     const plain = (): void => this.line(`store ${typed(value)}, ptr ${address.text}, align ${bytesOf(value.type)}`);
     if (guard === TRUE && address.isContiguous) return plain();
@@ -401,9 +237,9 @@ export class FunctionPrinter {
       ["i32", `${bytesOf(value.type)}`],
       [typeName("bool", lanes), mask.text],
     ] as const;
-    const masked = (): void => this.line(this.#call(name, "void", args));
+    const masked = (): void => this.line(this.call(name, "void", args));
     if (this.hasCheapMasks || !address.isContiguous) return masked();
     // Most masks are full, and a branch costs a fraction of a masked store.
-    this.branch(this.emit(`icmp eq ${this.#bitsOf(mask)}, -1`), plain, masked);
+    this.branch(this.emit(`icmp eq ${bitsOf(this, mask)}, -1`), plain, masked);
   }
 }

@@ -9,6 +9,7 @@ import { Names } from "../../ir/names.js";
 import { sourceLines } from "../backend.js";
 import type { Machine } from "../blocked/machine.js";
 import { Legalizer } from "../legalize.js";
+import { convert } from "./arithmetic.js";
 import { FunctionPrinter } from "./function.js";
 import { type Register, constantText, instructions, typed } from "./instructions.js";
 
@@ -53,7 +54,8 @@ class KernelPrinter {
     if (scalar.kind === "constant")
       return { text: constantText(scalar.value, scalar.type), type: scalar.type, lanes: 1 };
     const slot = 1 + this.kernel.arrays.length + this.kernel.scalars.indexOf(scalar as Variable);
-    return code.cast(
+    return convert(
+      code,
       isFloat(scalar.type) ? { text: this.#double(code, slot), type: "float64", lanes: 1 } : this.#whole(code, slot),
       scalar.type,
     );
@@ -62,7 +64,7 @@ class KernelPrinter {
   /** Forks for each stage that has more than one task. */
   #entry(nameOf: (stage: Stage) => string): string[] {
     const code = this.newFunction();
-    const threads = code.cast(this.#whole(code, 0), "int32");
+    const threads = convert(code, this.#whole(code, 0), "int32");
     const hasThreads = code.emit(`icmp sgt ${typed(threads)}, 1`);
     for (const stage of this.kernel.stages) {
       const hasTasks = code.emit(`icmp sgt ${typed(this.#scalar(code, stage.tasks))}, 1`);
