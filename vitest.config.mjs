@@ -34,6 +34,7 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     globalSetup: "test/support/global-setup.mjs",
     env: { TENSORC_CACHE_DIR: inRoot(".cache", "tensorc") },
+    tags: [{ name: "full-tier", description: "Left to npm test -- --all" }],
     reporters: ["default", new SkipReporter()],
     // Only there to end a hang: speed is measured in bench/.
     testTimeout: 180_000,

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { scratchFolder, tensorc } from "../support/command.js";
-import { requires } from "../support/requires.js";
+import { lacks } from "../support/requires.js";
 
 const SHOPS = "name;x<y;height\na;0;0\nb;0;2\nc;10;10\nd;12;10\ne;0;1\n";
 
@@ -20,7 +20,7 @@ it.for([
   [[], []],
   [["-n", "2"], ["openmpi"]],
 ])("prints the clusters, and writes labels and a plot, with %j", async ([flags, needs], { skip }) => {
-  skip(requires(...needs).skip);
+  skip(lacks(...needs));
   const outputs = ["--labels", "labels.csv", "--plot", "plot.svg"];
   const { status, stdout, stderr, read } = await cluster(
     "shops.csv",

@@ -1,6 +1,6 @@
 import * as t from "tensorc";
 import { beforeEach, describe, expect, it } from "vitest";
-import { requires } from "../support/requires.js";
+import { lacks, requires } from "../support/requires.js";
 import { judge } from "./judge.js";
 
 const { gallery, linalg, random, spatial } = t;
@@ -44,7 +44,7 @@ describe("qr", () => {
     ["cpu", "llvm"],
     ["webgpu", "webgpu"],
   ])("factors on %s", async ([device, need], { skip }) => {
-    skip(requires(need).skip);
+    skip(lacks(need));
     const a = random.randn(37, 18);
     const [[q, r], expected] = [linalg.qr(a.to(device)), linalg.qr(a)];
     for (const [at, factor] of [q, r].entries())

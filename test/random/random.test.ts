@@ -7,7 +7,7 @@ import * as keyed from "../../src/stdlib/random/keyed.js";
 import { threefry } from "../../src/stdlib/random/threefry.js";
 import { EMULATION, useCuda } from "../support/cuda.js";
 import { onRanks } from "../support/ranks.js";
-import { requires } from "../support/requires.js";
+import { lacks, requires } from "../support/requires.js";
 import { drawAll } from "./draws.js";
 import { manyOrders, noisyWalk } from "./draws.tensor.js";
 import { judge } from "./judge.js";
@@ -83,7 +83,7 @@ describe("a seed gives the same numbers", () => {
     ["webgpu", ["webgpu"]],
     ["cuda", EMULATION],
   ])("on %s as on js, and normals within 4 ulp", async ([device, needs], { skip }) => {
-    skip(requires(...needs).skip);
+    skip(lacks(...needs));
     const [{ randn, ...exact }, { randn: normals, ...expected }] = [await drawAll(null, device), await drawAll()];
     expect(exact).toEqual(expected);
     expect(Math.max(...randn.map((value, at) => Math.abs(value / normals[at] - 1)))).toBeLessThan(4 * 2 ** -23);

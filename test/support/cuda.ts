@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readFileSync, readdirSync, renameSync } from "no
 import { dirname, join } from "node:path";
 import { inRoot } from "../../scripts/checkout.mjs";
 import { nvidiaFiles } from "../../scripts/requirements.mjs";
-import { requires } from "./requires.js";
+import { lacks, requires } from "./requires.js";
 
 const SOURCES = inRoot("test/cuda/double");
 
@@ -53,7 +53,7 @@ export function buildDouble() {
  * });
  */
 export function cudaSettings(): Record<string, string> {
-  if (requires(...EMULATION).skip) return {};
+  if (lacks(...EMULATION)) return {};
   if (isRealGpu) {
     const { nvrtc, nccl } = nvidiaFiles();
     return { TENSORC_NVRTC: process.env.TENSORC_NVRTC ?? nvrtc, TENSORC_NCCL: process.env.TENSORC_NCCL ?? nccl };
