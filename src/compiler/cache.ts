@@ -6,10 +6,10 @@ import { type Graph, isValue } from "../ir/graph.js";
 import { eraseSplits, involvesRanks } from "../ir/passes/erase-splits.js";
 import { printGraph } from "../ir/print.js";
 import { allNodes } from "../ir/uses.js";
-import type { Device } from "../runtime/device.js";
-import { checkDTypeOn } from "../runtime/devices.js";
-import type { Forecast, HostProgram, Program } from "../runtime/program.js";
-import type { Placement } from "../runtime/tensor.js";
+import type { Forecast, HostProgram, Program } from "../runtime/calls/program.js";
+import type { Device } from "../runtime/devices/device.js";
+import { checkDTypeOn } from "../runtime/targets/registry.js";
+import type { Placement } from "../runtime/tensors/tensor.js";
 import { type ProgramText, compile, isFusing } from "./pipeline.js";
 
 /** A map that forgets what was used longest ago. */

@@ -1,19 +1,19 @@
 /** Functions that compile themselves when they are called, once for each kind of arguments. */
 import { TensorcError } from "../ir/error.js";
-import { deviceNamed } from "../runtime/devices.js";
-import { describe } from "../runtime/format.js";
-import { upload } from "../runtime/from-data.js";
-import { checkOptions, isPlainObject } from "../runtime/options.js";
-import { type Leaf, type Program, placementOf, runProgram } from "../runtime/program.js";
+import { describe } from "../runtime/arrays/format.js";
+import { type Leaf, type Program, placementOf, runProgram } from "../runtime/calls/program.js";
 import {
   type ArgumentVisitor,
   type Parameter,
   type Signature,
   type TensorType,
   mapArguments,
-} from "../runtime/signature.js";
-import { type Placement, Tensor } from "../runtime/tensor.js";
-import { communicatorOf } from "../runtime/world.js";
+} from "../runtime/calls/signature.js";
+import { communicatorOf } from "../runtime/ranks/world.js";
+import { deviceNamed } from "../runtime/targets/registry.js";
+import { upload } from "../runtime/tensors/from-data.js";
+import { checkOptions, isPlainObject } from "../runtime/tensors/options.js";
+import { type Placement, Tensor } from "../runtime/tensors/tensor.js";
 import { RecentlyUsed, programFor } from "./cache.js";
 import { type AnyFunction, type RecordOptions, type Recording, declaredArguments, record } from "./record.js";
 import { fail, isTracing } from "./trace/trace.js";

@@ -2,7 +2,7 @@
 import { entryOf } from "../backends/backend.js";
 import { type Variable, constantOf } from "../ir/expr.js";
 import type { Kernel } from "../ir/kernel.js";
-import type { KernelLayout } from "../runtime/device.js";
+import type { KernelLayout } from "../runtime/devices/device.js";
 
 export function layoutOf(kernel: Kernel): KernelLayout {
   return {

@@ -6,15 +6,15 @@ import type { Graph, Pass } from "../ir/graph.js";
 import { eraseSplits, involvesRanks } from "../ir/passes/erase-splits.js";
 import { hoistInvariants } from "../ir/passes/hoist-invariants.js";
 import { inlineProducers } from "../ir/passes/inline-producers.js";
-import { mergeCollectives, startCollectivesEarly } from "../ir/passes/order-collectives.js";
 import { mergeNeighbors } from "../ir/passes/merge-neighbors.js";
+import { mergeCollectives, startCollectivesEarly } from "../ir/passes/order-collectives.js";
 import { planMemory } from "../ir/passes/plan-memory.js";
 import { planSplits } from "../ir/passes/plan-splits/index.js";
 import { removeDead } from "../ir/passes/remove-dead.js";
 import { simplify } from "../ir/passes/simplify.js";
 import { unifySizes } from "../ir/passes/unify-sizes.js";
 import { verify } from "../ir/verify.js";
-import type { KernelModule } from "../runtime/device.js";
+import type { KernelModule } from "../runtime/devices/device.js";
 import { layoutOf } from "./kernel-layout.js";
 
 type Passes = readonly (readonly [name: string, pass: Pass])[];

@@ -3,20 +3,20 @@ import { TensorcError } from "../ir/error.js";
 import { type Expr, ONE, type Variable, hostVariable, int, sizeVariable } from "../ir/expr.js";
 import { type Definition, type Graph, type Operand, newValue } from "../ir/graph.js";
 import { definitionsIn } from "../ir/uses.js";
-import { describe } from "../runtime/format.js";
-import type { HostArray } from "../runtime/from-data.js";
-import { checkSplit } from "../runtime/options.js";
-import type { Leaf, ResultForm } from "../runtime/program.js";
+import { describe } from "../runtime/arrays/format.js";
+import type { Leaf, ResultForm } from "../runtime/calls/program.js";
 import {
   type ParameterType,
   type Signature,
   type SparseType,
   type TensorType,
   mapArguments,
-} from "../runtime/signature.js";
+} from "../runtime/calls/signature.js";
+import { partTypes } from "../runtime/calls/sparse-part-types.js";
 import { CsrMatrix, type Parts } from "../runtime/sparse/matrix.js";
-import { partTypes } from "../runtime/sparse/part-types.js";
-import { Tensor } from "../runtime/tensor.js";
+import type { HostArray } from "../runtime/tensors/from-data.js";
+import { checkSplit } from "../runtime/tensors/options.js";
+import { Tensor } from "../runtime/tensors/tensor.js";
 import { factorOf } from "./sparse/contract.js";
 import { resplitMatrix } from "./sparse/cuts.js";
 import { withSplit } from "./trace/build.js";

@@ -110,7 +110,7 @@ export interface Reshape extends Located {
 }
 
 /**
- * What the ranks do together. `runtime/exchanges.ts` says what each takes and gives. `RANK` in `scalars` stands for
+ * What the ranks do together. `runtime/collectives/planned.ts` says what each takes and gives. `RANK` in `scalars` stands for
  * any rank, since each must know what the others have and want.
  */
 export interface Collective extends Located {

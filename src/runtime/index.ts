@@ -2,13 +2,13 @@
 export type { DType } from "../ir/dtype.js";
 export { TensorcError } from "../ir/error.js";
 /** @internal */
-export { bundled, bundledTensor } from "./bundled.js";
+export { bundled, bundledTensor } from "./calls/bundled.js";
 /** @internal */
-export { preferTargets } from "./devices.js";
-export { setDefaultDevice } from "./devices.js";
-export { tensor } from "./from-data.js";
-export { random } from "./random.js";
+export { preferTargets } from "./targets/registry.js";
+export { setDefaultDevice } from "./targets/registry.js";
+export { tensor } from "./tensors/from-data.js";
+export { random } from "./calls/random-state.js";
 export * as sparse from "./sparse/index.js";
 export { CsrMatrix } from "./sparse/matrix.js";
-export { type DenseTensor, type Int, type Replicated, type Split, type Static, Tensor } from "./types.js";
-export { world } from "./world.js";
+export { type DenseTensor, type Int, type Replicated, type Split, type Static, Tensor } from "./tensors/types.js";
+export { world } from "./ranks/world.js";

@@ -14,7 +14,7 @@ import {
   weakScalar,
 } from "../compiler/trace/index.js";
 import { type DType, bytesOf, findDType, isInexact, partOf } from "../ir/dtype.js";
-import type { Tensor } from "../runtime/tensor.js";
+import type { Tensor } from "../runtime/tensors/tensor.js";
 import { type Binary, type Operand, type Unary, elementwise } from "./elementwise.js";
 import { type ElementwiseOptions, type OutPair, writingFunction } from "./output.js";
 

@@ -2,6 +2,7 @@
 import { libraryFunction } from "../compiler/compiled.js";
 import {
   type Expr,
+  TracedNumber,
   type TracedTensor,
   asTensor,
   broadcastElement,
@@ -24,7 +25,6 @@ import {
   traced,
   weakScalar,
   withSplit,
-  TracedNumber,
 } from "../compiler/trace/index.js";
 import { type DType, isInexact, isInteger } from "../ir/dtype.js";
 import {
@@ -33,10 +33,16 @@ import {
   tensor as tensorOnDevice,
   tensorOptions,
   toHostArray,
-} from "../runtime/from-data.js";
-import type { DTypeOf, RankOf } from "../runtime/inferred.js";
-import { type CreationOptions, checkDType, checkOptions, checkSplit, creationOptions } from "../runtime/options.js";
-import { Tensor } from "../runtime/tensor.js";
+} from "../runtime/tensors/from-data.js";
+import type { DTypeOf, RankOf } from "../runtime/tensors/inferred.js";
+import {
+  type CreationOptions,
+  checkDType,
+  checkOptions,
+  checkSplit,
+  creationOptions,
+} from "../runtime/tensors/options.js";
+import { Tensor } from "../runtime/tensors/tensor.js";
 import type { Operand } from "./elementwise.js";
 
 export type Shape = number | readonly number[];

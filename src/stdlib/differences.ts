@@ -13,8 +13,8 @@ import {
   traced,
   weakScalar,
 } from "../compiler/trace/index.js";
-import { describe } from "../runtime/format.js";
-import { Tensor } from "../runtime/tensor.js";
+import { describe } from "../runtime/arrays/format.js";
+import { Tensor } from "../runtime/tensors/tensor.js";
 import type { Operand } from "./elementwise.js";
 import { concat } from "./shape.js";
 

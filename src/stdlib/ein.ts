@@ -2,9 +2,9 @@
 import { libraryFunction } from "../compiler/compiled.js";
 import { traceEin, traceEinsum } from "../compiler/ein/index.js";
 import { fail, isTracing } from "../compiler/trace/index.js";
-import { describe } from "../runtime/format.js";
+import { describe } from "../runtime/arrays/format.js";
 import type { CsrMatrix } from "../runtime/sparse/matrix.js";
-import type { Tensor } from "../runtime/tensor.js";
+import type { Tensor } from "../runtime/tensors/tensor.js";
 import type { Operand } from "./elementwise.js";
 
 const runEin = libraryFunction<(pieces: readonly string[], operands: readonly unknown[]) => Tensor>(

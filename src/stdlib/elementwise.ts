@@ -3,7 +3,7 @@ import type { LibraryEntry } from "../compiler/compiled.js";
 import { applyToAny } from "../compiler/sparse/elementwise.js";
 import { type ScalarOp, elementwiseOps } from "../compiler/trace/index.js";
 import type { CsrMatrix } from "../runtime/sparse/matrix.js";
-import type { Tensor } from "../runtime/tensor.js";
+import type { Tensor } from "../runtime/tensors/tensor.js";
 import { type ElementwiseOptions, writingFunction } from "./output.js";
 
 /** A tensor, or a plain value that stands for one. */

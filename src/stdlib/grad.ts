@@ -16,8 +16,8 @@ import {
   withGradients,
 } from "../compiler/trace/index.js";
 import { isFloat } from "../ir/dtype.js";
-import { describe } from "../runtime/format.js";
-import { Tensor } from "../runtime/tensor.js";
+import { describe } from "../runtime/arrays/format.js";
+import { Tensor } from "../runtime/tensors/tensor.js";
 import { type Unary, elementwise } from "./elementwise.js";
 import { mapTensors, tensorsIn, withTensors } from "./tree.js";
 

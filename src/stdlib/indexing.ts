@@ -27,7 +27,7 @@ import {
   weakScalar,
   wholeNumber,
 } from "../compiler/trace/index.js";
-import { Tensor } from "../runtime/tensor.js";
+import { Tensor } from "../runtime/tensors/tensor.js";
 import { stretch } from "./creation.js";
 import type { Operand } from "./elementwise.js";
 import type { AxisOptions } from "./shape.js";

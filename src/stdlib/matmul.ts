@@ -16,7 +16,7 @@ import {
   sameSize,
 } from "../compiler/trace/index.js";
 import { CsrMatrix } from "../runtime/sparse/matrix.js";
-import type { Tensor } from "../runtime/tensor.js";
+import type { Tensor } from "../runtime/tensors/tensor.js";
 import { sparseProduct } from "./sparse/products.js";
 
 /** Names the operand that would fit if it were transposed. */

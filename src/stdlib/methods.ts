@@ -1,6 +1,6 @@
 /** Makes `x.add(y)` mean `add(x, y)`, for every such function. */
 import type { DType } from "../ir/dtype.js";
-import { Tensor } from "../runtime/tensor.js";
+import { Tensor } from "../runtime/tensors/tensor.js";
 import * as functions from "./functions.js";
 
 type Methods = {
@@ -12,7 +12,7 @@ type Methods = {
     : never;
 };
 
-declare module "../runtime/tensor.js" {
+declare module "../runtime/tensors/tensor.js" {
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- a merged interface must repeat the parameters
   interface Tensor<D extends DType = DType, Rank extends number = number> extends Methods {
     astype<To extends DType>(dtype: To): Tensor<To, Rank>;

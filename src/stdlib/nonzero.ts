@@ -14,7 +14,7 @@ import {
   scatter,
   traced,
 } from "../compiler/trace/index.js";
-import type { Tensor } from "../runtime/tensor.js";
+import type { Tensor } from "../runtime/tensors/tensor.js";
 
 /**
  * Where the elements that are not 0 stand, in row-major order: one tensor of indices for each axis.

@@ -17,9 +17,9 @@ import {
   traced,
 } from "../compiler/trace/index.js";
 import { isComplex } from "../ir/dtype.js";
-import { describe } from "../runtime/format.js";
-import { isPlainObject } from "../runtime/options.js";
-import { Tensor } from "../runtime/tensor.js";
+import { describe } from "../runtime/arrays/format.js";
+import { isPlainObject } from "../runtime/tensors/options.js";
+import { Tensor } from "../runtime/tensors/tensor.js";
 
 export interface OutOptions<Out = Tensor> {
   /** Takes the result, converted to its own dtype, and is returned. Not inside a compiled function. */

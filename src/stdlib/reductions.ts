@@ -22,7 +22,7 @@ import {
   weakScalar,
 } from "../compiler/trace/index.js";
 import { type DType, accumulatorOf, inexactOf, isComplex } from "../ir/dtype.js";
-import type { Tensor } from "../runtime/tensor.js";
+import type { Tensor } from "../runtime/tensors/tensor.js";
 import { dtypeOption } from "./creation.js";
 import type { Operand } from "./elementwise.js";
 import { type OutOptions, writingFunction } from "./output.js";

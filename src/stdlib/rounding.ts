@@ -15,8 +15,8 @@ import {
   typeRule,
 } from "../compiler/trace/index.js";
 import { type DType, integerRange, isInexact, kindOf } from "../ir/dtype.js";
-import { describe } from "../runtime/format.js";
-import type { Tensor } from "../runtime/tensor.js";
+import { describe } from "../runtime/arrays/format.js";
+import type { Tensor } from "../runtime/tensors/tensor.js";
 import { dtypeOption } from "./creation.js";
 import { type Operand, type Unary, elementwise } from "./elementwise.js";
 import { type ElementwiseOptions, type OutPair, writingFunction } from "./output.js";

@@ -1,6 +1,6 @@
 /** Checks of the plain values with which a user sets up a layer, an optimizer or a loader. */
 import { TensorcError } from "../ir/error.js";
-import { describe } from "../runtime/format.js";
+import { describe } from "../runtime/arrays/format.js";
 
 /** `what` names the setting, and `wanted` completes "it must be …". */
 export function requireThat(holds: boolean, what: string, wanted: string, value: unknown, hint?: string): void {

@@ -24,8 +24,8 @@ import {
   traced,
   wholeNumber,
 } from "../compiler/trace/index.js";
-import { describe } from "../runtime/format.js";
-import type { Tensor } from "../runtime/tensor.js";
+import { describe } from "../runtime/arrays/format.js";
+import type { Tensor } from "../runtime/tensors/tensor.js";
 import { type Shape, stretch } from "./creation.js";
 import type { Operand } from "./elementwise.js";
 

@@ -19,8 +19,8 @@ import {
   wholeNumber,
   withSplit,
 } from "../compiler/trace/index.js";
-import { describe } from "../runtime/format.js";
-import type { Tensor } from "../runtime/tensor.js";
+import { describe } from "../runtime/arrays/format.js";
+import type { Tensor } from "../runtime/tensors/tensor.js";
 import type { Operand } from "./elementwise.js";
 import type { AxesOptions } from "./shape.js";
 

@@ -14,7 +14,7 @@ import {
   traced,
 } from "../compiler/trace/index.js";
 import { type DType, bytesOf, findDType, inexactOf, isComplex, isInteger } from "../ir/dtype.js";
-import type { Tensor } from "../runtime/tensor.js";
+import type { Tensor } from "../runtime/tensors/tensor.js";
 
 /** How far apart two numbers of one dtype are, as a float, with either sign. */
 function gapBetween(a: Expr, b: Expr): Expr {

@@ -1,6 +1,6 @@
 /** Tensors in arrays and objects. */
 import { isRebuildable } from "../compiler/stage/containers.js";
-import { Tensor } from "../runtime/tensor.js";
+import { Tensor } from "../runtime/tensors/tensor.js";
 
 /** The same arrays and objects, with each tensor in them replaced. `path` is how a user would write its place. */
 export function mapTensors<Tree>(tree: Tree, replace: (tensor: Tensor, path: string) => unknown, path = ""): Tree {

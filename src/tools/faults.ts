@@ -1,7 +1,7 @@
 // The faults that tracing shows in a `.tensor.ts` file: those of shapes, dtypes and splits.
 import { recordDeclared, signatureOf } from "../compiler/compiled.js";
 import { type SourcePosition, TensorcError } from "../ir/error.js";
-import type { Signature } from "../runtime/signature.js";
+import type { Signature } from "../runtime/calls/signature.js";
 import { displayPath } from "./paths.js";
 import { isTensorcError } from "./uncaught.js";
 

@@ -1,14 +1,14 @@
 import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { findLlvm, findOpenMp } from "../runtime/cpu/llvm.js";
-import { memoryLimit } from "../runtime/cpu/memory.js";
-import { NO_DRIVER, findGpu } from "../runtime/cuda/gpu.js";
-import { findNccl } from "../runtime/cuda/nccl-api.js";
-import { findNvrtc } from "../runtime/cuda/nvrtc.js";
-import { cacheFolder } from "../runtime/disk-cache.js";
-import { chosenFlavor, mpiFlavors } from "../runtime/mpi/launcher.js";
-import { dawnAdapter, findDawn } from "../runtime/webgpu/dawn.js";
-import { describeAdapter } from "../runtime/webgpu/device.js";
+import { cacheFolder } from "../runtime/cache/disk-cache.js";
+import { chosenFlavor, mpiFlavors } from "../runtime/ranks/mpi/launcher.js";
+import { findLlvm, findOpenMp } from "../runtime/targets/cpu/llvm.js";
+import { memoryLimit } from "../runtime/targets/cpu/memory.js";
+import { NO_DRIVER, findGpu } from "../runtime/targets/cuda/gpu.js";
+import { findNccl } from "../runtime/targets/cuda/nccl-api.js";
+import { findNvrtc } from "../runtime/targets/cuda/nvrtc.js";
+import { dawnAdapter, findDawn } from "../runtime/targets/webgpu/dawn.js";
+import { describeAdapter } from "../runtime/targets/webgpu/device.js";
 import { MPI_PACKAGES, MPI_TITLES, findMpirun } from "./mpirun.js";
 
 export interface Finding {

@@ -3,8 +3,8 @@ import { spawn, spawnSync } from "node:child_process";
 import { realpathSync } from "node:fs";
 import { constants } from "node:os";
 import { delimiter, dirname, join } from "node:path";
-import { LIBRARY_NAMES } from "../runtime/mpi/api.js";
-import { INSIDE_RANK, type MpiFlavor } from "../runtime/mpi/launcher.js";
+import { LIBRARY_NAMES } from "../runtime/ranks/mpi/api.js";
+import { INSIDE_RANK, type MpiFlavor } from "../runtime/ranks/mpi/launcher.js";
 import { isFile } from "./paths.js";
 
 export interface Mpirun {

@@ -1,7 +1,7 @@
 // `tensorc run --profile`: the time of each kernel and collective by source line, and a trace for Perfetto.
 import { writeSync } from "node:fs";
-import { type Step, setProfiler } from "../runtime/profiler.js";
-import { world } from "../runtime/world.js";
+import { world } from "../runtime/ranks/world.js";
+import { type Step, setProfiler } from "../runtime/system/profiler.js";
 import { writeTogether } from "./output.js";
 import { displayPath } from "./paths.js";
 import { callerOf } from "./uncaught.js";

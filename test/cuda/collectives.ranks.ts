@@ -1,6 +1,6 @@
 import * as t from "tensorc";
-import { findGpu } from "../../src/runtime/cuda/gpu.js";
-import { ffi, openLibrary } from "../../src/runtime/native/library.js";
+import { ffi, openLibrary } from "../../src/runtime/system/native-library.js";
+import { findGpu } from "../../src/runtime/targets/cuda/gpu.js";
 
 function transfersOfNccl() {
   const address = openLibrary(process.env.TENSORC_CUDA_DRIVER).address("ncclDoubleTransfers");

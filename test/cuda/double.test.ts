@@ -1,10 +1,10 @@
 import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { written } from "../../src/runtime/cuda/checked.js";
-import { bindDriver } from "../../src/runtime/cuda/driver-api.js";
-import { openNvrtc } from "../../src/runtime/cuda/nvrtc.js";
-import { ffi, openLibrary } from "../../src/runtime/native/library.js";
+import { ffi, openLibrary } from "../../src/runtime/system/native-library.js";
+import { written } from "../../src/runtime/targets/cuda/checked.js";
+import { bindDriver } from "../../src/runtime/targets/cuda/driver-api.js";
+import { openNvrtc } from "../../src/runtime/targets/cuda/nvrtc.js";
 import { scratchFolder } from "../support/command.js";
 import { EMULATION, buildDouble } from "../support/cuda.js";
 import { requires } from "../support/requires.js";

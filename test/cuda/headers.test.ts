@@ -1,10 +1,10 @@
 import { spawnSync } from "node:child_process";
 import { describe, expect, it } from "vitest";
 import { nvidiaFiles } from "../../scripts/requirements.mjs";
-import { bindDriver, driverConstants } from "../../src/runtime/cuda/driver-api.js";
-import { bindNccl, ncclConstants } from "../../src/runtime/cuda/nccl-api.js";
-import { bindNvrtc } from "../../src/runtime/cuda/nvrtc.js";
-import { openLibrary } from "../../src/runtime/native/library.js";
+import { openLibrary } from "../../src/runtime/system/native-library.js";
+import { bindDriver, driverConstants } from "../../src/runtime/targets/cuda/driver-api.js";
+import { bindNccl, ncclConstants } from "../../src/runtime/targets/cuda/nccl-api.js";
+import { bindNvrtc } from "../../src/runtime/targets/cuda/nvrtc.js";
 import { EMULATION, includeFlags } from "../support/cuda.js";
 import { requires } from "../support/requires.js";
 

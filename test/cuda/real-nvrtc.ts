@@ -1,6 +1,6 @@
 import { nvidiaFiles } from "../../scripts/requirements.mjs";
-import { openNvrtc } from "../../src/runtime/cuda/nvrtc.js";
-import { openLibrary } from "../../src/runtime/native/library.js";
+import { openLibrary } from "../../src/runtime/system/native-library.js";
+import { openNvrtc } from "../../src/runtime/targets/cuda/nvrtc.js";
 
 /** The oldest that NVRTC 13 knows, and Hopper. */
 export const ARCHITECTURES = [75, 90];

@@ -1,6 +1,6 @@
 import * as t from "tensorc";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { deviceNamed } from "../../src/runtime/devices.js";
+import { deviceNamed } from "../../src/runtime/targets/registry.js";
 import { requires } from "../support/requires.js";
 import { outlines, randomProgram, seeded, seeds } from "./generate.js";
 

@@ -1,7 +1,7 @@
 import * as t from "tensorc";
 import { expect, it, onTestFinished } from "vitest";
 import { compiled } from "../../src/compiler/compiled.js";
-import { deviceNamed } from "../../src/runtime/devices.js";
+import { deviceNamed } from "../../src/runtime/targets/registry.js";
 import { requires } from "../support/requires.js";
 import { seeded, seeds } from "./generate.js";
 

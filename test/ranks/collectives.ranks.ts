@@ -1,13 +1,13 @@
 // Every rank can work out every rank's input, and so checks its own output against a plain loop.
 import assert from "node:assert/strict";
 import { bytesOf, dtypeNames, dtypes, isBigInteger, isComplex, isInexact } from "../../src/ir/dtype.js";
-import { shardBox, wholeBox } from "../../src/runtime/box.js";
-import * as collectives from "../../src/runtime/collectives.js";
-import { defaultDevice } from "../../src/runtime/devices.js";
-import { bytesIn, viewAs } from "../../src/runtime/elements.js";
-import { limits } from "../../src/runtime/mpi/datatypes.js";
-import { elementCount } from "../../src/runtime/shard.js";
-import { world } from "../../src/runtime/world.js";
+import { shardBox, wholeBox } from "../../src/runtime/arrays/box.js";
+import { bytesIn, viewAs } from "../../src/runtime/arrays/elements.js";
+import { elementCount } from "../../src/runtime/arrays/shard.js";
+import { limits } from "../../src/runtime/ranks/mpi/datatypes.js";
+import { world } from "../../src/runtime/ranks/world.js";
+import { defaultDevice } from "../../src/runtime/targets/registry.js";
+import * as collectives from "../../src/runtime/collectives/primitives.js";
 
 const device = defaultDevice();
 const site = { device, comm: world };

@@ -1,8 +1,8 @@
 import { availableParallelism, hostname } from "node:os";
 import { describe, expect, it } from "vitest";
 import { cli } from "../../scripts/checkout.mjs";
-import { type Seat, shareOf } from "../../src/runtime/mpi/cores.js";
-import { findLaunch } from "../../src/runtime/mpi/launcher.js";
+import { type Seat, shareOf } from "../../src/runtime/ranks/mpi/cores.js";
+import { findLaunch } from "../../src/runtime/ranks/mpi/launcher.js";
 import { findMpirun, invocationOf } from "../../src/tools/mpirun.js";
 import { execute, scratchFolder, tensorc } from "../support/command.js";
 import { requires } from "../support/requires.js";

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { tensor, world } from "tensorc/runtime";
-import { uploadShard } from "../../src/runtime/from-data.js";
+import { uploadShard } from "../../src/runtime/tensors/from-data.js";
 
 const { rank } = world;
 const upTo = (length) => Array.from({ length }, (_, at) => at);

@@ -4,7 +4,7 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { beforeEach, describe, expect, it, vi } from "vitest";
-import { cached, readCache, writeCache } from "../../src/runtime/disk-cache.js";
+import { cached, readCache, writeCache } from "../../src/runtime/cache/disk-cache.js";
 import { execute, scratchFolder } from "../support/command.js";
 
 const bytes = (...values) => Uint8Array.from(values);
@@ -79,7 +79,7 @@ describe("the disk cache", () => {
 
   it("lets processes that miss at once share one compilation", async () => {
     const contents = `
-      import { cached } from "../../src/runtime/disk-cache.js";
+      import { cached } from "../../src/runtime/cache/disk-cache.js";
       const made = cached("kernel", ["shared"], () => {
         Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);
         return Buffer.from("made by " + process.pid);

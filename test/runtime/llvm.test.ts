@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from "vitest";
-import { overrideFeatures } from "../../src/runtime/cpu/features.js";
-import { findLlvm, findOpenMp } from "../../src/runtime/cpu/llvm.js";
+import { overrideFeatures } from "../../src/runtime/targets/cpu/features.js";
+import { findLlvm, findOpenMp } from "../../src/runtime/targets/cpu/llvm.js";
 import { requires } from "../support/requires.js";
 
 /** `args[0] = exp(args[0]) * factor`, through a variable, an inlined function and libm. */
@@ -92,7 +92,7 @@ describe("TENSORC_LLVM", () => {
   async function findWith(value) {
     vi.resetModules();
     vi.stubEnv("TENSORC_LLVM", value);
-    return (await import("../../src/runtime/cpu/llvm.js")).findLlvm();
+    return (await import("../../src/runtime/targets/cpu/llvm.js")).findLlvm();
   }
 
   it("turns LLVM off", async () => {

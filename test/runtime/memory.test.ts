@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { allocateNative, memoryLimit } from "../../src/runtime/cpu/memory.js";
-import { cLibrary } from "../../src/runtime/native/library.js";
+import { cLibrary } from "../../src/runtime/system/native-library.js";
+import { allocateNative, memoryLimit } from "../../src/runtime/targets/cpu/memory.js";
 
 const fill = (address, value, bytes) =>
   cLibrary().bind<any>("void *memset(void *, int, size_t)")(BigInt(address), value, bytes);

@@ -1,7 +1,7 @@
 // OpenMP reads its settings once, as it loads, so this test has a file and with it a process to itself.
 import { availableParallelism } from "node:os";
 import { describe, expect, it, vi } from "vitest";
-import { openCpu } from "../../src/runtime/cpu/device.js";
+import { openCpu } from "../../src/runtime/targets/cpu/device.js";
 import { requires } from "../support/requires.js";
 
 describe("the cpu device", requires("llvm", "openmp"), () => {

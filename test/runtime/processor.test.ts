@@ -2,10 +2,10 @@ import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import * as t from "tensorc";
 import { describe, expect, it, vi } from "vitest";
-import { openCpu } from "../../src/runtime/cpu/device.js";
-import { overrideFeatures } from "../../src/runtime/cpu/features.js";
-import { findLlvm } from "../../src/runtime/cpu/llvm.js";
-import { deviceNamed } from "../../src/runtime/devices.js";
+import { openCpu } from "../../src/runtime/targets/cpu/device.js";
+import { overrideFeatures } from "../../src/runtime/targets/cpu/features.js";
+import { findLlvm } from "../../src/runtime/targets/cpu/llvm.js";
+import { deviceNamed } from "../../src/runtime/targets/registry.js";
 import { scratchFolder } from "../support/command.js";
 import { requires } from "../support/requires.js";
 

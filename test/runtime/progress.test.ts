@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, it, vi } from "vitest";
-import { ProgressBar } from "../../src/runtime/progress.js";
+import { ProgressBar } from "../../src/stdlib/progress.js";
 
 const ERASE = "\r\x1b[K";
 

@@ -1,7 +1,7 @@
 // Each array lies against a page that may not be touched, so a kernel that strays by one element ends the test's process.
 import * as t from "tensorc";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { cLibrary, ffi } from "../../src/runtime/native/library.js";
+import { cLibrary, ffi } from "../../src/runtime/system/native-library.js";
 import { outlines, randomProgram, seeds } from "../programs/generate.js";
 import { putGuards } from "../support/guard-pages.js";
 import { requires } from "../support/requires.js";

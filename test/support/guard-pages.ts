@@ -1,6 +1,6 @@
 import * as t from "tensorc";
-import { deviceNamed } from "../../src/runtime/devices.js";
-import { cLibrary, ffi } from "../../src/runtime/native/library.js";
+import { cLibrary, ffi } from "../../src/runtime/system/native-library.js";
+import { deviceNamed } from "../../src/runtime/targets/registry.js";
 
 /** A multiple of the page size on every machine. */
 const GUARD = 2 ** 16;

@@ -8,7 +8,7 @@ import { build } from "esbuild";
 import { runtimeDependencies, sourceOfEntry } from "../../scripts/build/package.mjs";
 import { rewriteFromSource } from "../../scripts/build/rewrite.mjs";
 import { inRoot, root } from "../../scripts/checkout.mjs";
-import { buildId } from "../../src/runtime/build-id.js";
+import { buildId } from "../../src/runtime/cache/build-id.js";
 import { findMpirun, invocationOf } from "../../src/tools/mpirun.js";
 
 const tensorFiles = {

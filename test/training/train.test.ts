@@ -1,7 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import * as t from "tensorc";
 import { beforeEach, describe, expect, it, vi } from "vitest";
-import { deviceNamed } from "../../src/runtime/devices.js";
+import { deviceNamed } from "../../src/runtime/targets/registry.js";
 import { Residual } from "./modules.tensor.js";
 import { greatestGap, plainNetwork, points, problem, reasonOf, statefulNetwork, weightsOf } from "./problem.js";
 

@@ -1,6 +1,6 @@
 import * as t from "tensorc";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { deviceNamed } from "../../src/runtime/devices.js";
+import { deviceNamed } from "../../src/runtime/targets/registry.js";
 import { outlines, randomProgram, seeds } from "../programs/generate.js";
 import { requires } from "../support/requires.js";
 

@@ -1,8 +1,8 @@
 import * as t from "tensorc";
 import { beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
-import { deviceNamed } from "../../src/runtime/devices.js";
-import { openDawn } from "../../src/runtime/webgpu/dawn.js";
-import { Tensor } from "../../src/runtime/tensor.js";
+import { deviceNamed } from "../../src/runtime/targets/registry.js";
+import { openDawn } from "../../src/runtime/targets/webgpu/dawn.js";
+import { Tensor } from "../../src/runtime/tensors/tensor.js";
 import { scratchFolder, tensorc } from "../support/command.js";
 import { requires } from "../support/requires.js";
 import { countHalvings, halveUntilSmall, normalizeOften } from "./waiting.tensor.js";

@@ -3,9 +3,9 @@ import { literal } from "../../backends/host.js";
 import { isBigInteger } from "../../ir/dtype.js";
 import { type Expr, constantOf } from "../../ir/expr.js";
 import type { Operand, Value } from "../../ir/graph.js";
-import type { ResultForm } from "../../runtime/program.js";
-import type { ParameterType, Signature, TensorType } from "../../runtime/signature.js";
-import { Tensor } from "../../runtime/tensor.js";
+import type { ResultForm } from "../../runtime/calls/program.js";
+import type { ParameterType, Signature, TensorType } from "../../runtime/calls/signature.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import type { Recording } from "../record.js";
 
 const tupleOf = (items: readonly string[]): string => `[${items.join(", ")}]`;

@@ -6,17 +6,17 @@ import { TensorcError } from "../../ir/error.js";
 import type { Graph } from "../../ir/graph.js";
 import { indent } from "../../ir/print.js";
 import { allNodes } from "../../ir/uses.js";
-import { BUNDLE_FORMAT, outlineOf } from "../../runtime/bundled.js";
-import type { Device, TargetName } from "../../runtime/device.js";
-import type { Signature } from "../../runtime/signature.js";
-import { WEBGPU_LACKS } from "../../runtime/webgpu/device.js";
+import { BUNDLE_FORMAT, outlineOf } from "../../runtime/calls/bundled.js";
+import type { Signature } from "../../runtime/calls/signature.js";
+import type { Device, TargetName } from "../../runtime/devices/device.js";
+import { WEBGPU_LACKS } from "../../runtime/targets/webgpu/device.js";
 import { checkDTypes } from "../cache.js";
 import { recordDeclared, signatureOf } from "../compiled.js";
 import { type ProgramText, emit, optimize, plansOf, schedule } from "../pipeline.js";
 import { type Recording, declaredArguments } from "../record.js";
 import { declarationOfConstant, declarationOfFunction } from "./declarations.js";
-import { embed, sourceOf } from "./source-of.js";
 import { sourceMapOf } from "./source-map.js";
+import { embed, sourceOf } from "./source-of.js";
 
 export interface Bundle {
   readonly code: string;

@@ -1,12 +1,12 @@
 /** Writes data as the JavaScript that makes it again. */
 import { literal } from "../../backends/host.js";
 import { TensorcError } from "../../ir/error.js";
-import type { EmbeddedTensor } from "../../runtime/bundled.js";
-import { bytesIn } from "../../runtime/elements.js";
-import { describe } from "../../runtime/format.js";
-import type { HostArray } from "../../runtime/from-data.js";
-import { isPlainObject } from "../../runtime/options.js";
-import { Tensor } from "../../runtime/tensor.js";
+import { bytesIn } from "../../runtime/arrays/elements.js";
+import { describe } from "../../runtime/arrays/format.js";
+import type { EmbeddedTensor } from "../../runtime/calls/bundled.js";
+import type { HostArray } from "../../runtime/tensors/from-data.js";
+import { isPlainObject } from "../../runtime/tensors/options.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 
 const MAX_NESTING = 64;
 

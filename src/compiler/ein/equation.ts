@@ -3,9 +3,9 @@ import { type DType, accumulatorOf, isComplex } from "../../ir/dtype.js";
 import { type Expr, TRUE, type Variable, cast, constant, indexVariable } from "../../ir/expr.js";
 import { type Axis, sizesOf } from "../../ir/graph.js";
 import { dependsOn } from "../../ir/traverse.js";
-import { describe } from "../../runtime/format.js";
+import { describe } from "../../runtime/arrays/format.js";
 import { CsrMatrix } from "../../runtime/sparse/matrix.js";
-import { Tensor } from "../../runtime/tensor.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { contract, factorOf, sparseReadsIn } from "../sparse/contract.js";
 import { asFraction, binaryOnNumbers, unaryOnNumbers } from "../stage/numbers.js";
 import {

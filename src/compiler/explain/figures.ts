@@ -3,7 +3,7 @@ import { evaluatorOf } from "../../backends/host.js";
 import { isBigInteger } from "../../ir/dtype.js";
 import type { Expr, Variable } from "../../ir/expr.js";
 import { variablesIn } from "../../ir/traverse.js";
-import { USUAL_CACHE_BYTES } from "../../runtime/host.js";
+import { USUAL_CACHE_BYTES } from "../../runtime/calls/host.js";
 
 export interface Figure {
   /** Unknown if it depends on a size that was not given, or on data without any bound. */

@@ -5,7 +5,7 @@ import { type SourcePosition, TensorcError } from "../../ir/error.js";
 import { type Collective, type Graph, type Node, type Value, isValue } from "../../ir/graph.js";
 import { printExpr, printGraph } from "../../ir/print.js";
 import { allNodes, entryDefinitions } from "../../ir/uses.js";
-import { defaultDevice } from "../../runtime/devices.js";
+import { defaultDevice } from "../../runtime/targets/registry.js";
 import { compiledExports, recordDeclared } from "../compiled.js";
 import { type Ranks, emit, optimize, plansOf, schedule } from "../pipeline.js";
 import { DryRun } from "./dry-run.js";

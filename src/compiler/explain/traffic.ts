@@ -4,10 +4,10 @@ import { bytesOf } from "../../ir/dtype.js";
 import type { Collective } from "../../ir/graph.js";
 import { productOf } from "../../ir/polynomial.js";
 import { variablesIn } from "../../ir/traverse.js";
-import { type Box, sameBox } from "../../runtime/box.js";
-import { boxesOf } from "../../runtime/exchanges.js";
-import { elementCount, shardLength } from "../../runtime/shard.js";
-import { redistributeBytes } from "../../runtime/traffic.js";
+import { type Box, sameBox } from "../../runtime/arrays/box.js";
+import { elementCount, shardLength } from "../../runtime/arrays/shard.js";
+import { redistributeBytes } from "../../runtime/collectives/bytes-sent.js";
+import { boxesOf } from "../../runtime/collectives/planned.js";
 import { type Figure, type Scalars, atMost, combined, exactly, sumOf } from "./figures.js";
 
 export interface Sending {

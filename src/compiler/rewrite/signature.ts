@@ -1,6 +1,6 @@
 // Turns the annotations of an exported function into data.
 import { ts } from "ts-morph";
-import type { ParameterType, Signature } from "../../runtime/signature.js";
+import type { ParameterType, Signature } from "../../runtime/calls/signature.js";
 import type { ExportedFunction } from "./exports.js";
 import type { Source } from "./source.js";
 import { readSparseType, readTensorType } from "./tensor-type.js";

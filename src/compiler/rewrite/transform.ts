@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import type { Signature } from "../../runtime/signature.js";
+import type { Signature } from "../../runtime/calls/signature.js";
 import { RewriteContext } from "./context.js";
 import { rewriteExpression, rewriteShorthand } from "./expressions.js";
 import { rewriteLoop } from "./loops.js";

@@ -1,6 +1,6 @@
 /** Elementwise arithmetic in which an operand is sparse. The result is sparse too, or the call is refused. */
 import { CsrMatrix } from "../../runtime/sparse/matrix.js";
-import { Tensor } from "../../runtime/tensor.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import {
   type Expr,
   type ScalarOp,

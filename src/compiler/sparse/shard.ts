@@ -1,6 +1,6 @@
 /** What one rank has of a sparse matrix, inside a trace. */
 import type { Span } from "../../ir/ops/index.js";
-import { describe } from "../../runtime/format.js";
+import { describe } from "../../runtime/arrays/format.js";
 import { CsrMatrix, type Parts } from "../../runtime/sparse/matrix.js";
 import {
   type Expr,

@@ -3,7 +3,7 @@ import { TensorcError } from "../../ir/error.js";
 import type { Expr } from "../../ir/expr.js";
 import { equal, not as negated } from "../../ir/ops/index.js";
 import { productOf } from "../../ir/polynomial.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { TracedNumber, at as locatedAt, check, isTracing, message, readBack, traced } from "../trace/index.js";
 import { branch } from "./branch.js";
 import { type Truth, binaryOnNumbers, exprOf, isNumeric, isTruthy, truthFrom } from "./numbers.js";

@@ -1,7 +1,7 @@
 // An operator is JavaScript's own on plain values, an expression on run-time numbers, and a library function on tensors.
 import { TensorcError } from "../../ir/error.js";
 import { CsrMatrix } from "../../runtime/sparse/matrix.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { libraryFunction } from "../compiled.js";
 import { applyToAny } from "../sparse/elementwise.js";
 import { type ScalarOp, TracedNumber, defineScalarOp, fromExpr, op, typeRule } from "../trace/index.js";

@@ -3,7 +3,7 @@ import type { DType } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
 import type { Expr } from "../../ir/expr.js";
 import { printExpr } from "../../ir/print.js";
-import { Tensor } from "../../runtime/tensor.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { TracedNumber, at as locatedAt, currentTrace, emitCheck, toExpr } from "../trace/index.js";
 import { contentsOf } from "./containers.js";
 import type { Site } from "./positions.js";

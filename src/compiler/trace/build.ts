@@ -6,7 +6,7 @@ import { type Axis, type Value, axesOver, indicesOf, newValue, sizesOf } from ".
 import { less } from "../../ir/ops/index.js";
 import { productOf } from "../../ir/polynomial.js";
 import { dependsOn, readsIn } from "../../ir/traverse.js";
-import { checkRank } from "../../runtime/options.js";
+import { checkRank } from "../../runtime/tensors/options.js";
 import { check, message } from "./checks.js";
 import { currentTrace, here } from "./trace.js";
 import { TracedTensor } from "./traced.js";

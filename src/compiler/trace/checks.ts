@@ -1,14 +1,14 @@
 /** Requirements on sizes and data. Each is settled at compile time if it can be, and else checked at run time. */
+import { boundsOf } from "../../ir/bounds.js";
 import { TensorcError } from "../../ir/error.js";
 import { type Expr, FALSE, ONE, TRUE, constantOf, hostVariable } from "../../ir/expr.js";
 import type { Message } from "../../ir/graph.js";
-import { boundsOf } from "../../ir/bounds.js";
 import { equal, lessEqual } from "../../ir/ops/index.js";
 import { compareExprs } from "../../ir/polynomial.js";
 import { printExpr } from "../../ir/print.js";
 import { rewriter } from "../../ir/traverse.js";
-import { describe } from "../../runtime/format.js";
-import { checkAxis, checkRank } from "../../runtime/options.js";
+import { describe } from "../../runtime/arrays/format.js";
+import { checkAxis, checkRank } from "../../runtime/tensors/options.js";
 import { type Scope, currentTrace, fail, here } from "./trace.js";
 import { TracedNumber, TracedTensor, toExpr } from "./traced.js";
 

@@ -3,8 +3,8 @@ import { type DType, inexactOf, integerRange, isInexact, isInteger, kindOf, prom
 import { type Expr, cast, constant } from "../../ir/expr.js";
 import { and, clamp, equal, lessEqual, select } from "../../ir/ops/index.js";
 import { type ScalarOp, type TypeRule, anyType } from "../../ir/scalar-op.js";
-import { describe } from "../../runtime/format.js";
-import { Tensor } from "../../runtime/tensor.js";
+import { describe } from "../../runtime/arrays/format.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { compute } from "./build.js";
 import { broadcastElement, broadcastShapes, check, message } from "./checks.js";
 import { fail } from "./trace.js";

@@ -6,7 +6,7 @@ import { type Expr, ZERO, int, sizeVariable } from "../../ir/expr.js";
 import { type Collective, type Value, newValue } from "../../ir/graph.js";
 import { RANK, RANKS, equal, shardOf } from "../../ir/ops/index.js";
 import { substitute } from "../../ir/traverse.js";
-import { checkRank } from "../../runtime/options.js";
+import { checkRank } from "../../runtime/tensors/options.js";
 import { check, message } from "./checks.js";
 import { currentTrace, here } from "./trace.js";
 import { TracedTensor } from "./traced.js";

@@ -3,8 +3,8 @@ import { type SourcePosition, TensorcError } from "../../ir/error.js";
 import type { Expr, Variable } from "../../ir/expr.js";
 import { type Definition, type Node, type Operand, type Value, isValue } from "../../ir/graph.js";
 import { boundBy, definitionsIn, operandsOf } from "../../ir/uses.js";
-import type { HostArray } from "../../runtime/from-data.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import type { HostArray } from "../../runtime/tensors/from-data.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 
 const MAX_NODES = 100_000;
 const MAX_NESTING = 64;

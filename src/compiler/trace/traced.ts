@@ -4,10 +4,10 @@ import { type Value, newValue } from "../../ir/graph.js";
 import { productOf } from "../../ir/polynomial.js";
 import { printExpr } from "../../ir/print.js";
 import { substitution, variablesIn } from "../../ir/traverse.js";
-import type { Storage } from "../../runtime/device.js";
-import { describe, formatShape } from "../../runtime/format.js";
-import { type HostArray } from "../../runtime/from-data.js";
-import { type Placement, Tensor } from "../../runtime/tensor.js";
+import { describe, formatShape } from "../../runtime/arrays/format.js";
+import type { Storage } from "../../runtime/devices/device.js";
+import type { HostArray } from "../../runtime/tensors/from-data.js";
+import { type Placement, Tensor } from "../../runtime/tensors/tensor.js";
 import { currentTrace, fail } from "./trace.js";
 
 const failOnUnknownSize = (): never =>

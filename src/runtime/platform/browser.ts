@@ -1,4 +1,4 @@
-import { WebGpuDevice, adapterOf } from "../webgpu/device.js";
+import { WebGpuDevice, adapterOf } from "../targets/webgpu/device.js";
 import type { Platform } from "./platform.js";
 
 const findGpu = (): GPU | undefined => (globalThis as { navigator?: { gpu?: GPU } }).navigator?.gpu;

@@ -1,11 +1,11 @@
 import { inflateRawSync } from "node:zlib";
-import { openCpu } from "../cpu/device.js";
-import { memoryLimit } from "../cpu/memory.js";
-import { openCuda } from "../cuda/device.js";
-import type { Device } from "../device.js";
-import { cached } from "../disk-cache.js";
-import { joinJob } from "../mpi/join.js";
-import { openDawn } from "../webgpu/dawn.js";
+import { cached } from "../cache/disk-cache.js";
+import type { Device } from "../devices/device.js";
+import { joinJob } from "../ranks/mpi/join.js";
+import { openCpu } from "../targets/cpu/device.js";
+import { memoryLimit } from "../targets/cpu/memory.js";
+import { openCuda } from "../targets/cuda/device.js";
+import { openDawn } from "../targets/webgpu/dawn.js";
 import type { Platform } from "./platform.js";
 
 const OPENERS: Readonly<Record<string, () => Device | string>> = {

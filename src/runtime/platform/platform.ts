@@ -1,5 +1,5 @@
-import type { Device, TargetName } from "../device.js";
-import type { Group } from "../group.js";
+import type { Device, TargetName } from "../devices/device.js";
+import type { Group } from "../ranks/group.js";
 
 /** What differs between Node and browsers. `#platform` is the one that fits. */
 export interface Platform {

@@ -1,5 +1,5 @@
 import type { ArrayOf } from "../../ir/dtype.js";
-import type { Tensor } from "../tensor.js";
+import type { Tensor } from "../tensors/tensor.js";
 
 function byColumns(data: ArrayOf, [rows, columns]: readonly number[]): ArrayOf {
   const [result, parts] = [data.slice(), data.length / (rows * columns)];

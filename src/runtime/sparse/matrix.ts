@@ -1,10 +1,10 @@
 import type { ArrayOf, DType } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
-import type { TargetName } from "../device.js";
-import { formatItem, formatShape } from "../format.js";
-import type { Tensor, Traits } from "../tensor.js";
-import type { Dimension, Replicated, Split } from "../types.js";
-import type { Communicator } from "../world.js";
+import { formatItem, formatShape } from "../arrays/format.js";
+import type { TargetName } from "../devices/device.js";
+import type { Communicator } from "../ranks/world.js";
+import type { Tensor, Traits } from "../tensors/tensor.js";
+import type { Dimension, Replicated, Split } from "../tensors/types.js";
 
 /**
  * The dense tensors of which a sparse matrix is made, so that it passes through calls, loops and devices as they do.

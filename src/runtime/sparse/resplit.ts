@@ -1,7 +1,7 @@
 /** Gives a sparse argument the split that a signature declares, without compiling anything. */
 import { type ArrayOf, dtypes } from "../../ir/dtype.js";
-import { bytesIn } from "../elements.js";
-import type { Tensor } from "../tensor.js";
+import { bytesIn } from "../arrays/elements.js";
+import type { Tensor } from "../tensors/tensor.js";
 import { rowsKept } from "./from-data.js";
 import { type HostRows, fromCompressed, newColumns, partsPerValue } from "./host-rows.js";
 import { CsrMatrix, mapParts, startsOf } from "./matrix.js";

@@ -1,16 +1,16 @@
 /** Puts sparse rows on a device, and works out which ranks' elements their products will need. */
 import { type ArrayOf, type DType, dtypes } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
-import { siteOf } from "../collectives.js";
-import { type Storage, release } from "../device.js";
-import { checkDTypeOn } from "../devices.js";
-import { bytesIn } from "../elements.js";
-import { formatShape } from "../format.js";
-import { upload, uploadShard } from "../from-data.js";
-import { requestRows, wholeNumberWords } from "../row-requests.js";
-import { shardLength } from "../shard.js";
-import type { Placement, Tensor } from "../tensor.js";
-import { stagingDevice, storeOn } from "../transfer.js";
+import { bytesIn } from "../arrays/elements.js";
+import { formatShape } from "../arrays/format.js";
+import { shardLength } from "../arrays/shard.js";
+import { siteOf } from "../collectives/primitives.js";
+import { requestRows, wholeNumberWords } from "../collectives/row-requests.js";
+import { type Storage, release } from "../devices/device.js";
+import { checkDTypeOn } from "../targets/registry.js";
+import { upload, uploadShard } from "../tensors/from-data.js";
+import { stagingDevice, storeOn } from "../tensors/host-copies.js";
+import type { Placement, Tensor } from "../tensors/tensor.js";
 import { type HostRows, type Indices, MAX_SHORT_COLUMNS, partsPerValue } from "./host-rows.js";
 import { CsrMatrix } from "./matrix.js";
 

@@ -2,8 +2,8 @@
 import { type Expr, check, message, op, sameSize, traced } from "../../compiler/trace/index.js";
 import { inexactOf } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
-import { describe } from "../../runtime/format.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import { describe } from "../../runtime/arrays/format.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { astype } from "../creation.js";
 import { type Method, type Metric, kMeans, moveOccupied } from "./methods.tensor.js";
 

@@ -1,11 +1,11 @@
 /** Runs the compiled iteration from each start, and comes up for air as often as anyone is watching. */
 import { inexactOf } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
-import { formatShape } from "../../runtime/format.js";
-import { ProgressBar } from "../../runtime/progress.js";
-import { Tensor } from "../../runtime/tensor.js";
-import { type Communicator, alone } from "../../runtime/world.js";
+import { formatShape } from "../../runtime/arrays/format.js";
+import { type Communicator, alone } from "../../runtime/ranks/world.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { astype, resplit } from "../creation.js";
+import { ProgressBar } from "../progress.js";
 import { drawSeed } from "../random/keyed.js";
 import { type Clustering, assign, iterate } from "./lloyd.tensor.js";
 import type { Method } from "./methods.tensor.js";

@@ -1,6 +1,6 @@
 /** `cluster`: k-means, k-medians and k-medoids. */
 import { TensorcError } from "../../ir/error.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { sqrt } from "../maths.js";
 import { KCluster } from "./k-cluster.js";
 import { kMeans, kMedians, kMedoids } from "./methods.tensor.js";

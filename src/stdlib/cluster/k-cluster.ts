@@ -1,7 +1,7 @@
 import { TensorcError } from "../../ir/error.js";
-import { formatShape } from "../../runtime/format.js";
-import { checkOptions } from "../../runtime/options.js";
-import { Tensor } from "../../runtime/tensor.js";
+import { formatShape } from "../../runtime/arrays/format.js";
+import { checkOptions } from "../../runtime/tensors/options.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { resplit } from "../creation.js";
 import { type CustomMethod, customMethod } from "./custom.js";
 import { type Fitted, Fitting, byRows, checkStart, firstCenters, labelsFor, ranksOf, seedOf } from "./fit.js";

@@ -1,5 +1,5 @@
 /** Lloyd's iteration, for any method. It names no threads, ranks or devices: the compiler works those out. */
-import type { Int, Tensor } from "../../runtime/types.js";
+import type { Int, Tensor } from "../../runtime/tensors/types.js";
 import { arange, zeros } from "../creation.js";
 import {
   abs,

@@ -1,5 +1,5 @@
 import { type Expr, ZERO, cast, compute, identityOf, scatter, traced } from "../../compiler/trace/index.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { mediansOf } from "../order/selection.js";
 
 /** The median of each column in each cluster, as a `[k, d]` matrix. Every label must be below `k`. */

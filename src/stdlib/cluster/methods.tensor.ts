@@ -1,6 +1,6 @@
 /** What sets the three algorithms apart: how far a point is from a centre, and where a centre moves. */
 import type { DType } from "../../ir/dtype.js";
-import type { Tensor } from "../../runtime/types.js";
+import type { Tensor } from "../../runtime/tensors/types.js";
 import { zerosLike } from "../creation.js";
 import { ein } from "../ein.js";
 import { argmin, expandDims, maximum, resplit, scatterAdd, take, where } from "../functions.js";

@@ -1,8 +1,8 @@
 /** The options of a model and of `fit`, and their checks. */
 import { TensorcError } from "../../ir/error.js";
-import { describe } from "../../runtime/format.js";
-import { checkOptions } from "../../runtime/options.js";
-import { Tensor } from "../../runtime/tensor.js";
+import { describe } from "../../runtime/arrays/format.js";
+import { checkOptions } from "../../runtime/tensors/options.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 
 const initNames = ["random", "probability_based", "k-means++", "batchparallel"] as const;
 

@@ -1,5 +1,5 @@
 /** What a model answers once it has centres. */
-import type { Tensor } from "../../runtime/types.js";
+import type { Tensor } from "../../runtime/tensors/types.js";
 import { arange } from "../creation.js";
 import { argmin, min, sum, take } from "../functions.js";
 import { partitionBy, update } from "./lloyd.tensor.js";

@@ -3,8 +3,8 @@ import { libraryFunction } from "../../compiler/compiled.js";
 import { type Expr, cast, checkElement, compute, message, op, reduce, traced } from "../../compiler/trace/index.js";
 import { isComplex } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
-import { describe, formatShape } from "../../runtime/format.js";
-import { Tensor } from "../../runtime/tensor.js";
+import { describe, formatShape } from "../../runtime/arrays/format.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 
 export function checkPoints(caller: string, x: unknown): asserts x is Tensor {
   if (!(x instanceof Tensor)) {

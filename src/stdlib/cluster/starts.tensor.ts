@@ -3,7 +3,7 @@
  * however they are split.
  */
 import { inexactOf } from "../../ir/dtype.js";
-import type { Int, Tensor } from "../../runtime/types.js";
+import type { Int, Tensor } from "../../runtime/tensors/types.js";
 import { arange, full, zeros } from "../creation.js";
 import { ein } from "../ein.js";
 import {

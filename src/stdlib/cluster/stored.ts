@@ -1,12 +1,12 @@
 /** A model in a file: its centres as one array, and all else as JSON in another. */
 import { isFloat } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
-import { tensor } from "../../runtime/from-data.js";
-import type { CreationOptions } from "../../runtime/options.js";
-import { Tensor } from "../../runtime/tensor.js";
-import * as io from "../io/index.js";
+import { tensor } from "../../runtime/tensors/from-data.js";
+import type { CreationOptions } from "../../runtime/tensors/options.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import type { Fitted } from "./fit.js";
 import type { ClusterOptions, Settings } from "./options.js";
+import * as io from "../io/index.js";
 
 const FORMAT = "tensorc.cluster";
 const VERSION = 1;

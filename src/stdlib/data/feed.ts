@@ -1,5 +1,5 @@
 /** What every source of batches does. */
-import type { Placement, Tensor } from "../../runtime/tensor.js";
+import type { Placement, Tensor } from "../../runtime/tensors/tensor.js";
 
 /** Tensors with one number of rows, each split on its first axis. */
 export type Batch = readonly Tensor[];

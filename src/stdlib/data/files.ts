@@ -1,10 +1,10 @@
 /** Data from shard files. Each rank reads its own run of them, and together they are the rows in the files' order. */
 import { dtypes } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
-import { tensor } from "../../runtime/from-data.js";
-import { shardLength, shardStart } from "../../runtime/shard.js";
-import { type Placement, Tensor } from "../../runtime/tensor.js";
-import { alone } from "../../runtime/world.js";
+import { shardLength, shardStart } from "../../runtime/arrays/shard.js";
+import { alone } from "../../runtime/ranks/world.js";
+import { tensor } from "../../runtime/tensors/from-data.js";
+import { type Placement, Tensor } from "../../runtime/tensors/tensor.js";
 import { slice } from "../indexing.js";
 import { type LoadOptions, load } from "../io/index.js";
 import { type Batch, dispose } from "./feed.js";

@@ -3,10 +3,10 @@ import { compiled } from "../../compiler/compiled.js";
 import { joinShards, reshaped, traced, wholeNumber } from "../../compiler/trace/index.js";
 import { type DType, dtypes } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
-import { describe, formatShape } from "../../runtime/format.js";
-import { upload } from "../../runtime/from-data.js";
-import { type Placement, Tensor } from "../../runtime/tensor.js";
-import type { Communicator } from "../../runtime/world.js";
+import { describe, formatShape } from "../../runtime/arrays/format.js";
+import type { Communicator } from "../../runtime/ranks/world.js";
+import { upload } from "../../runtime/tensors/from-data.js";
+import { type Placement, Tensor } from "../../runtime/tensors/tensor.js";
 import { type Batch, dispose } from "./feed.js";
 
 /** The dtype of each tensor and the shape of its rows. */

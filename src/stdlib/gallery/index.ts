@@ -15,9 +15,9 @@ import {
   traced,
 } from "../../compiler/trace/index.js";
 import { type DType, isComplex, isInexact, partOf } from "../../ir/dtype.js";
-import { describe } from "../../runtime/format.js";
-import { type CreationOptions, creationOptions } from "../../runtime/options.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import { describe } from "../../runtime/arrays/format.js";
+import { type CreationOptions, creationOptions } from "../../runtime/tensors/options.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { dtypeOption, splitOption } from "../creation.js";
 import { flip, log, neg, sort } from "../functions.js";
 import { rand } from "../random/index.js";

@@ -1,6 +1,6 @@
 /** The gallery's matrices, once their arguments have been checked. */
 import { type DType, isComplex, partOf } from "../../ir/dtype.js";
-import type { Int, Tensor } from "../../runtime/types.js";
+import type { Int, Tensor } from "../../runtime/tensors/types.js";
 import { arange } from "../creation.js";
 import { ein } from "../ein.js";
 import { astype, complex, conj, matmul, resplit, transpose } from "../functions.js";

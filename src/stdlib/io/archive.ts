@@ -1,7 +1,7 @@
 /** Chooses among the named arrays of a file, and reads them. */
 import { TensorcError } from "../../ir/error.js";
-import { describe } from "../../runtime/format.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import { describe } from "../../runtime/arrays/format.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { listNames, within } from "./failure.js";
 import type { LoadRequest, Loaded } from "./format.js";
 import { checkFitsInMemory } from "./part.js";

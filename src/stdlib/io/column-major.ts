@@ -1,6 +1,6 @@
 import { bytesOf } from "../../ir/dtype.js";
-import { elementCount } from "../../runtime/shard.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import { elementCount } from "../../runtime/arrays/shard.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { windowOf } from "./part.js";
 
 /** Gives a function that takes the next elements of this rank's part in column-major order, and puts each in place. */

@@ -1,8 +1,17 @@
 /** How elements are stored in a file, and how they become those of a dtype. */
-import { type ArrayOf, type DType, bytesOf, dtypes, integerRange, isBigInteger } from "../../ir/dtype.js";
-import { isComplex, isInexact, partOf } from "../../ir/dtype.js";
+import {
+  type ArrayOf,
+  type DType,
+  bytesOf,
+  dtypes,
+  integerRange,
+  isBigInteger,
+  isComplex,
+  isInexact,
+  partOf,
+} from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
-import { bytesIn, viewAs } from "../../runtime/elements.js";
+import { bytesIn, viewAs } from "../../runtime/arrays/elements.js";
 
 /** Files also hold 16-bit floats, which are widened to `float32` without loss. */
 export type StoredType = DType | "float16" | "bfloat16";

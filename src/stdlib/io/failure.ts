@@ -2,7 +2,7 @@
 import { fileURLToPath } from "node:url";
 import { getSystemErrorMap } from "node:util";
 import { TensorcError } from "../../ir/error.js";
-import { describe } from "../../runtime/format.js";
+import { describe } from "../../runtime/arrays/format.js";
 
 const MAX_LISTED = 20;
 

@@ -1,10 +1,10 @@
 /** Brings split tensors to rank 0 a piece at a time, so that no rank ever holds much more than its own part. */
 import { bytesOf } from "../../ir/dtype.js";
-import { byteRange } from "../../runtime/box.js";
-import { counters } from "../../runtime/counters.js";
-import type { Group, Message } from "../../runtime/group.js";
-import type { Tensor } from "../../runtime/tensor.js";
-import type { Communicator } from "../../runtime/world.js";
+import { byteRange } from "../../runtime/arrays/box.js";
+import type { Group, Message } from "../../runtime/ranks/group.js";
+import type { Communicator } from "../../runtime/ranks/world.js";
+import { counters } from "../../runtime/system/counters.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { Runs, copyBytes, windowOf } from "./part.js";
 
 const DOING = "saving a file";

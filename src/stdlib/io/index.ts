@@ -1,10 +1,10 @@
 /** Tensors in files. The readers and writers are imported when they are first needed, and only under Node. */
 import type { DType } from "../../ir/dtype.js";
-import { deviceOrDefault } from "../../runtime/devices.js";
+import { communicatorOf } from "../../runtime/ranks/world.js";
 import { CsrMatrix } from "../../runtime/sparse/matrix.js";
-import { Tensor } from "../../runtime/tensor.js";
-import { stagingDevice } from "../../runtime/transfer.js";
-import { communicatorOf } from "../../runtime/world.js";
+import { deviceOrDefault } from "../../runtime/targets/registry.js";
+import { stagingDevice } from "../../runtime/tensors/host-copies.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { type LoadOptions, type SaveOptions, checkLoadOptions, checkPath, checkSaveOptions } from "./options.js";
 import { takeSnapshot } from "./snapshot.js";
 

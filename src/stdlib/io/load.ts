@@ -1,11 +1,11 @@
 /** Has each rank read its part of a file, and then has the ranks compare notes. */
 import { basename } from "node:path";
 import { TensorcError } from "../../ir/error.js";
-import { formatShape } from "../../runtime/format.js";
-import { ProgressBar } from "../../runtime/progress.js";
+import { formatShape } from "../../runtime/arrays/format.js";
 import type { CsrMatrix } from "../../runtime/sparse/matrix.js";
 import { uploadRows } from "../../runtime/sparse/upload.js";
-import { type Placement, Tensor } from "../../runtime/tensor.js";
+import { type Placement, Tensor } from "../../runtime/tensors/tensor.js";
+import { ProgressBar } from "../progress.js";
 import { pathOf, within } from "./failure.js";
 import { type LoadRequest, type Loaded, SparseRows } from "./format.js";
 import { formatToRead } from "./formats.js";

@@ -1,9 +1,9 @@
 /** The options of `load` and `save`, and their checks. */
 import type { DType } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
-import { describe } from "../../runtime/format.js";
-import { type CreationOptions, checkDType, checkOptions, creationOptions } from "../../runtime/options.js";
-import type { Communicator } from "../../runtime/world.js";
+import { describe } from "../../runtime/arrays/format.js";
+import type { Communicator } from "../../runtime/ranks/world.js";
+import { type CreationOptions, checkDType, checkOptions, creationOptions } from "../../runtime/tensors/options.js";
 
 /** A column's name, or its position from 0. A negative position counts from the end. */
 export type Column = string | number;

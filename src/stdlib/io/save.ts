@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { bytesOf } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
-import { ProgressBar } from "../../runtime/progress.js";
+import { ProgressBar } from "../progress.js";
 import { pathOf, within } from "./failure.js";
 import type { Format, OutgoingArray } from "./format.js";
 import { formatToWrite } from "./formats.js";

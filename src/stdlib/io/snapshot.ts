@@ -1,10 +1,10 @@
 import { TensorcError } from "../../ir/error.js";
-import { describe } from "../../runtime/format.js";
-import { isPlainObject } from "../../runtime/options.js";
+import { describe } from "../../runtime/arrays/format.js";
+import { Communicator, communicatorOf } from "../../runtime/ranks/world.js";
 import { CsrMatrix } from "../../runtime/sparse/matrix.js";
-import { Tensor } from "../../runtime/tensor.js";
-import { stagingDevice } from "../../runtime/transfer.js";
-import { Communicator, communicatorOf } from "../../runtime/world.js";
+import { stagingDevice } from "../../runtime/tensors/host-copies.js";
+import { isPlainObject } from "../../runtime/tensors/options.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 
 /** What a save was given, as it was at the call: the program may go on to overwrite or dispose its own tensors. */
 export interface Snapshot {

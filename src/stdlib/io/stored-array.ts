@@ -1,10 +1,10 @@
 /** Reads this rank's part of binary arrays, a window at a time. All binary formats end up here. */
 import { type DType, bytesOf } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
-import { formatShape } from "../../runtime/format.js";
-import { checkRank, checkSplit } from "../../runtime/options.js";
-import { elementCount } from "../../runtime/shard.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import { formatShape } from "../../runtime/arrays/format.js";
+import { elementCount } from "../../runtime/arrays/shard.js";
+import { checkRank, checkSplit } from "../../runtime/tensors/options.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { columnMajorWriter } from "./column-major.js";
 import { type ElementType, checkConversion, convert, decode, dtypeOf, storedBytesOf } from "./element-type.js";
 import type { LoadRequest } from "./format.js";

@@ -1,7 +1,7 @@
 /** Turns a text file, in whatever encoding and with whatever line ends, into blocks of whole lines. */
 import { isUtf8 } from "node:buffer";
 import { TensorcError } from "../../ir/error.js";
-import { describe } from "../../runtime/format.js";
+import { describe } from "../../runtime/arrays/format.js";
 import type { InputFile } from "./input.js";
 
 export const LF = 0x0a;

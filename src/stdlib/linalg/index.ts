@@ -2,7 +2,7 @@
 import { libraryFunction } from "../../compiler/compiled.js";
 import { castTo, compute, fail, op, traced } from "../../compiler/trace/index.js";
 import { inexactOf } from "../../ir/dtype.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { factorize } from "./qr.tensor.js";
 
 /**

@@ -1,6 +1,6 @@
 /** QR by Householder reflections. A tall matrix that is split by rows is first factored shard by shard (TSQR). */
 import { fromExpr, op } from "../../compiler/trace/index.js";
-import type { Tensor } from "../../runtime/types.js";
+import type { Tensor } from "../../runtime/tensors/types.js";
 import { arange, eye, resplit, zeros } from "../creation.js";
 import { ein } from "../ein.js";
 import { abs, conj, equal, matmul, max, sgn, slice, sqrt, sum, where } from "../functions.js";

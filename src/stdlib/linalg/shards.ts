@@ -9,7 +9,7 @@ import {
   traced,
   withSplit,
 } from "../../compiler/trace/index.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 
 export const ownRows = (matrix: Tensor): Tensor => localPart(traced(matrix));
 

@@ -1,8 +1,8 @@
 /** Each of these makes a layer. Given a tensor, it applies that layer at once, as a module's `forward` wants it. */
 import { libraryFunction } from "../../compiler/compiled.js";
 import { type ScalarOp, applyOp, cast, defineScalarOp, op, typeRule } from "../../compiler/trace/index.js";
-import { checkOptions } from "../../runtime/options.js";
-import { Tensor } from "../../runtime/tensor.js";
+import { checkOptions } from "../../runtime/tensors/options.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { stopGradient } from "../grad.js";
 import { exp } from "../maths.js";
 import { div, sub } from "../operators.js";

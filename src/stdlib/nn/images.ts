@@ -12,8 +12,8 @@ import {
   reduce,
   traced,
 } from "../../compiler/trace/index.js";
-import { checkOptions } from "../../runtime/options.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import { checkOptions } from "../../runtime/tensors/options.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { add } from "../operators.js";
 import { count, optional, requireThat } from "../settings.js";
 import { pad } from "../shifts.js";

@@ -1,7 +1,7 @@
 /** The values with which layers start. They are PyTorch's. */
-import type { TargetName } from "../../runtime/device.js";
-import { checkOptions } from "../../runtime/options.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import type { TargetName } from "../../runtime/devices/device.js";
+import { checkOptions } from "../../runtime/tensors/options.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { mul, sub } from "../operators.js";
 import { random } from "../random/index.js";
 import { requireThat } from "../settings.js";

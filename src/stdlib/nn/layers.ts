@@ -13,18 +13,18 @@ import {
   sameSize,
   traced,
 } from "../../compiler/trace/index.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { take } from "../indexing.js";
 import { where } from "../logic.js";
 import { matmul } from "../matmul.js";
 import { add, less, mul } from "../operators.js";
 import { random, standardNormal } from "../random/index.js";
-import * as keyed from "../random/keyed.js";
 import { count, optional, requireThat, share } from "../settings.js";
 import { type LayerOptions, creationOf, uniformParameter } from "./initial.js";
 import { Module } from "./module.js";
 import { currentPass } from "./pass.js";
 import { parameter } from "./weights.js";
+import * as keyed from "../random/keyed.js";
 
 /** The input of a layer, whose last axis must be as long as this axis of its weight. */
 export function withFeatures(layer: string, input: Tensor, weight: Tensor, axis: number): TracedTensor {

@@ -20,7 +20,7 @@ import {
   traced,
 } from "../../compiler/trace/index.js";
 import { inexactOf } from "../../ir/dtype.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { mean } from "../reductions.js";
 import { shifted } from "./activations.js";
 

@@ -1,8 +1,8 @@
 import { fail, isTracing } from "../../compiler/trace/index.js";
-import type { TargetName } from "../../runtime/device.js";
-import { describe, formatShape } from "../../runtime/format.js";
-import { isPlainObject } from "../../runtime/options.js";
-import { Tensor } from "../../runtime/tensor.js";
+import { describe, formatShape } from "../../runtime/arrays/format.js";
+import type { TargetName } from "../../runtime/devices/device.js";
+import { isPlainObject } from "../../runtime/tensors/options.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { astype, resplit } from "../creation.js";
 import { requireThat } from "../settings.js";
 import { currentPass } from "./pass.js";

@@ -1,7 +1,7 @@
 /** Layers that bring their input to mean 0 and variance 1, and then scale and shift each feature of the last axis. */
 import { libraryFunction } from "../../compiler/compiled.js";
 import { cast, compute, fail, op, productOf, traced } from "../../compiler/trace/index.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { ones, zeros } from "../creation.js";
 import { sqrt } from "../maths.js";
 import { add, div, mul, sub } from "../operators.js";

@@ -1,5 +1,5 @@
 /** What `train` and `evalModel` tell the layers while they trace a forward pass. */
-import type { Tensor } from "../../runtime/tensor.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import type { Key } from "../random/keyed.js";
 
 export class ForwardPass {

@@ -1,7 +1,7 @@
 /** The tensors in a module's fields: how they are declared, found and stood in for. */
 import { isFloat } from "../../ir/dtype.js";
-import { isPlainObject } from "../../runtime/options.js";
-import { Tensor } from "../../runtime/tensor.js";
+import { isPlainObject } from "../../runtime/tensors/options.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { requireThat } from "../settings.js";
 
 interface Declaration {

@@ -1,5 +1,5 @@
 /** The settings of DASO. `training/nodes.ts` carries it out. */
-import { checkOptions } from "../../runtime/options.js";
+import { checkOptions } from "../../runtime/tensors/options.js";
 import { count, requireThat, share } from "../settings.js";
 import { Optimizer } from "./optimizer.js";
 

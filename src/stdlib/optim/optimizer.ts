@@ -1,6 +1,6 @@
 /** Optimizers. Their formulas and defaults are PyTorch's. */
-import { checkOptions } from "../../runtime/options.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import { checkOptions } from "../../runtime/tensors/options.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { clip } from "../functions.js";
 import { amount, optional, requireThat, share } from "../settings.js";
 import { adapt, descend, withinNorm } from "./rules.tensor.js";

@@ -1,5 +1,5 @@
 /** How a gradient changes a parameter. Each rule gives the parameter, and then its moments. */
-import type { Tensor } from "../../runtime/types.js";
+import type { Tensor } from "../../runtime/tensors/types.js";
 import { abs, minimum, mul, sqrt, sum, where } from "../functions.js";
 
 /** A moment that gets no gradient decays into subnormal numbers, on which processors are many times slower. */

@@ -1,5 +1,5 @@
 /** Learning rates that change from step to step. */
-import { checkOptions } from "../../runtime/options.js";
+import { checkOptions } from "../../runtime/tensors/options.js";
 import { amount, count } from "../settings.js";
 
 /** The learning rate after so many steps. */

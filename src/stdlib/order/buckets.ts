@@ -8,14 +8,14 @@ import {
   joinShards,
   localPart,
   op,
+  reshaped,
   routeRows,
   stackShards,
   toExpr,
   traced,
   withSplit,
-  reshaped,
 } from "../../compiler/trace/index.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { bisect, precedes } from "./merge.js";
 
 /** With so many samples from each rank for each bucket, no bucket is more than an eighth above its share. */

@@ -21,8 +21,8 @@ import {
   wholeNumber,
 } from "../../compiler/trace/index.js";
 import { isComplex } from "../../ir/dtype.js";
-import { describe } from "../../runtime/format.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import { describe } from "../../runtime/arrays/format.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import type { Operand } from "../elementwise.js";
 import { type ReduceOptions, type Reduction, reducedSizes } from "../reductions.js";
 import { keyOf } from "./keys.js";

@@ -9,7 +9,7 @@ import {
   toExpr,
   traced,
 } from "../../compiler/trace/index.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 
 /** NaN comes last. */
 export const precedes = (a: Expr, b: Expr): Expr => op.or(op.less(a, b), op.and(op.isnan(b), op.not(op.isnan(a))));

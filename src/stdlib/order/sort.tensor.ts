@@ -1,7 +1,7 @@
 /** Stable sorting: by merging within a rank, and by sampling across ranks. */
 import { fromExpr, op } from "../../compiler/trace/index.js";
 import { TensorcError } from "../../ir/error.js";
-import type { Int, Static, Tensor } from "../../runtime/types.js";
+import type { Int, Static, Tensor } from "../../runtime/tensors/types.js";
 import { arange, resplit } from "../creation.js";
 import { slice } from "../indexing.js";
 import { equal, where } from "../logic.js";

@@ -10,7 +10,7 @@ import {
   toExpr,
   traced,
 } from "../../compiler/trace/index.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 
 export function placesAlong(x: Tensor, axis: number): TracedTensor {
   const { sizes, split } = traced(x);

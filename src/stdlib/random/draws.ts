@@ -2,8 +2,8 @@
 import {
   type Expr,
   type Scalar,
-  type TracedTensor,
   TracedNumber,
+  type TracedTensor,
   cast,
   check,
   compute,
@@ -18,7 +18,7 @@ import {
   wholeNumber,
 } from "../../compiler/trace/index.js";
 import { type DType, isFloat, isInteger } from "../../ir/dtype.js";
-import type { CreationOptions } from "../../runtime/options.js";
+import type { CreationOptions } from "../../runtime/tensors/options.js";
 import { dtypeOption, splitOption } from "../creation.js";
 import { type Float, exponentialAt, integerAt, normalAt, permutedAt, uniformAt } from "./distributions.js";
 import { type Words, branchOf, wordsOf } from "./threefry.js";

@@ -21,9 +21,8 @@ import {
   withSplit,
 } from "../../compiler/trace/index.js";
 import { type DType, isComplex } from "../../ir/dtype.js";
-import { type CreationOptions, creationOptions } from "../../runtime/options.js";
-import * as generator from "../../runtime/random.js";
-import { Tensor } from "../../runtime/tensor.js";
+import { type CreationOptions, creationOptions } from "../../runtime/tensors/options.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { type Shape, splitOption, stretch } from "../creation.js";
 import { take } from "../indexing.js";
 import {
@@ -35,8 +34,9 @@ import {
   drawUniform,
   nextKey,
 } from "./draws.js";
+import * as generator from "../../runtime/calls/random-state.js";
 
-export type { RandomState } from "../../runtime/random.js";
+export type { RandomState } from "../../runtime/calls/random-state.js";
 
 /** It would act once, at compile time, and not at each call. */
 function refuseWhileTracing(name: string): void {

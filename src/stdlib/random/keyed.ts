@@ -2,10 +2,10 @@
 import { libraryFunction } from "../../compiler/compiled.js";
 import { shapeArgument, wholeNumber } from "../../compiler/trace/index.js";
 import type { DType } from "../../ir/dtype.js";
-import { mix } from "../../runtime/digest.js";
-import { type CreationOptions, creationOptions } from "../../runtime/options.js";
-import { nextDraw } from "../../runtime/random.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import { nextDraw } from "../../runtime/calls/random-state.js";
+import { mix } from "../../runtime/ranks/digest.js";
+import { type CreationOptions, creationOptions } from "../../runtime/tensors/options.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import type { Shape } from "../creation.js";
 import {
   type Bound,

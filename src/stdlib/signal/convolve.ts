@@ -24,8 +24,8 @@ import {
   within,
 } from "../../compiler/trace/index.js";
 import { type DType, isInexact } from "../../ir/dtype.js";
-import { describe } from "../../runtime/format.js";
-import { Tensor } from "../../runtime/tensor.js";
+import { describe } from "../../runtime/arrays/format.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import type { Operand } from "../elementwise.js";
 import { overlapSave } from "./overlap-save.js";
 

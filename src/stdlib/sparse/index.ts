@@ -17,20 +17,20 @@ import {
   traced,
 } from "../../compiler/trace/index.js";
 import type { DType } from "../../ir/dtype.js";
-import { describe } from "../../runtime/format.js";
-import type { TensorData } from "../../runtime/from-data.js";
-import { checkOptions } from "../../runtime/options.js";
+import { describe } from "../../runtime/arrays/format.js";
 import { readByColumns } from "../../runtime/sparse/column-major.js";
 import {
   type CsrOptions,
   type CsrParts,
   type Triplets,
   checkRowSplit,
-  csrOptions,
   csrMatrix as fromData,
+  csrOptions,
 } from "../../runtime/sparse/from-data.js";
 import { CsrMatrix } from "../../runtime/sparse/matrix.js";
-import { Tensor } from "../../runtime/tensor.js";
+import type { TensorData } from "../../runtime/tensors/from-data.js";
+import { checkOptions } from "../../runtime/tensors/options.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { dtypeOption } from "../creation.js";
 import type { SparseBinary } from "../elementwise.js";
 import { type OutOptions, writingFunction } from "../output.js";

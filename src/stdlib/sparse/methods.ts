@@ -5,9 +5,9 @@ import { mapValues } from "../../compiler/sparse/elementwise.js";
 import { Shard, offsetsFrom } from "../../compiler/sparse/shard.js";
 import { castTo, fail, isTracing, traced } from "../../compiler/trace/index.js";
 import type { DType } from "../../ir/dtype.js";
-import { checkDType, checkOptions } from "../../runtime/options.js";
 import { CsrMatrix } from "../../runtime/sparse/matrix.js";
-import { Tensor } from "../../runtime/tensor.js";
+import { checkDType, checkOptions } from "../../runtime/tensors/options.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import type { Operand } from "../elementwise.js";
 import { matmul } from "../matmul.js";
 import { type ToDenseOptions, add, csrMatrix, mul, toDense, toSparse, transpose } from "./index.js";
@@ -36,7 +36,7 @@ declare module "../../runtime/sparse/matrix.js" {
   }
 }
 
-declare module "../../runtime/tensor.js" {
+declare module "../../runtime/tensors/tensor.js" {
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- a merged interface must repeat the parameters
   interface Tensor<D extends DType = DType, Rank extends number = number> {
     toSparse(): CsrMatrix;

@@ -1,12 +1,12 @@
 /** Gives all ranks the tensors that the first has. */
 import { compiled } from "../../compiler/compiled.js";
 import { ZERO, compute, traced, withSplit } from "../../compiler/trace/index.js";
-import type { Tensor } from "../../runtime/tensor.js";
-import type { Communicator } from "../../runtime/world.js";
+import { TensorcError } from "../../ir/error.js";
+import type { Communicator } from "../../runtime/ranks/world.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { dispose } from "../data/feed.js";
 import { outlineOf } from "../data/parts.js";
 import { overwrite } from "../nn/weights.js";
-import { TensorcError } from "../../ir/error.js";
 import { asRow } from "./combine.js";
 
 const firstRows = compiled(

@@ -3,10 +3,10 @@
  * and a checksum of all those.
  */
 import { TensorcError } from "../../ir/error.js";
-import { formatShape } from "../../runtime/format.js";
-import { tensor } from "../../runtime/from-data.js";
-import { Tensor } from "../../runtime/tensor.js";
-import { alone } from "../../runtime/world.js";
+import { formatShape } from "../../runtime/arrays/format.js";
+import { alone } from "../../runtime/ranks/world.js";
+import { tensor } from "../../runtime/tensors/from-data.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { load, save } from "../io/index.js";
 import type { NamedTensors } from "../nn/module.js";
 

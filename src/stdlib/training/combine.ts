@@ -1,9 +1,9 @@
 /** Makes one tensor of those that the ranks have each for themselves. */
 import { compiled } from "../../compiler/compiled.js";
 import { cast, check, int, message, op, reduce, sameSize, traced, withSplit } from "../../compiler/trace/index.js";
-import { tensor } from "../../runtime/from-data.js";
-import { Tensor } from "../../runtime/tensor.js";
-import type { Communicator } from "../../runtime/world.js";
+import type { Communicator } from "../../runtime/ranks/world.js";
+import { tensor } from "../../runtime/tensors/from-data.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { astype } from "../creation.js";
 import { dispose } from "../data/feed.js";
 import { div } from "../operators.js";

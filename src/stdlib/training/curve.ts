@@ -1,5 +1,5 @@
 /** A picture of how the loss fell. */
-import { checkOptions } from "../../runtime/options.js";
+import { checkOptions } from "../../runtime/tensors/options.js";
 import { requireThat } from "../settings.js";
 import type { History } from "./options.js";
 

@@ -1,7 +1,7 @@
 import { TensorcError } from "../../ir/error.js";
-import { checkOptions } from "../../runtime/options.js";
-import type { Tensor } from "../../runtime/tensor.js";
-import { type Communicator, communicatorOf } from "../../runtime/world.js";
+import { type Communicator, communicatorOf } from "../../runtime/ranks/world.js";
+import { checkOptions } from "../../runtime/tensors/options.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { type Batch, dispose } from "../data/feed.js";
 import { asBatch, sharedBy } from "../data/parts.js";
 import type { Loss } from "../nn/losses.js";

@@ -1,10 +1,10 @@
 import { TensorcError } from "../../ir/error.js";
-import type { TargetName } from "../../runtime/device.js";
-import { deviceOrDefault } from "../../runtime/devices.js";
-import { formatShape } from "../../runtime/format.js";
-import { checkOptions } from "../../runtime/options.js";
-import { Tensor } from "../../runtime/tensor.js";
-import type { Communicator } from "../../runtime/world.js";
+import { formatShape } from "../../runtime/arrays/format.js";
+import type { TargetName } from "../../runtime/devices/device.js";
+import type { Communicator } from "../../runtime/ranks/world.js";
+import { deviceOrDefault } from "../../runtime/targets/registry.js";
+import { checkOptions } from "../../runtime/tensors/options.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { resplit } from "../creation.js";
 import { type Batch, type Feed, dispose } from "../data/feed.js";
 import { endToEnd } from "../data/files.js";

@@ -1,8 +1,8 @@
 /** A model together with its optimizers: all the tensors that a step reads and replaces. */
 import { dtypes } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
-import { upload } from "../../runtime/from-data.js";
-import type { Placement, Tensor } from "../../runtime/tensor.js";
+import { upload } from "../../runtime/tensors/from-data.js";
+import type { Placement, Tensor } from "../../runtime/tensors/tensor.js";
 import { astype } from "../creation.js";
 import { type Module, weightsOf } from "../nn/module.js";
 import { type Weight, overwrite } from "../nn/weights.js";

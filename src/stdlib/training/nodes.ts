@@ -4,11 +4,11 @@
  */
 import { isFloat } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
-import { counters } from "../../runtime/counters.js";
-import { shardLength } from "../../runtime/shard.js";
-import type { Tensor } from "../../runtime/tensor.js";
-import { stagingDevice } from "../../runtime/transfer.js";
-import type { Communicator } from "../../runtime/world.js";
+import { shardLength } from "../../runtime/arrays/shard.js";
+import type { Communicator } from "../../runtime/ranks/world.js";
+import { counters } from "../../runtime/system/counters.js";
+import { stagingDevice } from "../../runtime/tensors/host-copies.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { type Batch, dispose, movedTo } from "../data/feed.js";
 import { overwrite } from "../nn/weights.js";
 import type { Daso } from "../optim/daso.js";

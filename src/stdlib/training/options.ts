@@ -1,6 +1,6 @@
 /** What `train` takes, tells and gives. */
-import type { TargetName } from "../../runtime/device.js";
-import { checkOptions } from "../../runtime/options.js";
+import type { TargetName } from "../../runtime/devices/device.js";
+import { checkOptions } from "../../runtime/tensors/options.js";
 import type { Loader } from "../data/loader.js";
 import type { Loss } from "../nn/losses.js";
 import { type Module, requireModule } from "../nn/module.js";

@@ -1,11 +1,11 @@
 /** The parts of a step, one by one, for a training loop of one's own. */
 import { TensorcError } from "../../ir/error.js";
-import type { TargetName } from "../../runtime/device.js";
-import { describe, formatShape } from "../../runtime/format.js";
-import { checkOptions, isPlainObject } from "../../runtime/options.js";
-import { shardLength } from "../../runtime/shard.js";
-import { Tensor } from "../../runtime/tensor.js";
-import { type Communicator, alone, communicatorOf } from "../../runtime/world.js";
+import { describe, formatShape } from "../../runtime/arrays/format.js";
+import { shardLength } from "../../runtime/arrays/shard.js";
+import type { TargetName } from "../../runtime/devices/device.js";
+import { type Communicator, alone, communicatorOf } from "../../runtime/ranks/world.js";
+import { checkOptions, isPlainObject } from "../../runtime/tensors/options.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { type Batch, dispose } from "../data/feed.js";
 import { type Loader, asLoader } from "../data/loader.js";
 import { asBatch, sharedBy } from "../data/parts.js";

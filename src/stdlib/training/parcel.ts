@@ -13,14 +13,14 @@ import {
   traced,
   wholeNumber,
 } from "../../compiler/trace/index.js";
-import { type Box, slab, wholeBox } from "../../runtime/box.js";
-import { type Transfer, redistribute, siteOf } from "../../runtime/collectives.js";
-import { type Storage, release } from "../../runtime/device.js";
-import { allocate } from "../../runtime/devices.js";
-import { elementCount } from "../../runtime/shard.js";
-import { Tensor } from "../../runtime/tensor.js";
-import { stagingDevice } from "../../runtime/transfer.js";
-import { type Communicator, alone } from "../../runtime/world.js";
+import { type Box, slab, wholeBox } from "../../runtime/arrays/box.js";
+import { elementCount } from "../../runtime/arrays/shard.js";
+import { type Transfer, redistribute, siteOf } from "../../runtime/collectives/primitives.js";
+import { type Storage, release } from "../../runtime/devices/device.js";
+import { type Communicator, alone } from "../../runtime/ranks/world.js";
+import { allocate } from "../../runtime/targets/registry.js";
+import { stagingDevice } from "../../runtime/tensors/host-copies.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { reshape } from "../functions.js";
 import { concat } from "../shape.js";
 

@@ -1,10 +1,10 @@
 /** Where a run of `train` stands: all that it needs, besides tensors, to go on as if it had never stopped. */
 import { TensorcError } from "../../ir/error.js";
-import * as generator from "../../runtime/random.js";
-import type { Communicator } from "../../runtime/world.js";
+import type { Communicator } from "../../runtime/ranks/world.js";
 import { readCheckpoint, tensorsFor, writeCheckpoint } from "./checkpoint.js";
 import type { Learner } from "./learner.js";
 import type { History } from "./options.js";
+import * as generator from "../../runtime/calls/random-state.js";
 
 export interface Position {
   /** Of dropout, and of the loader's order. */

@@ -4,7 +4,7 @@
  */
 import { fail, fromExpr, nameAs, op, traced } from "../../compiler/trace/index.js";
 import { isFloat } from "../../ir/dtype.js";
-import type { Tensor } from "../../runtime/tensor.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { full } from "../creation.js";
 import type { Batch } from "../data/feed.js";
 import { recordGradient } from "../grad.js";

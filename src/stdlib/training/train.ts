@@ -1,10 +1,10 @@
 import { TensorcError } from "../../ir/error.js";
-import { ProgressBar } from "../../runtime/progress.js";
-import { type Communicator, communicatorOf } from "../../runtime/world.js";
+import { type Communicator, communicatorOf } from "../../runtime/ranks/world.js";
 import { type Feed, dispose } from "../data/feed.js";
 import { type Loader, asLoader } from "../data/loader.js";
 import { weightsOf } from "../nn/module.js";
 import { Daso } from "../optim/daso.js";
+import { ProgressBar } from "../progress.js";
 import { drawSeed } from "../random/keyed.js";
 import { broadcast } from "./broadcast.js";
 import { checkReduce } from "./combine.js";

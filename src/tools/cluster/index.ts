@@ -2,9 +2,9 @@
 import { statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { TensorcError } from "../../ir/error.js";
-import { isPlainObject } from "../../runtime/options.js";
-import { Tensor } from "../../runtime/tensor.js";
-import { world } from "../../runtime/world.js";
+import { world } from "../../runtime/ranks/world.js";
+import { isPlainObject } from "../../runtime/tensors/options.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { cluster, io, reshape, resplit, scatterAdd, slice, take, tensor, zeros } from "../../stdlib/index.js";
 import { within } from "../../stdlib/io/failure.js";
 import { formatToRead, formatToWrite } from "../../stdlib/io/formats.js";

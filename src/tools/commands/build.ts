@@ -1,7 +1,7 @@
 import { basename, resolve } from "node:path";
 import { Command, Option } from "commander";
 import { TensorcError } from "../../ir/error.js";
-import { type TargetName, targetNames } from "../../runtime/device.js";
+import { type TargetName, targetNames } from "../../runtime/devices/device.js";
 import { importTensorFile } from "../import-source.js";
 import { type OutputFile, writeTogether } from "../output.js";
 import { RUNTIME_EXPORTS, makeStandalone, sourceLocator } from "../standalone.js";

@@ -1,5 +1,5 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import { targetNames } from "../../runtime/device.js";
+import { targetNames } from "../../runtime/devices/device.js";
 import type { ClusterJob } from "../cluster/index.js";
 import { positiveInteger } from "./options.js";
 import { runOnRanks } from "./run.js";

@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { TransformFailure } from "esbuild";
 import { TensorcError } from "../../ir/error.js";
-import { readCache, writeCache } from "../../runtime/disk-cache.js";
+import { readCache, writeCache } from "../../runtime/cache/disk-cache.js";
 import { displayPath, isFile } from "../paths.js";
 
 interface Translation {

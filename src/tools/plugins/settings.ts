@@ -1,5 +1,5 @@
 import { TensorcError } from "../../ir/error.js";
-import { type TargetName, targetNames } from "../../runtime/device.js";
+import { type TargetName, targetNames } from "../../runtime/devices/device.js";
 
 /** The options of the plugins for `tsc` and for bundlers. */
 export interface PluginOptions {

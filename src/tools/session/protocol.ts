@@ -1,6 +1,6 @@
 // What a plugin asks of the thread that runs the user's `.tensor.ts` files.
 import type { MessagePort } from "node:worker_threads";
-import type { TargetName } from "../../runtime/device.js";
+import type { TargetName } from "../../runtime/devices/device.js";
 import type { Fault } from "../faults.js";
 
 /** A file, with the text to use in place of what is on disk, for it and for any file that it imports. */

@@ -1,7 +1,7 @@
 /** NumPy's .npy: a signature, a version, a Python dictionary as text, and the elements. */
 import { type DTypeKind, bytesOf, findDType, kindOf } from "../../../ir/dtype.js";
 import { TensorcError } from "../../../ir/error.js";
-import { describe } from "../../../runtime/format.js";
+import { describe } from "../../../runtime/arrays/format.js";
 import type { ElementType } from "../element-type.js";
 import type { OutgoingArray, Reader, Writer } from "../format.js";
 import { type Content, cutShort, readAt } from "../input.js";

@@ -1,9 +1,9 @@
 /** Safetensors: the length of a JSON header, the header, and the arrays' elements with no gap between them. */
 import { bytesOf } from "../../../ir/dtype.js";
 import { TensorcError } from "../../../ir/error.js";
-import { describe } from "../../../runtime/format.js";
-import { isPlainObject } from "../../../runtime/options.js";
-import { elementCount } from "../../../runtime/shard.js";
+import { describe } from "../../../runtime/arrays/format.js";
+import { elementCount } from "../../../runtime/arrays/shard.js";
+import { isPlainObject } from "../../../runtime/tensors/options.js";
 import { readArchive } from "../archive.js";
 import type { StoredType } from "../element-type.js";
 import type { OutgoingArray, Reader, Writer } from "../format.js";

@@ -1,12 +1,12 @@
 /** SciPy's sparse .npz: the arrays of one of its layouts, and the name of that layout. */
 import { type ArrayOf, type DType, dtypes } from "../../../ir/dtype.js";
 import { TensorcError } from "../../../ir/error.js";
-import { describe, formatShape } from "../../../runtime/format.js";
+import { describe, formatShape } from "../../../runtime/arrays/format.js";
+import { alone } from "../../../runtime/ranks/world.js";
 import { checkIndptr, checkMatrixShape, checkRowSplit, readRows, rowsKept } from "../../../runtime/sparse/from-data.js";
 import { partsPerValue } from "../../../runtime/sparse/host-rows.js";
-import type { Tensor } from "../../../runtime/tensor.js";
-import { stagingDevice } from "../../../runtime/transfer.js";
-import { alone } from "../../../runtime/world.js";
+import { stagingDevice } from "../../../runtime/tensors/host-copies.js";
+import type { Tensor } from "../../../runtime/tensors/tensor.js";
 import type { Archive } from "../archive.js";
 import { within } from "../failure.js";
 import { type LoadRequest, SparseRows } from "../format.js";

@@ -1,7 +1,7 @@
 /** The banner of a Matrix Market file, and what its words mean for the entries. */
 import { type DType, integerRange, isBigInteger, isComplex, isInexact } from "../../../ir/dtype.js";
 import { TensorcError } from "../../../ir/error.js";
-import { describe } from "../../../runtime/format.js";
+import { describe } from "../../../runtime/arrays/format.js";
 import { checkConversion } from "../element-type.js";
 import { respell, wholeValue } from "../table/number.js";
 

@@ -1,12 +1,12 @@
 /** Reads a Matrix Market file: a list of entries as a sparse matrix, or an array, column by column, as a tensor. */
 import { type ArrayOf, bytesOf, dtypes } from "../../../ir/dtype.js";
-import { bytesIn } from "../../../runtime/elements.js";
-import { formatShape } from "../../../runtime/format.js";
-import { uploadShard, upload } from "../../../runtime/from-data.js";
-import { checkSplit } from "../../../runtime/options.js";
-import { shardBox } from "../../../runtime/box.js";
+import { shardBox } from "../../../runtime/arrays/box.js";
+import { bytesIn } from "../../../runtime/arrays/elements.js";
+import { formatShape } from "../../../runtime/arrays/format.js";
 import { checkRowSplit, checkRowsFit, rowsKept } from "../../../runtime/sparse/from-data.js";
 import { fromTriplets, partsPerValue } from "../../../runtime/sparse/host-rows.js";
+import { upload, uploadShard } from "../../../runtime/tensors/from-data.js";
+import { checkSplit } from "../../../runtime/tensors/options.js";
 import { type LoadRequest, type Reader, SparseRows } from "../format.js";
 import { MAX_DEFLATE_RATIO } from "../input.js";
 import { checkFitsInMemory } from "../part.js";

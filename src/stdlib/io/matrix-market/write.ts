@@ -1,8 +1,8 @@
 /** Writes a Matrix Market file: a sparse matrix as a list of entries, and a tensor as an array. */
 import { type DType, bytesOf, isComplex, isInexact, partOf } from "../../../ir/dtype.js";
 import { TensorcError } from "../../../ir/error.js";
-import { viewAs } from "../../../runtime/elements.js";
-import { formatShape } from "../../../runtime/format.js";
+import { viewAs } from "../../../runtime/arrays/elements.js";
+import { formatShape } from "../../../runtime/arrays/format.js";
 import type { OutgoingArray, Writer } from "../format.js";
 import { formatterFor } from "../table/write.js";
 

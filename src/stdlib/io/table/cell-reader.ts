@@ -9,7 +9,7 @@ import {
   partOf,
 } from "../../../ir/dtype.js";
 import { TensorcError } from "../../../ir/error.js";
-import { describe } from "../../../runtime/format.js";
+import { describe } from "../../../runtime/arrays/format.js";
 import type { LoadRequest } from "../format.js";
 import type { Layout } from "./layout.js";
 import { type DecimalMark, booleanOf, complexParts, markShownBy, respell, wholeValue } from "./number.js";

@@ -1,6 +1,6 @@
 /** Finds the columns that the user asks for. */
 import { TensorcError } from "../../../ir/error.js";
-import { describe } from "../../../runtime/format.js";
+import { describe } from "../../../runtime/arrays/format.js";
 import { listNames } from "../failure.js";
 import type { Column } from "../options.js";
 

@@ -1,6 +1,6 @@
 /** Finds what separates a table's cells: the candidate that reads the most of its text as numbers. */
 import { TensorcError } from "../../../ir/error.js";
-import { describe } from "../../../runtime/format.js";
+import { describe } from "../../../runtime/arrays/format.js";
 import type { TableOptions } from "../options.js";
 import { isNumber, respell } from "./number.js";
 import { BLANKS, type TextRecord, filledWidth, splitCells } from "./records.js";

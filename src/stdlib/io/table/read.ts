@@ -1,8 +1,8 @@
 /** Reads this rank's part of a table: CSV, TSV or columns between spaces. */
 import { TensorcError } from "../../../ir/error.js";
-import { describe } from "../../../runtime/format.js";
-import { checkSplit } from "../../../runtime/options.js";
-import { shardLength, shardStart } from "../../../runtime/shard.js";
+import { describe } from "../../../runtime/arrays/format.js";
+import { shardLength, shardStart } from "../../../runtime/arrays/shard.js";
+import { checkSplit } from "../../../runtime/tensors/options.js";
 import type { LoadRequest, Reader } from "../format.js";
 import { blankTensor } from "../part.js";
 import { textBlocks } from "../text.js";

@@ -1,6 +1,6 @@
 import { type ArrayOf, type DType, bytesOf, dtypes, isComplex } from "../../../ir/dtype.js";
-import { bytesIn } from "../../../runtime/elements.js";
-import type { Tensor } from "../../../runtime/tensor.js";
+import { bytesIn } from "../../../runtime/arrays/elements.js";
+import type { Tensor } from "../../../runtime/tensors/tensor.js";
 import { checkFitsInMemory, windowOf } from "../part.js";
 
 const BLOCK_BYTES = { first: 2 ** 12, most: 2 ** 22 };

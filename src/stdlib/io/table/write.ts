@@ -1,8 +1,8 @@
 /** Writes a table, with enough digits that reading it as the same dtype gives the same tensor. */
 import { type ArrayOf, type DType, isComplex, isInexact, partOf } from "../../../ir/dtype.js";
 import { TensorcError } from "../../../ir/error.js";
-import { viewAs } from "../../../runtime/elements.js";
-import { formatShape } from "../../../runtime/format.js";
+import { viewAs } from "../../../runtime/arrays/elements.js";
+import { formatShape } from "../../../runtime/arrays/format.js";
 import type { OutgoingArray, Writer } from "../format.js";
 import { extensionOf } from "../input.js";
 

@@ -1,0 +1,181 @@
+/** What `tensorc build` writes calls to. Bundles outlive releases, so a format that was once read is always read. */
+import { platform } from "#platform";
+import type { DType } from "../../ir/dtype.js";
+import { TensorcError, formatDiagnostic } from "../../ir/error.js";
+import { viewAs } from "../arrays/elements.js";
+import { describe } from "../arrays/format.js";
+import type { Device, KernelModule } from "../devices/device.js";
+import { world } from "../ranks/world.js";
+import type { CsrMatrix } from "../sparse/matrix.js";
+import { resplitOnHost } from "../sparse/resplit.js";
+import { defaultDevice, standInFor } from "../targets/registry.js";
+import { upload } from "../tensors/from-data.js";
+import { checkSplit } from "../tensors/options.js";
+import { type Placement, Tensor } from "../tensors/tensor.js";
+import {
+  type Forecast,
+  type HostProgram,
+  type Leaf,
+  type Program,
+  type ResultForm,
+  placementOf,
+  runProgram,
+} from "./program.js";
+import { type ArgumentVisitor, type Signature, type SparseType, type TensorType, mapArguments } from "./signature.js";
+
+export const BUNDLE_FORMAT = 1;
+
+/** A tensor that stands in a bundle's text. `bytes` is base 64. */
+export interface EmbeddedTensor {
+  readonly dtype: DType;
+  readonly shape: readonly number[];
+  readonly split: number | null;
+  readonly bytes: string;
+}
+
+export interface BundledProgram {
+  readonly target: string;
+  /** The kinds of machine that it suits. */
+  readonly variants: readonly string[];
+  /** Absent if it serves any number of ranks. */
+  readonly ranks?: "one" | "many";
+  readonly run: HostProgram;
+  readonly kernels: KernelModule;
+  /** The kernels' source in base 64, in place of the module's. LLVM IR is long, and most of it is for other machines. */
+  readonly deflated?: string;
+}
+
+/** A function as it was compiled for one choice of the optional arguments. */
+export interface BundledCall {
+  /** The arguments that it takes, as `outlineOf` spells them. */
+  readonly outline: string;
+  readonly form: ResultForm;
+  readonly captures: readonly EmbeddedTensor[];
+  readonly forecast: Forecast;
+  readonly programs: readonly BundledProgram[];
+}
+
+/** The structure of the arguments and their compile-time values, as text, with their leaves. */
+export function outlineOf(
+  signature: Signature,
+  args: readonly unknown[],
+  adapt: (tensor: Tensor, type: TensorType, path: string) => Tensor = (tensor) => tensor,
+  sparse?: ArgumentVisitor["sparse"],
+): { outline: string; leaves: Leaf[] } {
+  let outline = "";
+  const leaves: Leaf[] = [];
+  mapArguments(signature, args.slice(0, signature.parameters.at(-1)?.rest ? undefined : signature.parameters.length), {
+    tensor: (tensor, type, path) => ((outline += "tensor,"), leaves.push(adapt(tensor, type, path))),
+    sparse,
+    number: (value) => ((outline += "number,"), leaves.push(value)),
+    constant: (value) => (outline += `${describe(value)},`),
+    structure: (token) => (outline += token),
+  });
+  return { outline, leaves };
+}
+
+/** @internal An exported constant of a bundle. */
+export function bundledTensor({ dtype, shape, split, bytes }: EmbeddedTensor, placement?: Placement): Tensor {
+  const decoded = Uint8Array.from(atob(bytes), (character) => character.charCodeAt(0));
+  return upload(
+    { dtype, shape, data: viewAs(dtype, decoded) },
+    split,
+    placement ?? { device: defaultDevice(), comm: world },
+  );
+}
+
+/** @internal An exported function of a bundle. */
+export function bundled(format: number, signature: Signature, calls: readonly BundledCall[]): unknown {
+  if (format > BUNDLE_FORMAT) {
+    const reason = `${signature.name} was built in bundle format ${format}, but this tensorc reads only up to ${BUNDLE_FORMAT}`;
+    throw new TensorcError(reason, undefined, "Update tensorc, or build the bundle again with this version.");
+  }
+  const fn = new BundledFunction(signature, calls);
+  return Object.defineProperty((...args: unknown[]) => fn.call(args), "name", { value: signature.name });
+}
+
+/** The compiler's symbols are of a subclass. */
+const isTraced = (value: unknown): boolean => value instanceof Tensor && value.constructor !== Tensor;
+
+class BundledFunction {
+  readonly #loaded = new Map<BundledProgram, Program>();
+  #hasWarned = false;
+
+  constructor(
+    private readonly signature: Signature,
+    private readonly calls: readonly BundledCall[],
+  ) {}
+
+  call(args: readonly unknown[]): unknown {
+    const { name, position } = this.signature;
+    if (args.some(isTraced)) {
+      const reason = `${name} was built ahead of time, so it cannot be traced by grad, jit or another compiled function`;
+      throw new TensorcError(reason, position, 'Import its source, or give the plugin "prebuild": false.');
+    }
+    const { outline, leaves } = outlineOf(
+      this.signature,
+      args,
+      (...found) => this.#withDeclaredSplit(...found),
+      (...found) => this.#withStandardCut(...found),
+    );
+    const call = this.calls.find((candidate) => candidate.outline === outline);
+    if (!call) {
+      const reason = `${name} was built ahead of time, and not for these arguments`;
+      throw new TensorcError(reason, position, "A bundle has only the default of each compile-time value.");
+    }
+    const wanted = placementOf(name, leaves);
+    const placement = { ...wanted, device: this.#deviceFor(call, wanted.device) };
+    const isMoved = placement.device !== wanted.device;
+    const operands = leaves.map((leaf) =>
+      isMoved && typeof leaf !== "number" ? leaf.to(placement.device.name) : leaf,
+    );
+    const captures = call.captures.map((embedded) => bundledTensor(embedded, placement));
+    return runProgram(name, this.#programFor(call, placement), call.form, placement, [...operands, ...captures]);
+  }
+
+  #withDeclaredSplit(tensor: Tensor, type: TensorType, path: string): Tensor {
+    const split = checkSplit(type.split, tensor.ndim);
+    if (tensor.split === split) return tensor;
+    if (type.split === undefined) this.#warnOfGather(tensor, path);
+    return tensor.redistributed(split);
+  }
+
+  #withStandardCut(matrix: CsrMatrix, { split }: SparseType, path: string): CsrMatrix {
+    if (split === undefined && matrix.split !== null) this.#warnOfGather(matrix, path);
+    return resplitOnHost(matrix, split === 0 ? 0 : null);
+  }
+
+  #warnOfGather({ comm, split }: Tensor | CsrMatrix, path: string): void {
+    if (comm.size === 1 || comm.rank !== 0 || this.#hasWarned) return;
+    this.#hasWarned = true;
+    const reason = `${this.signature.name} was built for a replicated ${path}, so the split one is gathered whole`;
+    console.warn(formatDiagnostic("warning", reason, this.signature.position, `Declare it as Split<${split}>.`));
+  }
+
+  #deviceFor({ programs }: BundledCall, wanted: Device): Device {
+    const targets = [...new Set(programs.map(({ target }) => target))];
+    if (targets.includes(wanted.name)) return wanted;
+    return (
+      standInFor(wanted, targets) ??
+      raise(`${this.signature.name} was built for ${targets.join(" and ")}, but it is called on ${wanted.name}`)
+    );
+  }
+
+  #programFor({ programs, forecast }: BundledCall, { device, comm }: Placement): Program {
+    const found = programs.find(
+      ({ target, variants, ranks }) =>
+        target === device.name && variants.includes(device.variant) && ranks !== (comm.size === 1 ? "many" : "one"),
+    );
+    if (!found) raise(`${this.signature.name} was not built for the ${device.variant} variant of ${device.name}`);
+    if (!this.#loaded.has(found)) {
+      const { run, kernels, deflated } = found;
+      const source = deflated === undefined ? kernels.source : (platform.inflate?.(deflated) as string);
+      this.#loaded.set(found, { run, forecast, kernels: device.load({ ...kernels, source }) });
+    }
+    return this.#loaded.get(found) as Program;
+  }
+}
+
+function raise(reason: string): never {
+  throw new TensorcError(reason, undefined, "Build it again, with that target after --target.");
+}

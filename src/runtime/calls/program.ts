@@ -1,0 +1,206 @@
+/** Runs a compiled function: its kernels, under a host program of allocations, launches, branches and read-backs. */
+import type { DType } from "../../ir/dtype.js";
+import { TensorcError } from "../../ir/error.js";
+import { formatShape } from "../arrays/format.js";
+import { siteOf } from "../collectives/primitives.js";
+import type { Launch, Storage } from "../devices/device.js";
+import { type Job, Verdict, enqueue, isQueueBusy } from "../devices/queue.js";
+import { world } from "../ranks/world.js";
+import { CsrMatrix, type Parts } from "../sparse/matrix.js";
+import { defaultDevice } from "../targets/registry.js";
+import { type Placement, Tensor } from "../tensors/tensor.js";
+import { Host, type HostScalar } from "./host.js";
+
+/** The tensors and run-time numbers among a call's arguments, in order. */
+export type Leaf = Tensor | number;
+
+/** A tensor as a host program returns it. */
+export interface Produced {
+  readonly storage: Storage;
+  readonly shape: readonly number[];
+}
+
+/** A generator, so that a device that reads back asynchronously can suspend it. It yields what it waits for. */
+export type HostProgram = (
+  host: Host,
+  leaves: readonly Leaf[],
+) => Generator<unknown, (Produced | HostScalar)[], unknown>;
+
+/**
+ * What the sizes of a call's leaves say, without running it: the shape that each leaf must have, and each result's
+ * shape or value. What depends on data is NaN.
+ */
+export type Forecast = (
+  host: { readonly rank: number; readonly ranks: number },
+  leaves: readonly Leaf[],
+) => { readonly leaves: readonly (readonly number[])[]; readonly results: readonly (readonly number[] | HostScalar)[] };
+
+export interface Program {
+  readonly run: HostProgram;
+  readonly forecast: Forecast;
+  readonly kernels: readonly Launch[];
+}
+
+/** How the values that a host program returns make up the function's result. */
+export type ResultForm =
+  | { readonly kind: "tensor"; readonly dtype: DType; readonly split: number | null }
+  | { readonly kind: "sparse"; readonly parts: ResultForm; readonly balanced: boolean }
+  | { readonly kind: "scalar" }
+  | { readonly kind: "constant"; readonly value: unknown }
+  | { readonly kind: "list"; readonly items: readonly ResultForm[] }
+  | {
+      readonly kind: "record";
+      readonly fields: readonly (readonly [string, ResultForm])[];
+      readonly prototype?: object;
+    };
+
+export function runProgram(
+  name: string,
+  program: Program,
+  form: ResultForm,
+  placement: Placement,
+  leaves: readonly Leaf[],
+): unknown {
+  const call = { name, program, form, placement };
+  const isPending = (leaf: Leaf): boolean => typeof leaf !== "number" && leaf.isPending;
+  if (isQueueBusy() && (placement.device.remote?.isAsynchronous || leaves.some(isPending))) {
+    const held = hold(leaves);
+    return promiseResults(call, held, runLater(call, held));
+  }
+  const running = run(call, leaves);
+  for (let step = running.next(); ; step = running.next(step.value)) {
+    if (step.done) return assemble(form, step.value.reverse());
+    // The program has taken what it needs from the leaves, but it does not hold their storage.
+    if (step.value instanceof Promise) return promiseResults(call, hold(leaves), running, step.value);
+  }
+}
+
+interface Call {
+  readonly name: string;
+  readonly program: Program;
+  readonly form: ResultForm;
+  readonly placement: Placement;
+}
+
+type Result = Tensor | HostScalar;
+type ResultLeaf = Extract<ResultForm, { kind: "tensor" | "scalar" }>;
+
+const hold = (leaves: readonly Leaf[]): Leaf[] => leaves.map((leaf) => (typeof leaf === "number" ? leaf : leaf.held()));
+
+const knownLeaves = new WeakMap<ResultForm, ResultLeaf[]>();
+
+function leavesOf(form: ResultForm): ResultLeaf[] {
+  let leaves = knownLeaves.get(form);
+  if (!leaves) knownLeaves.set(form, (leaves = findLeaves(form)));
+  return leaves;
+}
+
+function findLeaves(form: ResultForm): ResultLeaf[] {
+  if (form.kind === "sparse") return leavesOf(form.parts);
+  if (form.kind === "list") return form.items.flatMap(leavesOf);
+  if (form.kind === "record") return form.fields.flatMap(([, field]) => leavesOf(field));
+  return form.kind === "constant" ? [] : [form];
+}
+
+function* run({ name, program, form, placement }: Call, leaves: readonly Leaf[]): Job<Result[]> {
+  const host = new Host(siteOf(placement, `running ${name}`, leaves), program.kernels);
+  let returned: (Produced | HostScalar)[];
+  try {
+    returned = yield* program.run(host, leaves);
+  } finally {
+    host.finish();
+  }
+  const verdict = placement.device.remote && Verdict.on(leaves.map(verdictOn), host.inspections);
+  let at = 0;
+  return leavesOf(form).map((leaf) => {
+    if (leaf.kind === "scalar") return returned[at++] as HostScalar;
+    const { storage, shape } = returned[at++] as Produced;
+    const whole =
+      leaf.split !== null && placement.comm.size > 1 ? shape.with(leaf.split, returned[at++] as number) : shape;
+    return new Tensor(leaf.dtype, whole, leaf.split, placement, storage, verdict);
+  });
+}
+
+const verdictOn = (leaf: Leaf): Verdict | undefined => (typeof leaf === "number" ? undefined : leaf.verdict);
+const forecastOf = ({ program, placement: { comm } }: Call, leaves: readonly Leaf[]): ReturnType<Forecast> =>
+  program.forecast({ rank: comm.rank, ranks: comm.size }, leaves);
+
+/** Sizes that were unknown at the call have yet to be held to the signature. */
+function* runLater(call: Call, leaves: readonly Leaf[]): Job<Result[]> {
+  for (const leaf of leaves) if (typeof leaf !== "number") void leaf.storage;
+  forecastOf(call, leaves).leaves.forEach((wanted, at) => {
+    const leaf = leaves[at];
+    if (typeof leaf === "number" || String(leaf.shape) === String(wanted)) return;
+    const shapes = `of shape ${formatShape(leaf.shape)} where it needs ${formatShape(wanted)}`;
+    throw new TensorcError(`${call.name} was given a tensor ${shapes}`);
+  });
+  return yield* run(call, leaves);
+}
+
+/** Queues the rest of a call, and gives its results as pending tensors. It lets go of `held` at the end. */
+function promiseResults(call: Call, held: readonly Leaf[], job: Job<Result[]>, waitingFor?: unknown): unknown {
+  const { results } = forecastOf(call, held);
+  const outcome = enqueue(job, waitingFor);
+  const letGo = (): void => held.forEach((leaf) => typeof leaf !== "number" && leaf.dispose());
+  outcome.then(letGo, letGo);
+  const promised = leavesOf(call.form).map((leaf, at): Result => {
+    if (leaf.kind === "tensor") {
+      const pending = new Tensor(leaf.dtype, results[at] as number[], leaf.split, call.placement, undefined);
+      return pending.expect(async () => (await outcome)[at] as Tensor);
+    }
+    if (!Number.isNaN(results[at])) return results[at] as HostScalar;
+    const reason = `${call.name} returns a number that depends on data, but on ${call.placement.device.name} a call returns before its work is done`;
+    throw new TensorcError(reason, undefined, "Return it as a tensor, with full([], value), and await item().");
+  });
+  return assemble(call.form, promised.reverse());
+}
+
+function assemble(form: ResultForm, stack: Result[]): unknown {
+  switch (form.kind) {
+    case "tensor":
+    case "scalar":
+      return stack.pop();
+    case "sparse":
+      return new CsrMatrix(assemble(form.parts, stack) as Parts, form.balanced);
+    case "constant":
+      return form.value;
+    case "list":
+      return form.items.map((item) => assemble(item, stack));
+    case "record": {
+      const record = Object.fromEntries(form.fields.map(([key, field]) => [key, assemble(field, stack)]));
+      return form.prototype ? (Object.setPrototypeOf(record, form.prototype) as object) : record;
+    }
+  }
+}
+
+/**
+ * Where a call on these arguments runs: on their one device, and on the ranks of the split ones. A replicated tensor
+ * is on each of its ranks, so it may join a call on fewer.
+ */
+export function placementOf(caller: string, leaves: readonly Leaf[]): Placement {
+  let found: Placement | undefined;
+  let isSplit = false;
+  for (const leaf of leaves) {
+    if (typeof leaf === "number") continue;
+    const { placement } = leaf;
+    found ??= placement;
+    if (placement.device !== found.device) {
+      throw new TensorcError(
+        `${caller} was given tensors on two devices, ${found.device.name} and ${placement.device.name}`,
+        undefined,
+        `Move one with x.to("${found.device.name}").`,
+      );
+    }
+    if (!placement.comm.hasSameRanks(found.comm)) {
+      const isNarrower = placement.comm.size < found.comm.size;
+      if (placement.comm.size === found.comm.size || (isNarrower ? isSplit : leaf.split !== null)) {
+        const sizes = `of ${found.comm.size} and ${placement.comm.size} ranks`;
+        const hint = "Give them the same comm option. Inside perShard, pass a split tensor as an argument.";
+        throw new TensorcError(`${caller} was given tensors of two communicators, ${sizes}`, undefined, hint);
+      }
+      if (isNarrower) found = placement;
+    }
+    isSplit ||= leaf.split !== null;
+  }
+  return found ?? { device: defaultDevice(), comm: world };
+}

@@ -1,0 +1,60 @@
+/** Reads the options that every function that creates a tensor shares. */
+import { type DType, dtypeNames, isDType } from "../../ir/dtype.js";
+import { TensorcError } from "../../ir/error.js";
+import { describe } from "../arrays/format.js";
+import type { TargetName } from "../devices/device.js";
+import type { Communicator } from "../ranks/world.js";
+
+const MAX_RANK = 16;
+
+export interface CreationOptions<D extends DType = DType> {
+  readonly dtype?: D;
+  /** The axis to spread over the ranks. By default each rank holds the whole. */
+  readonly split?: number | null;
+  readonly device?: TargetName;
+  readonly comm?: Communicator;
+}
+
+export const creationOptions: readonly string[] = ["dtype", "split", "device", "comm"];
+
+export const isPlainObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" &&
+  value !== null &&
+  [Object.prototype, null].includes(Object.getPrototypeOf(value) as null);
+
+/** Refuses an options object with a key that is not `known`, as a misspelt one would otherwise be ignored. */
+export function checkOptions(caller: string, options: unknown, known: readonly string[]): void {
+  if (options === undefined) return;
+  if (!isPlainObject(options)) {
+    const wanted = known.length > 0 ? `an options object, with any of ${known.join(", ")},` : "nothing";
+    throw new TensorcError(`${caller} takes ${wanted} after its operands, but was given ${describe(options)}`);
+  }
+  for (const key in options) {
+    if (known.includes(key)) continue;
+    const offered = known.length > 0 ? `its options are ${known.join(", ")}` : "it has none";
+    throw new TensorcError(`${caller} has no option "${key}"; ${offered}`);
+  }
+}
+
+export function checkDType(dtype: unknown): DType {
+  if (isDType(dtype)) return dtype;
+  throw new TensorcError(`there is no dtype ${describe(dtype)}; the dtypes are ${dtypeNames.join(", ")}`);
+}
+
+export function checkRank(rank: number): void {
+  if (rank > MAX_RANK) throw new TensorcError(`a tensor may have at most ${MAX_RANK} axes, but this has ${rank}`);
+}
+
+/** An axis counted from the front. `what` names the argument. */
+export function checkAxis(axis: unknown, rank: number, what = "axis"): number {
+  if (typeof axis !== "number" || !Number.isInteger(axis)) {
+    throw new TensorcError(`${what} must be a whole number, but it is ${describe(axis)}`);
+  }
+  if (axis < -rank || axis >= rank) {
+    throw new TensorcError(`${what} ${axis} is out of range for a tensor with ${rank} ${rank === 1 ? "axis" : "axes"}`);
+  }
+  return axis < 0 ? axis + rank : axis;
+}
+
+export const checkSplit = (split: unknown, rank: number): number | null =>
+  split === undefined || split === null ? null : checkAxis(split, rank, "split");
