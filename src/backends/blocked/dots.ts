@@ -9,8 +9,9 @@ import { productOf } from "../../ir/polynomial.js";
 import { dependsOn, strideOf } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
 import { type Nest, type NestFold, type Range, lengthOf, loadsIn, variesWith } from "../nest.js";
+import type { Point } from "../point.js";
 import { foldLanes } from "./lane-folds.js";
-import { type Point, cutTail, forEachFull, forEachMasked, lanesFor } from "./lanes.js";
+import { cutTail, forEachFull, forEachMasked, lanesFor } from "./lanes.js";
 import type { Machine } from "./machine.js";
 
 /** What it costs to add up the lanes of one sum, in steps of the reduction. */

@@ -8,7 +8,8 @@ import { strideOf } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
 import type { Draft } from "../draft.js";
 import { type Nest, type Range, lengthOf } from "../nest.js";
-import { Point, forEachMasked, forEachPoint } from "./lanes.js";
+import { Point, forEachPoint } from "../point.js";
+import { forEachMasked } from "./lanes.js";
 
 /** The state of each of several folds. */
 export type States = readonly (readonly Expr[])[];

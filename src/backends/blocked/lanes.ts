@@ -1,68 +1,11 @@
-/** Places a nest's expressions at a point of its loops, where one index may be a whole vector. */
+/** Loops over a range in vectors, with masked tails. */
 import { type ScalarType, bytesOf, partOf } from "../../ir/dtype.js";
-import {
-  type Expr,
-  TRUE,
-  type Variable,
-  anyLane,
-  cast,
-  iterateOver,
-  iterationOf,
-  lane,
-  load,
-  variable,
-} from "../../ir/expr.js";
-import { add, and, floordiv, less, minimum, mul, sub } from "../../ir/ops/index.js";
-import { type Rewrite, rewriter, variablesIn } from "../../ir/traverse.js";
+import { type Expr, TRUE, cast, lane } from "../../ir/expr.js";
+import { add, floordiv, less, minimum, mul, sub } from "../../ir/ops/index.js";
 import type { Builder } from "../builder.js";
-import { type Range, type Store, lengthOf } from "../nest.js";
+import { type Range, lengthOf } from "../nest.js";
+import { type Point, forEachPoint } from "../point.js";
 import type { Machine } from "./machine.js";
-
-/** The values of a nest's variables somewhere in its loops. Lanes outside `mask` touch no memory. */
-export class Point {
-  readonly place: Rewrite;
-
-  constructor(
-    private readonly bindings: ReadonlyMap<Variable, Expr> = new Map(),
-    readonly mask: Expr = TRUE,
-  ) {
-    this.place = rewriter((expr, recur) => {
-      if (expr.onHost) return expr;
-      if (expr.kind === "variable") return bindings.get(expr);
-      if (expr.kind === "iterate") return this.#placeLoop(expr, expr.state);
-      if (expr.kind !== "load") return undefined;
-      const [offset, guard] = expr.args.map(recur);
-      if (offset.lanes > 1) return load(expr.memory, offset, and(guard, mask));
-      return load(expr.memory, offset, guard.lanes > 1 ? anyLane(and(guard, mask)) : guard);
-    });
-  }
-
-  at(index: Variable, value: Expr, mask: Expr = TRUE): Point {
-    return new Point(new Map([...this.bindings, [index, value]]), and(this.mask, mask));
-  }
-
-  with(variables: readonly Variable[], values: readonly Expr[]): Point {
-    return new Point(new Map([...this.bindings, ...variables.map((key, at) => [key, values[at]] as const)]), this.mask);
-  }
-
-  #placeLoop(loop: Expr, oldState: readonly Variable[]): Expr {
-    const lanes = Math.max(1, ...[...variablesIn(loop)].map((used) => this.bindings.get(used)?.lanes ?? 1));
-    const state = oldState.map(({ name, type }) => variable(name, type, { lanes }));
-    const placed = iterationOf(loop.args.map(this.with(oldState, state).place));
-    return iterateOver(state, {
-      ...placed,
-      condition: lanes > 1 ? and(placed.condition, this.mask) : placed.condition,
-    });
-  }
-
-  store(code: Builder, stores: readonly Store[]): void {
-    const placed = stores.map(({ value }) => this.place(value));
-    const values = stores.length > 1 ? code.letAll("result", placed) : placed;
-    stores.forEach(({ memory, offset, guard }, at) =>
-      code.store(memory, this.place(offset), values[at], and(this.place(guard), this.mask)),
-    );
-  }
-}
 
 /** How many elements of the widest of these types go in a vector. Narrow types are mostly widened, so 4 bytes is least. */
 export function lanesFor(machine: Machine, types: readonly ScalarType[]): number {
@@ -72,20 +15,6 @@ export function lanesFor(machine: Machine, types: readonly ScalarType[]): number
 /** The lanes of a vector at `first` that lie below `end`. */
 export function tailMask(first: Expr, end: Expr, lanes: number): Expr {
   return lanes === 1 ? TRUE : less(cast(lane(lanes), "int32"), cast(minimum(sub(end, first), lanes), "int32"));
-}
-
-/** Plain loops over these ranges, the first outermost. */
-export function forEachPoint(
-  code: Builder,
-  outer: Point,
-  ranges: readonly Range[],
-  body: (point: Point) => void,
-): void {
-  if (ranges.length === 0) return body(outer);
-  const [{ index, start, end }, ...inner] = ranges;
-  code.for(index.name, outer.place(start), outer.place(end), 1, (value) =>
-    forEachPoint(code, outer.at(index, value), inner, body),
-  );
 }
 
 /** Plain loops whose innermost takes `length` points at each turn, and then those that are left one by one. */

@@ -6,7 +6,8 @@ import { offsetOf, productOf } from "../../ir/polynomial.js";
 import { dependsOn, rewriter, variablesIn } from "../../ir/traverse.js";
 import type { Draft } from "../draft.js";
 import { type Nest, type Range, lengthOf, variesWith } from "../nest.js";
-import { Point, forEachPoint, forEachVector } from "./lanes.js";
+import { Point, forEachPoint } from "../point.js";
+import { forEachVector } from "./lanes.js";
 import { forEachShare } from "./partition.js";
 import { Transposer } from "./transpose.js";
 

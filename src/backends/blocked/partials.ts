@@ -6,7 +6,8 @@ import { type Scatter, sizesOf } from "../../ir/graph.js";
 import { add, mul, not, select } from "../../ir/ops/index.js";
 import { offsetOf, productOf } from "../../ir/polynomial.js";
 import type { Draft } from "../draft.js";
-import { type Addressing, type Nest, type Range, foldOf, lowerReads, rangesOver, subscriptsOver } from "../nest.js";
+import { type Addressing, type Nest, type Range, foldOf, subscriptsOver } from "../nest.js";
+import { overTarget, updatesOf } from "../scatter-nests.js";
 
 export interface Partials {
   /** What a task does before its first block. */
@@ -62,26 +63,6 @@ export function foldPartials(draft: Draft, nest: Nest, chunks: Expr): Partials {
       }),
     },
   };
-}
-
-/** The scatter's updates, applied to an array in the target's shape at `base`. */
-export function updatesOf(node: Scatter, address: Addressing, into: ReturnType<Addressing>): Nest {
-  const guard = lowerReads(address)(node.guard);
-  const lower = lowerReads(address, guard);
-  const offset = add(into.offset, offsetOf(node.subscripts.map(lower), node.outputs[0].shape));
-  const { memory } = into;
-  const value =
-    node.combiner === "replace"
-      ? lower(node.term)
-      : combine(node.combiner, load(memory, offset, guard), lower(node.term));
-  return { axes: rangesOver(node.axes), reduced: [], folds: [], stores: [{ memory, offset, value, guard }] };
-}
-
-/** Sets each element of the scatter's output. */
-export function overTarget(node: Scatter, address: Addressing, value: (initial: Expr) => Expr): Nest {
-  const place = address(node.outputs[0], subscriptsOver(node.targetAxes));
-  const store = { ...place, value: value(lowerReads(address)(node.initial)), guard: TRUE };
-  return { axes: rangesOver(node.targetAxes), reduced: [], folds: [], stores: [store] };
 }
 
 export function scatterPartials(draft: Draft, node: Scatter, address: Addressing, chunks: Expr): Partials {

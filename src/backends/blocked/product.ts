@@ -3,7 +3,7 @@
  * What varies by column is packed into panels one vector wide. A tile of outputs stays in registers while a panel
  * streams past it from the second-level cache, and what varies by row is broadcast from where it lies.
  */
-import { type PlainCombiner, combine, combiners, identityOf, isPlain } from "../../ir/combiner.js";
+import { type PlainCombiner, combine, combiners, identityOf } from "../../ir/combiner.js";
 import { type ScalarType, bytesOf } from "../../ir/dtype.js";
 import { type Expr, FALSE, ONE, TRUE, type Variable, ZERO, constantOf, int, lane, load } from "../../ir/expr.js";
 import { type Memory, newMemory } from "../../ir/kernel.js";
@@ -28,9 +28,11 @@ import {
 import { productOf } from "../../ir/polynomial.js";
 import { costOf, dependsOn, strideOf } from "../../ir/traverse.js";
 import { CACHE_LINE, type Draft } from "../draft.js";
-import { type Nest, type Range, lengthOf, loadsIn, variesWith } from "../nest.js";
+import { type Nest, type Range, lengthOf, loadsIn } from "../nest.js";
+import { Point, forEachPoint } from "../point.js";
+import type { Product } from "../product-axes.js";
 import { type Cell, emitDots, suitsDots } from "./dots.js";
-import { Point, forEachInRuns, forEachMasked, forEachPoint, lanesFor, tailMask } from "./lanes.js";
+import { forEachInRuns, forEachMasked, lanesFor, tailMask } from "./lanes.js";
 import type { Machine } from "./machine.js";
 import { type Packing, Panels } from "./panels.js";
 import { type Tile, tileFor } from "./tile.js";
@@ -50,27 +52,6 @@ const BARE_TERM = 2;
 
 /** From so many steps on, a tile takes longer than memory takes to answer. */
 const LONG_PASS = 64;
-
-export interface Product {
-  readonly row: Range;
-  readonly column: Range;
-}
-
-/** The two output axes such that no operand of the fold varies with both, if there are any. */
-export function productAxes({ axes, reduced, folds }: Nest): Product | undefined {
-  if (axes.length < 2 || reduced.length === 0 || folds.length !== 1 || !isPlain(folds[0].combiner)) return undefined;
-  if (reduced.some((range) => variesWith(lengthOf(range), axes))) return undefined;
-  const column = axes[axes.length - 1];
-  const operands = loadsIn([folds[0].term]).filter((operand) => variesWith(operand, reduced));
-  const byColumn = operands.filter((operand) => dependsOn(operand, column.index));
-  const row = axes
-    .slice(0, -1)
-    .findLast(
-      ({ index }) =>
-        operands.some((operand) => dependsOn(operand, index)) && !byColumn.some((operand) => dependsOn(operand, index)),
-    );
-  return row && byColumn.length > 0 ? { row, column } : undefined;
-}
 
 /** `whole` is the nest before it was restricted to a task's block. */
 export function emitProduct(draft: Draft, machine: Machine, nest: Nest, product: Product, whole: Nest): void {

@@ -7,8 +7,9 @@ import { costOf, strideOf } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
 import type { Draft } from "../draft.js";
 import { type Nest, type NestFold, type Range, lengthOf, loadsIn, variesWith } from "../nest.js";
+import { Point, forEachPoint } from "../point.js";
 import { type States, forEachBatch } from "./lane-folds.js";
-import { Point, cutTail, forEachFull, forEachMasked, forEachPoint, forEachVector, lanesFor } from "./lanes.js";
+import { cutTail, forEachFull, forEachMasked, forEachVector, lanesFor } from "./lanes.js";
 import type { Machine } from "./machine.js";
 import { inWindowOrder, slidesAlong } from "./window.js";
 

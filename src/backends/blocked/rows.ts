@@ -19,12 +19,13 @@ import {
 import { sumOf } from "../../ir/polynomial.js";
 import type { Draft } from "../draft.js";
 import { type Nest, type Range, coalesce, restrict } from "../nest.js";
+import { productAxes } from "../product-axes.js";
 import { splitInterior } from "./interior.js";
 import type { Machine } from "./machine.js";
 import { BAND_ROWS, emitMap, transposedAxis } from "./map.js";
 import type { Partials } from "./partials.js";
 import { bytesPerRow, chunksFor, cut, partOf, threadsFor, workOf } from "./partition.js";
-import { DEPTH, emitProduct, productAxes } from "./product.js";
+import { DEPTH, emitProduct } from "./product.js";
 import { chunkByEntries } from "./ragged.js";
 import { emitReduction, takesWideStrips } from "./reduce.js";
 

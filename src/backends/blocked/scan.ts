@@ -6,7 +6,8 @@ import { less, lessEqual, select, sub } from "../../ir/ops/index.js";
 import { substitute } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
 import { type Addressing, type Nest, lowerReads, rangesOver, subscriptsOver } from "../nest.js";
-import { Point, forEachPoint, forEachVector, lanesFor } from "./lanes.js";
+import { Point, forEachPoint } from "../point.js";
+import { forEachVector, lanesFor } from "./lanes.js";
 import type { Machine } from "./machine.js";
 
 /** Whether the scan runs along the axis that is contiguous in memory. */

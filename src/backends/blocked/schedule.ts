@@ -24,12 +24,13 @@ import {
   restrict,
   variesWith,
 } from "../nest.js";
+import { productAxes } from "../product-axes.js";
 import { emitRoutine } from "../routine.js";
+import { overTarget, updatesOf } from "../scatter-nests.js";
 import { type Member, foldsRows, groupByRows } from "./group.js";
 import type { Machine } from "./machine.js";
-import { foldBytes, foldPartials, overTarget, scatterPartials, updatesOf } from "./partials.js";
+import { foldBytes, foldPartials, scatterPartials } from "./partials.js";
 import { chunksFor, cut, partOf, threadsFor, workOf } from "./partition.js";
-import { productAxes } from "./product.js";
 import { INNER_MULTIPLE, type Job, emitByOutputs, emitByRows, emitNest } from "./rows.js";
 import { emitScan, isAlongLast, scanNest } from "./scan.js";
 

@@ -22,8 +22,9 @@ import { type Rewrite, strideOf, substitution } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
 import type { Draft } from "../draft.js";
 import { type Range, loadsIn } from "../nest.js";
+import { type Point, forEachPoint } from "../point.js";
 import { swapped } from "./lane-folds.js";
-import { type Point, forEachMasked, forEachPoint, tailMask } from "./lanes.js";
+import { forEachMasked, tailMask } from "./lanes.js";
 
 export class Transposer {
   readonly #operands: readonly ExprOf<"load">[];

@@ -6,7 +6,8 @@ import { add, minimum, sub } from "../../ir/ops/index.js";
 import { costOf, dependsOn, rewriter } from "../../ir/traverse.js";
 import type { Draft } from "../draft.js";
 import { type Nest, expressionsIn, loadsIn, mapNest } from "../nest.js";
-import { Point, forEachMasked, forEachPoint } from "./lanes.js";
+import { Point, forEachPoint } from "../point.js";
+import { forEachMasked } from "./lanes.js";
 import type { Machine } from "./machine.js";
 
 /** From this cost on, subscripts and terms are worked out in vectors first, so many at a time. */

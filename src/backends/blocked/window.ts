@@ -6,7 +6,8 @@ import { ONE, TRUE, ZERO, constantOf, int } from "../../ir/expr.js";
 import { add } from "../../ir/ops/index.js";
 import { strideOf } from "../../ir/traverse.js";
 import { type Nest, type Range, loadsIn } from "../nest.js";
-import { cutTail, forEachPoint } from "./lanes.js";
+import { forEachPoint } from "../point.js";
+import { cutTail } from "./lanes.js";
 
 const STEPS_TOGETHER = 4;
 

@@ -4,10 +4,10 @@ import { type Expr, TRUE, cast, variable } from "../../ir/expr.js";
 import { THREADS, add, and, ceildiv, clamp, equal, floordiv, less, minimum, mul, select } from "../../ir/ops/index.js";
 import { offsetOf } from "../../ir/polynomial.js";
 import { subexpressions, substitution } from "../../ir/traverse.js";
-import { Point } from "../blocked/lanes.js";
 import type { Builder } from "../builder.js";
 import { type Draft, called } from "../draft.js";
 import { type Nest, type Range, coalesce, expressionsIn, loadsIn, mapNest } from "../nest.js";
+import { Point } from "../point.js";
 import { GROUP_THREADS } from "./machine.js";
 import { countOf, gridStage, indicesAt, pointAt } from "./workgroup.js";
 

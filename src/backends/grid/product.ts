@@ -9,11 +9,11 @@ import { type Expr, FALSE, ONE, type Variable, ZERO, indexVariable, int, load, v
 import { add, allOf, and, ceildiv, less, lessEqual, minimum, mul, not, or, select, sub } from "../../ir/ops/index.js";
 import { productOf } from "../../ir/polynomial.js";
 import { costOf, dependsOn, rewriter, strideOf } from "../../ir/traverse.js";
-import { type Point, forEachPoint } from "../blocked/lanes.js";
-import { productAxes } from "../blocked/product.js";
 import type { Builder } from "../builder.js";
 import type { Draft } from "../draft.js";
 import { type Nest, type Range, loadsIn, variesWith } from "../nest.js";
+import { type Point, forEachPoint } from "../point.js";
+import { productAxes } from "../product-axes.js";
 import { type Gpu, SHARED_BYTES } from "./machine.js";
 import { forEachThread } from "./map.js";
 import { type Thread, countOf, divide, gridStage, pointAt } from "./workgroup.js";

@@ -4,10 +4,10 @@ import { type Expr, ONE, ZERO, indexVariable, int } from "../../ir/expr.js";
 import { type Memory, newMemory } from "../../ir/kernel.js";
 import { add, floordiv, less, mul, quot, select, sub } from "../../ir/ops/index.js";
 import { productOf } from "../../ir/polynomial.js";
-import { Point } from "../blocked/lanes.js";
 import type { Builder } from "../builder.js";
 import type { Draft } from "../draft.js";
 import { type Range, lengthOf } from "../nest.js";
+import { Point } from "../point.js";
 import { GROUP_THREADS } from "./machine.js";
 
 export interface Thread {
