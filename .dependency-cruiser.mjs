@@ -7,6 +7,21 @@ const ARROWS = {
   stdlib: ["compiler/", "runtime/", "ir/dtype", "ir/error"],
 };
 
+/** The folders of src/runtime/. Each may import only those before it. */
+const RUNTIME_ORDER = [
+  "arrays",
+  "system",
+  "cache",
+  "platform",
+  "ranks",
+  "devices",
+  "collectives",
+  "targets",
+  "tensors",
+  "sparse",
+  "calls",
+];
+
 export default {
   forbidden: [
     ...Object.entries(ARROWS).map(([folder, allowed]) => ({
@@ -15,6 +30,31 @@ export default {
       from: { path: `^src/${folder}/` },
       to: { path: "^src/", pathNot: [`${folder}/`, ...allowed].map((prefix) => `^src/${prefix}`) },
     })),
+    ...RUNTIME_ORDER.map((folder, at) => ({
+      name: `runtime-${folder}-imports`,
+      severity: "error",
+      from: { path: `^src/runtime/${folder}/` },
+      to: { path: "^src/runtime/", pathNot: `^src/runtime/(${RUNTIME_ORDER.slice(0, at + 1).join("|")})/` },
+    })),
+    {
+      name: "no-loose-files-in-the-runtime",
+      severity: "error",
+      from: {},
+      to: { path: "^src/runtime/", pathNot: `^src/runtime/(index\\.ts$|(${RUNTIME_ORDER.join("|")})/)` },
+    },
+    {
+      name: "no-cycles-in-the-runtime",
+      severity: "error",
+      from: { path: "^src/runtime/" },
+      to: { circular: true },
+    },
+    {
+      name: "schedules-apart",
+      comment: "What the two schedules share belongs in backends/ itself.",
+      severity: "error",
+      from: { path: "^src/backends/(blocked|grid)/" },
+      to: { path: "^src/backends/(blocked|grid)/", pathNot: "^src/backends/$1/" },
+    },
     {
       name: "no-packages-below-the-compiler",
       comment: "A bundle must run without TypeScript, ts-morph or Chevrotain.",

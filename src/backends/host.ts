@@ -56,8 +56,8 @@ export function printHostProgram(graph: Graph): { source: string; kernels: reado
   };
 }
 
-/** An expression whose value is the `Forecast` of a graph as it was recorded. */
-export const printForecast = (graph: Graph): string => new HostPrinter().forecast(graph);
+/** An expression whose value is the `ShapeInference` of a graph as it was recorded. */
+export const printShapeInference = (graph: Graph): string => new HostPrinter().shapeInference(graph);
 
 /** A function that evaluates host expressions, given the host's properties and then the values of `variables`. */
 export function evaluatorOf(exprs: readonly Expr[], variables: readonly Variable[]): (...args: unknown[]) => unknown[] {
@@ -87,7 +87,7 @@ class HostPrinter {
     });
   }
 
-  forecast(graph: Graph): string {
+  shapeInference(graph: Graph): string {
     const known = entryDefinitions(graph);
     const sizeOf = (expr: Expr): string => {
       const used = [...variablesIn(expr)];

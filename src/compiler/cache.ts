@@ -1,15 +1,14 @@
 /** Finds the program for a graph: in memory, on disk, or by compiling it. */
 import { platform } from "#platform";
-import { printForecast } from "../backends/host.js";
+import { printShapeInference } from "../backends/host.js";
 import { backends } from "../backends/index.js";
 import { type Graph, isValue } from "../ir/graph.js";
 import { eraseSplits, involvesRanks } from "../ir/passes/erase-splits.js";
 import { printGraph } from "../ir/print.js";
 import { allNodes } from "../ir/uses.js";
-import type { Forecast, HostProgram, Program } from "../runtime/calls/program.js";
-import type { Device } from "../runtime/devices/device.js";
-import { checkDTypeOn } from "../runtime/targets/registry.js";
-import type { Placement } from "../runtime/tensors/tensor.js";
+import type { HostProgram, Program, ShapeInference } from "../runtime/calls/program.js";
+import { checkDTypeOn } from "../runtime/devices/allocate.js";
+import type { Device, Placement } from "../runtime/devices/device.js";
 import { type ProgramText, compile, isFusing } from "./pipeline.js";
 
 /** A map that forgets what was used longest ago. */
@@ -50,11 +49,11 @@ export function programFor(recorded: Graph, { device, comm }: Placement): Progra
     if (device.lacks) checkDTypes(graph, device);
     const make = (): string => JSON.stringify(compile(graph, ranks, backends[device.name][device.variant]));
     const { host, kernels } = JSON.parse(platform.cachedText("program", key, make)) as ProgramText;
-    let forecast: Forecast | undefined;
+    let inferShapes: ShapeInference | undefined;
     program = {
       run: evaluate(host) as HostProgram,
       // Few calls ever wait, so this is compiled when one does.
-      forecast: (...args) => (forecast ??= evaluate(printForecast(graph)) as Forecast)(...args),
+      inferShapes: (...args) => (inferShapes ??= evaluate(printShapeInference(graph)) as ShapeInference)(...args),
       kernels: device.load(kernels),
     };
     programs.set(key.join("\n"), program);

@@ -2,18 +2,14 @@
 import { TensorcError } from "../ir/error.js";
 import { describe } from "../runtime/arrays/format.js";
 import { type Leaf, type Program, placementOf, runProgram } from "../runtime/calls/program.js";
-import {
-  type ArgumentVisitor,
-  type Parameter,
-  type Signature,
-  type TensorType,
-  mapArguments,
-} from "../runtime/calls/signature.js";
+import { type ArgumentVisitor, type Parameter, type Signature, mapArguments } from "../runtime/calls/signature.js";
+import type { TensorType } from "../runtime/calls/tensor-type.js";
+import type { Placement } from "../runtime/devices/device.js";
 import { communicatorOf } from "../runtime/ranks/world.js";
 import { deviceNamed } from "../runtime/targets/registry.js";
 import { upload } from "../runtime/tensors/from-data.js";
 import { checkOptions, isPlainObject } from "../runtime/tensors/options.js";
-import { type Placement, Tensor } from "../runtime/tensors/tensor.js";
+import { Tensor } from "../runtime/tensors/tensor.js";
 import { RecentlyUsed, programFor } from "./cache.js";
 import { type AnyFunction, type RecordOptions, type Recording, declaredArguments, record } from "./record.js";
 import { fail, isTracing } from "./trace/trace.js";

@@ -5,14 +5,9 @@ import { type Definition, type Graph, type Operand, newValue } from "../ir/graph
 import { definitionsIn } from "../ir/uses.js";
 import { describe } from "../runtime/arrays/format.js";
 import type { Leaf, ResultForm } from "../runtime/calls/program.js";
-import {
-  type ParameterType,
-  type Signature,
-  type SparseType,
-  type TensorType,
-  mapArguments,
-} from "../runtime/calls/signature.js";
+import { type ParameterType, type Signature, type SparseType, mapArguments } from "../runtime/calls/signature.js";
 import { partTypes } from "../runtime/calls/sparse-part-types.js";
+import type { TensorType } from "../runtime/calls/tensor-type.js";
 import { CsrMatrix, type Parts } from "../runtime/sparse/matrix.js";
 import type { HostArray } from "../runtime/tensors/from-data.js";
 import { checkSplit } from "../runtime/tensors/options.js";

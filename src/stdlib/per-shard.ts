@@ -1,8 +1,9 @@
 import { asTensor, fail, isTracing, localPart, stackShards, traced } from "../compiler/trace/index.js";
 import { describe, formatShape } from "../runtime/arrays/format.js";
 import { placementOf } from "../runtime/calls/program.js";
+import type { Placement } from "../runtime/devices/device.js";
 import { checkRank } from "../runtime/tensors/options.js";
-import type { Placement, Tensor } from "../runtime/tensors/tensor.js";
+import type { Tensor } from "../runtime/tensors/tensor.js";
 import { mapTensors, tensorsIn } from "./tree.js";
 
 /** `Result`, with one more axis on each tensor. */

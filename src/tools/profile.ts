@@ -1,7 +1,7 @@
 // `tensorc run --profile`: the time of each kernel and collective by source line, and a trace for Perfetto.
 import { writeSync } from "node:fs";
 import { world } from "../runtime/ranks/world.js";
-import { type Step, setProfiler } from "../runtime/system/profiler.js";
+import { type ProfiledStep, setProfiler } from "../runtime/system/profiler.js";
 import { writeTogether } from "./output.js";
 import { displayPath } from "./paths.js";
 import { callerOf } from "./uncaught.js";
@@ -10,7 +10,7 @@ import { callerOf } from "./uncaught.js";
 const MAX_TRACED_STEPS = 200_000;
 const MAX_ROWS = 30;
 
-interface Total extends Omit<Step, "start"> {
+interface Total extends Omit<ProfiledStep, "start"> {
   calls: number;
   milliseconds: number;
 }

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
+import { memoryLimit } from "../../src/runtime/system/memory-limit.js";
 import { cLibrary } from "../../src/runtime/system/native-library.js";
-import { allocateNative, memoryLimit } from "../../src/runtime/targets/cpu/memory.js";
+import { allocateNative } from "../../src/runtime/targets/cpu/memory.js";
 
 const fill = (address, value, bytes) =>
   cLibrary().bind<any>("void *memset(void *, int, size_t)")(BigInt(address), value, bytes);

@@ -4,7 +4,8 @@ import { isBigInteger } from "../../ir/dtype.js";
 import { type Expr, constantOf } from "../../ir/expr.js";
 import type { Operand, Value } from "../../ir/graph.js";
 import type { ResultForm } from "../../runtime/calls/program.js";
-import type { ParameterType, Signature, TensorType } from "../../runtime/calls/signature.js";
+import type { ParameterType, Signature } from "../../runtime/calls/signature.js";
+import type { TensorType } from "../../runtime/calls/tensor-type.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
 import type { Recording } from "../record.js";
 

@@ -1,6 +1,6 @@
 /** Compiles the exports of a `.tensor.ts` file ahead of time, into a module that needs only the runtime. */
 import { deflateSync } from "fflate/browser";
-import { literal, printForecast } from "../../backends/host.js";
+import { literal, printShapeInference } from "../../backends/host.js";
 import { backends } from "../../backends/index.js";
 import { TensorcError } from "../../ir/error.js";
 import type { Graph } from "../../ir/graph.js";
@@ -130,7 +130,7 @@ function printCall(signature: Signature, { omitted, recording }: Call, options: 
     `outline: ${literal(outline)},`,
     `form: ${sourceOf(recording.form, `the result of ${signature.name}`)},`,
     `captures: ${sourceOf(recording.captures.map(embed), signature.name)},`,
-    ...`forecast: ${printForecast(recording.graph)},`.split("\n"),
+    ...`forecast: ${printShapeInference(recording.graph)},`.split("\n"),
     "programs: [",
     ...indent(printPrograms(recording.graph, options)),
     "],",

@@ -1,6 +1,6 @@
 /** Draws a function's flow as SVG. */
 import dagre from "@dagrejs/dagre";
-import type { Box, Flow } from "./flow.js";
+import type { Flow, FlowBox } from "./flow.js";
 import { type Markup, markup } from "./markup.js";
 import { type FunctionReport, type Line, formatBytes } from "./report.js";
 
@@ -18,7 +18,7 @@ export const lineKeys = (lines: readonly Line[], files: readonly string[]): stri
 
 const cut = (text: string): string => (text.length > MAX_LETTERS ? `${text.slice(0, MAX_LETTERS - 1)}…` : text);
 
-function contentOf({ kind, step = 0, tensors, loop }: Box, { kernels, collectives, loops }: FunctionReport) {
+function contentOf({ kind, step = 0, tensors, loop }: FlowBox, { kernels, collectives, loops }: FunctionReport) {
   const collective = kind === "collective" ? collectives[step] : undefined;
   const kernel = kind === "kernel" ? kernels[step] : undefined;
   const title = collective ? `${collective.kind}: ${formatBytes(collective)}` : (kernel?.name ?? kind);

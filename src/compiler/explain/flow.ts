@@ -10,7 +10,7 @@ import {
 } from "../../ir/graph.js";
 import { printExpr } from "../../ir/print.js";
 
-export interface Box {
+export interface FlowBox {
   readonly kind: "argument" | "kernel" | "collective" | "result";
   /** Its place among the report's kernels or collectives. */
   readonly step?: number;
@@ -32,7 +32,7 @@ export interface Arrow {
 }
 
 export interface Flow {
-  readonly boxes: readonly Box[];
+  readonly boxes: readonly FlowBox[];
   readonly arrows: readonly Arrow[];
 }
 
@@ -44,7 +44,7 @@ export interface Steps {
 
 /** On one rank splits are erased, so `splitOf` says how the source has a tensor. */
 export function flowOf({ parameters, body }: Graph, steps: Steps, splitOf: (value: Value) => number | null): Flow {
-  const boxes: Box[] = [];
+  const boxes: FlowBox[] = [];
   const uses: (readonly [Value, box: number])[] = [];
   const makers = new Map<Value, number>();
   /** What a tensor stands for, if it only passes others on, as the state of a loop does. */
@@ -56,7 +56,7 @@ export function flowOf({ parameters, body }: Graph, steps: Steps, splitOf: (valu
     split: splitOf(value),
   });
   const add = (
-    box: Omit<Box, "tensors">,
+    box: Omit<FlowBox, "tensors">,
     inputs: readonly Value[],
     outputs: readonly Value[],
     shown = outputs,

@@ -1,7 +1,8 @@
 // Reads `Tensor<dtype, shape, split>`. What is no literal is open; a literal that makes no sense is an error.
 import { ts } from "ts-morph";
 import { type DType, dtypeNames, isDType } from "../../ir/dtype.js";
-import type { SparseType, TensorType } from "../../runtime/calls/signature.js";
+import type { SparseType } from "../../runtime/calls/signature.js";
+import type { TensorType } from "../../runtime/calls/tensor-type.js";
 import type { TypeLookup } from "./type-lookup.js";
 import { type WrittenType, expand, literalOf, tupleItems } from "./written-type.js";
 

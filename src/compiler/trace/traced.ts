@@ -5,9 +5,9 @@ import { productOf } from "../../ir/polynomial.js";
 import { printExpr } from "../../ir/print.js";
 import { substitution, variablesIn } from "../../ir/traverse.js";
 import { describe, formatShape } from "../../runtime/arrays/format.js";
-import type { Storage } from "../../runtime/devices/device.js";
+import type { Placement, Storage } from "../../runtime/devices/device.js";
 import type { HostArray } from "../../runtime/tensors/from-data.js";
-import { type Placement, Tensor } from "../../runtime/tensors/tensor.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { currentTrace, fail } from "./trace.js";
 
 const failOnUnknownSize = (): never =>

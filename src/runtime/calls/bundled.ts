@@ -4,24 +4,25 @@ import type { DType } from "../../ir/dtype.js";
 import { TensorcError, formatDiagnostic } from "../../ir/error.js";
 import { viewAs } from "../arrays/elements.js";
 import { describe } from "../arrays/format.js";
-import type { Device, KernelModule } from "../devices/device.js";
+import type { Device, KernelModule, Placement } from "../devices/device.js";
 import { world } from "../ranks/world.js";
 import type { CsrMatrix } from "../sparse/matrix.js";
 import { resplitOnHost } from "../sparse/resplit.js";
 import { defaultDevice, standInFor } from "../targets/registry.js";
 import { upload } from "../tensors/from-data.js";
 import { checkSplit } from "../tensors/options.js";
-import { type Placement, Tensor } from "../tensors/tensor.js";
+import { Tensor } from "../tensors/tensor.js";
 import {
-  type Forecast,
   type HostProgram,
   type Leaf,
   type Program,
   type ResultForm,
+  type ShapeInference,
   placementOf,
   runProgram,
 } from "./program.js";
-import { type ArgumentVisitor, type Signature, type SparseType, type TensorType, mapArguments } from "./signature.js";
+import { type ArgumentVisitor, type Signature, type SparseType, mapArguments } from "./signature.js";
+import type { TensorType } from "./tensor-type.js";
 
 export const BUNDLE_FORMAT = 1;
 
@@ -51,7 +52,8 @@ export interface BundledCall {
   readonly outline: string;
   readonly form: ResultForm;
   readonly captures: readonly EmbeddedTensor[];
-  readonly forecast: Forecast;
+  /** Under the name that bundles have had for it since format 1. */
+  readonly forecast: ShapeInference;
   readonly programs: readonly BundledProgram[];
 }
 
@@ -170,7 +172,7 @@ class BundledFunction {
     if (!this.#loaded.has(found)) {
       const { run, kernels, deflated } = found;
       const source = deflated === undefined ? kernels.source : (platform.inflate?.(deflated) as string);
-      this.#loaded.set(found, { run, forecast, kernels: device.load({ ...kernels, source }) });
+      this.#loaded.set(found, { run, inferShapes: forecast, kernels: device.load({ ...kernels, source }) });
     }
     return this.#loaded.get(found) as Program;
   }

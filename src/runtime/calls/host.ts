@@ -3,14 +3,13 @@ import { type DType, bytesOf } from "../../ir/dtype.js";
 import { type SourcePosition, TensorcError } from "../../ir/error.js";
 import { viewAs } from "../arrays/elements.js";
 import { elementCount } from "../arrays/shard.js";
-import { type ExchangeName, type NumbersOf, type Part, type Started, exchanges } from "../collectives/planned.js";
-import type { Site, Transfer } from "../collectives/primitives.js";
-import { type Device, type Launch, type Storage, release, retain } from "../devices/device.js";
+import { type CollectiveName, type NumbersOf, type Started, plannedCollectives } from "../collectives/planned.js";
+import type { Part, Site, Transfer } from "../collectives/primitives.js";
+import { allocate } from "../devices/allocate.js";
+import { type Device, type LoadedKernel, type Placement, type Storage, release, retain } from "../devices/device.js";
 import { counters } from "../system/counters.js";
-import { type Step, currentProfiler } from "../system/profiler.js";
-import { allocate } from "../targets/registry.js";
+import { type ProfiledStep, currentProfiler } from "../system/profiler.js";
 import { andThen, bytesFrom, stagingDevice, storeOn, unstage } from "../tensors/host-copies.js";
-import type { Placement } from "../tensors/tensor.js";
 
 export type HostScalar = number | bigint | boolean;
 
@@ -35,7 +34,7 @@ export class Host {
 
   constructor(
     private readonly site: Site,
-    private readonly kernels: readonly Launch[],
+    private readonly kernels: readonly LoadedKernel[],
   ) {
     this.#device = site.device;
     this.threads = site.device.threads;
@@ -71,7 +70,7 @@ export class Host {
   }
 
   /** A step is timed to its end, so nothing overlaps it. An asynchronous device cannot be waited for here. */
-  #report(step: Step, arrays: readonly Storage[]): void {
+  #report(step: ProfiledStep, arrays: readonly Storage[]): void {
     const { remote } = this.#device;
     this.#await(arrays);
     if (remote?.isAsynchronous === false && arrays.length > 0) void remote.wait(arrays[0]);
@@ -96,7 +95,7 @@ export class Host {
 
   /** Starts a collective. Whatever first uses one of its outputs waits for it. */
   collective(
-    name: ExchangeName,
+    name: CollectiveName,
     parts: readonly Part[],
     numbersOf: NumbersOf = () => [],
     place = "",
@@ -113,11 +112,11 @@ export class Host {
     });
   }
 
-  #start(name: ExchangeName, parts: readonly Part[], numbersOf: NumbersOf): Outputs | Promise<Outputs> {
+  #start(name: CollectiveName, parts: readonly Part[], numbersOf: NumbersOf): Outputs | Promise<Outputs> {
     const { remote } = this.#device;
     const started: Started | undefined = remote
       ? remote.collective?.(name, this.site, parts, numbersOf)
-      : exchanges[name](this.site, parts, numbersOf);
+      : plannedCollectives[name](this.site, parts, numbersOf);
     if (!started) return this.#collectiveOnHost(name, parts, numbersOf);
     for (const output of started.outputs) {
       if (started.transfer && typeof output !== "number") (this.#arriving ??= new Map()).set(output, started.transfer);
@@ -125,7 +124,7 @@ export class Host {
     return started.outputs;
   }
 
-  #collectiveOnHost(name: ExchangeName, parts: readonly Part[], numbersOf: NumbersOf): Outputs | Promise<Outputs> {
+  #collectiveOnHost(name: CollectiveName, parts: readonly Part[], numbersOf: NumbersOf): Outputs | Promise<Outputs> {
     const device = this.#device;
     const reads = parts.map(({ storage, dtype, shape }) =>
       bytesFrom(device, storage, elementCount(shape) * bytesOf(dtype)),
@@ -136,7 +135,7 @@ export class Host {
         storage: storeOn(stagingDevice, contents[at]),
         isSpent: true,
       }));
-      const { outputs, transfer }: Started = exchanges[name](
+      const { outputs, transfer }: Started = plannedCollectives[name](
         { ...this.site, device: stagingDevice },
         staged,
         numbersOf,

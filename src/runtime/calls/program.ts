@@ -3,12 +3,13 @@ import type { DType } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
 import { formatShape } from "../arrays/format.js";
 import { siteOf } from "../collectives/primitives.js";
-import type { Launch, Storage } from "../devices/device.js";
-import { type Job, Verdict, enqueue, isQueueBusy } from "../devices/queue.js";
+import { DeferredError } from "../devices/deferred-error.js";
+import type { LoadedKernel, Placement, Storage } from "../devices/device.js";
+import { type QueuedJob, enqueue, isQueueBusy } from "../devices/queue.js";
 import { world } from "../ranks/world.js";
 import { CsrMatrix, type Parts } from "../sparse/matrix.js";
 import { defaultDevice } from "../targets/registry.js";
-import { type Placement, Tensor } from "../tensors/tensor.js";
+import { Tensor } from "../tensors/tensor.js";
 import { Host, type HostScalar } from "./host.js";
 
 /** The tensors and run-time numbers among a call's arguments, in order. */
@@ -30,15 +31,15 @@ export type HostProgram = (
  * What the sizes of a call's leaves say, without running it: the shape that each leaf must have, and each result's
  * shape or value. What depends on data is NaN.
  */
-export type Forecast = (
+export type ShapeInference = (
   host: { readonly rank: number; readonly ranks: number },
   leaves: readonly Leaf[],
 ) => { readonly leaves: readonly (readonly number[])[]; readonly results: readonly (readonly number[] | HostScalar)[] };
 
 export interface Program {
   readonly run: HostProgram;
-  readonly forecast: Forecast;
-  readonly kernels: readonly Launch[];
+  readonly inferShapes: ShapeInference;
+  readonly kernels: readonly LoadedKernel[];
 }
 
 /** How the values that a host program returns make up the function's result. */
@@ -102,7 +103,7 @@ function findLeaves(form: ResultForm): ResultLeaf[] {
   return form.kind === "constant" ? [] : [form];
 }
 
-function* run({ name, program, form, placement }: Call, leaves: readonly Leaf[]): Job<Result[]> {
+function* run({ name, program, form, placement }: Call, leaves: readonly Leaf[]): QueuedJob<Result[]> {
   const host = new Host(siteOf(placement, `running ${name}`, leaves), program.kernels);
   let returned: (Produced | HostScalar)[];
   try {
@@ -110,25 +111,26 @@ function* run({ name, program, form, placement }: Call, leaves: readonly Leaf[])
   } finally {
     host.finish();
   }
-  const verdict = placement.device.remote && Verdict.on(leaves.map(verdictOn), host.inspections);
+  const deferredError = placement.device.remote && DeferredError.of(leaves.map(deferredErrorOf), host.inspections);
   let at = 0;
   return leavesOf(form).map((leaf) => {
     if (leaf.kind === "scalar") return returned[at++] as HostScalar;
     const { storage, shape } = returned[at++] as Produced;
     const whole =
       leaf.split !== null && placement.comm.size > 1 ? shape.with(leaf.split, returned[at++] as number) : shape;
-    return new Tensor(leaf.dtype, whole, leaf.split, placement, storage, verdict);
+    return new Tensor(leaf.dtype, whole, leaf.split, placement, storage, deferredError);
   });
 }
 
-const verdictOn = (leaf: Leaf): Verdict | undefined => (typeof leaf === "number" ? undefined : leaf.verdict);
-const forecastOf = ({ program, placement: { comm } }: Call, leaves: readonly Leaf[]): ReturnType<Forecast> =>
-  program.forecast({ rank: comm.rank, ranks: comm.size }, leaves);
+const deferredErrorOf = (leaf: Leaf): DeferredError | undefined =>
+  typeof leaf === "number" ? undefined : leaf.deferredError;
+const inferShapes = ({ program, placement: { comm } }: Call, leaves: readonly Leaf[]): ReturnType<ShapeInference> =>
+  program.inferShapes({ rank: comm.rank, ranks: comm.size }, leaves);
 
 /** Sizes that were unknown at the call have yet to be held to the signature. */
-function* runLater(call: Call, leaves: readonly Leaf[]): Job<Result[]> {
-  for (const leaf of leaves) if (typeof leaf !== "number") void leaf.storage;
-  forecastOf(call, leaves).leaves.forEach((wanted, at) => {
+function* runLater(call: Call, leaves: readonly Leaf[]): QueuedJob<Result[]> {
+  for (const leaf of leaves) if (typeof leaf !== "number") leaf.throwIfUnavailable();
+  inferShapes(call, leaves).leaves.forEach((wanted, at) => {
     const leaf = leaves[at];
     if (typeof leaf === "number" || String(leaf.shape) === String(wanted)) return;
     const shapes = `of shape ${formatShape(leaf.shape)} where it needs ${formatShape(wanted)}`;
@@ -138,8 +140,8 @@ function* runLater(call: Call, leaves: readonly Leaf[]): Job<Result[]> {
 }
 
 /** Queues the rest of a call, and gives its results as pending tensors. It lets go of `held` at the end. */
-function promiseResults(call: Call, held: readonly Leaf[], job: Job<Result[]>, waitingFor?: unknown): unknown {
-  const { results } = forecastOf(call, held);
+function promiseResults(call: Call, held: readonly Leaf[], job: QueuedJob<Result[]>, waitingFor?: unknown): unknown {
+  const { results } = inferShapes(call, held);
   const outcome = enqueue(job, waitingFor);
   const letGo = (): void => held.forEach((leaf) => typeof leaf !== "number" && leaf.dispose());
   outcome.then(letGo, letGo);

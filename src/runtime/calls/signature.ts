@@ -1,5 +1,4 @@
 /** Signatures as data, and how a call's arguments are checked against one and taken apart. */
-import type { DType } from "../../ir/dtype.js";
 import { type SourcePosition, TensorcError } from "../../ir/error.js";
 import { describe, formatShape } from "../arrays/format.js";
 import { Communicator } from "../ranks/world.js";
@@ -7,14 +6,7 @@ import { CsrMatrix, mapParts } from "../sparse/matrix.js";
 import { resplitOnHost } from "../sparse/resplit.js";
 import { Tensor } from "../tensors/tensor.js";
 import { partTypes } from "./sparse-part-types.js";
-
-/** In `shape`, null is an open size. A `split` of null is `Replicated`. Whatever is absent is open. */
-export interface TensorType {
-  readonly kind: "tensor";
-  readonly dtype?: DType;
-  readonly shape?: readonly (number | string | null)[];
-  readonly split?: number | null;
-}
+import type { TensorType } from "./tensor-type.js";
 
 export interface SparseType extends Omit<TensorType, "kind"> {
   readonly kind: "sparse";

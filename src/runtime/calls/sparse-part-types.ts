@@ -1,7 +1,7 @@
 /** How the parts of a sparse argument appear to a compiled function. */
 import type { DType } from "../../ir/dtype.js";
 import type { Parts } from "../sparse/matrix.js";
-import type { TensorType } from "./signature.js";
+import type { TensorType } from "./tensor-type.js";
 
 type Size = number | string | null;
 

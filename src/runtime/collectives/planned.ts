@@ -1,22 +1,20 @@
 /** The collectives of a planned program: what each takes, and the outputs that it makes. */
-import { type DType, bytesOf } from "../../ir/dtype.js";
+import { bytesOf } from "../../ir/dtype.js";
 import { type Box, sameBox, shardBox, slab } from "../arrays/box.js";
 import { elementCount, shardLength } from "../arrays/shard.js";
+import { allocate } from "../devices/allocate.js";
 import { type Storage, retain } from "../devices/device.js";
 import type { Combiner, Transfer } from "../ranks/group.js";
-import { allocate } from "../targets/registry.js";
-import { type Site, allReduce, allToAllRows, exclusiveScan, redistribute, reduceScatter } from "./primitives.js";
+import {
+  type Part,
+  type Site,
+  allReduce,
+  allToAllRows,
+  exclusiveScan,
+  redistribute,
+  reduceScatter,
+} from "./primitives.js";
 import { readWholeNumbers, requestRows } from "./row-requests.js";
-
-/** What this rank brings to a collective. */
-export interface Part {
-  readonly storage: Storage;
-  readonly dtype: DType;
-  readonly shape: readonly number[];
-  readonly combiner?: Combiner;
-  /** The program has no more use for it, so it may be overwritten if nothing else holds it. */
-  readonly isSpent?: boolean;
-}
 
 /** The numbers that describe a collective, as they are on any rank. */
 export type NumbersOf = (rank: number) => readonly number[];
@@ -26,7 +24,7 @@ export interface Started {
   readonly transfer?: Transfer;
 }
 
-type Exchange = (site: Site, parts: readonly Part[], numbersOf: NumbersOf) => Started;
+type PlannedCollective = (site: Site, parts: readonly Part[], numbersOf: NumbersOf) => Started;
 
 const room = ({ device }: Site, { dtype }: Part, shape: readonly number[]): Storage =>
   allocate(device, elementCount(shape) * bytesOf(dtype));
@@ -57,7 +55,7 @@ function moveBoxes(site: Site, part: Part, boxes: readonly { have: Box; want: Bo
 const eachRank = <T>({ comm }: Site, make: (rank: number) => T): T[] =>
   Array.from({ length: comm.size }, (_, rank) => make(rank));
 
-export const exchanges = {
+export const plannedCollectives = {
   /** Each part, combined over the ranks. */
   allReduce(site, parts) {
     const outputs = parts.map((part) =>
@@ -127,6 +125,14 @@ export const exchanges = {
     const { storage, receiveCounts } = allToAllRows(site, rows.storage, rowBytes, [...readWholeNumbers(site, counts)]);
     return { outputs: [receiveCounts.reduce((sum, count) => sum + count), storage] };
   },
-} satisfies Record<string, Exchange>;
+} satisfies Record<string, PlannedCollective>;
 
-export type ExchangeName = keyof typeof exchanges;
+export type CollectiveName = keyof typeof plannedCollectives;
+
+declare module "../devices/device.js" {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- merges into the interface
+  interface RemoteMemory<S extends Storage> {
+    /** Runs a collective in a way of the device's own. Without an answer, it goes through copies on the host. */
+    collective?(name: CollectiveName, site: Site, parts: readonly Part[], numbersOf: NumbersOf): Started | undefined;
+  }
+}

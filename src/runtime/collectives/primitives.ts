@@ -5,12 +5,11 @@
 import { type DType, bytesOf } from "../../ir/dtype.js";
 import { type Box, type Region, byteCount, byteRange, copyRegion, intersect, regionOf } from "../arrays/box.js";
 import { elementCount, shardLength } from "../arrays/shard.js";
-import { type Device, type Storage, release, retain } from "../devices/device.js";
+import { allocate } from "../devices/allocate.js";
+import { type Device, type Placement, type Storage, release, retain } from "../devices/device.js";
 import { mix, mixText } from "../ranks/digest.js";
 import type { Combiner, Intent, Message, Transfer } from "../ranks/group.js";
 import { counters } from "../system/counters.js";
-import { allocate } from "../targets/registry.js";
-import type { Placement, Tensor } from "../tensors/tensor.js";
 import * as traffic from "./bytes-sent.js";
 
 export type { Box, Transfer };
@@ -27,6 +26,16 @@ export interface CountedReduction extends Reduction {
   readonly count: number;
 }
 
+/** What this rank brings to a collective. */
+export interface Part {
+  readonly storage: Storage;
+  readonly dtype: DType;
+  readonly shape: readonly number[];
+  readonly combiner?: Combiner;
+  /** The program has no more use for it, so it may be overwritten if nothing else holds it. */
+  readonly isSpent?: boolean;
+}
+
 /** Where a collective runs, and what for. */
 export interface Site extends Placement {
   readonly purpose?: Intent;
@@ -36,7 +45,11 @@ export interface Site extends Placement {
  * The site of the collectives of one call. It tells them from those of a call on other tensors of the same sizes.
  * `doing` completes "rank 0 is …".
  */
-export function siteOf(placement: Placement, doing: string, operands: readonly (Tensor | number)[]): Site {
+export function siteOf(
+  placement: Placement,
+  doing: string,
+  operands: readonly (number | { readonly identity: number })[],
+): Site {
   if (placement.comm.size === 1) return placement;
   const digest = operands.reduce<number>((sum, x) => (typeof x === "number" ? sum : mix(sum, x.identity)), 0);
   return { device: placement.device, comm: placement.comm, purpose: { doing, digest } };

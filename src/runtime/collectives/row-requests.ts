@@ -1,10 +1,9 @@
 /** Works out who needs which rows of a split axis, where that depends on data. */
 import { bytesIn } from "../arrays/elements.js";
 import { elementCount, shardStart } from "../arrays/shard.js";
+import { allocate } from "../devices/allocate.js";
 import { type Storage, release } from "../devices/device.js";
-import { allocate } from "../targets/registry.js";
-import type { Part } from "./planned.js";
-import { type Site, allToAllRows } from "./primitives.js";
+import { type Part, type Site, allToAllRows } from "./primitives.js";
 
 const WORD = 2 ** 32;
 /** A table with an entry for every row is faster than sorting, unless the axis is this many times longer than the list. */

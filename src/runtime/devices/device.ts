@@ -1,6 +1,5 @@
 import type { DType, ScalarType } from "../../ir/dtype.js";
-import type { ExchangeName, NumbersOf, Part, Started } from "../collectives/planned.js";
-import type { Site } from "../collectives/primitives.js";
+import type { Communicator } from "../ranks/world.js";
 
 /** The fastest first. */
 export const targetNames = ["cpu", "cuda", "webgpu", "js"] as const;
@@ -14,7 +13,7 @@ export interface Storage {
 }
 
 /** Runs one kernel on its arrays and its scalars, each in the order that its back end gave them. */
-export type Launch<S extends Storage = Storage> = {
+export type LoadedKernel<S extends Storage = Storage> = {
   // A method's type, so that a device may narrow its storage.
   launch(arrays: readonly S[], scalars: readonly number[]): void;
 }["launch"];
@@ -41,8 +40,6 @@ export interface RemoteMemory<S extends Storage = Storage> {
   read(storage: S, length: number): Uint8Array | Promise<Uint8Array>;
   /** Waits for the work that fills the storage, and throws if the device failed in it. */
   wait(storage: S): void | Promise<void>;
-  /** Runs a collective in a way of the device's own. Without an answer, it goes through copies on the host. */
-  collective?(name: ExchangeName, site: Site, parts: readonly Part[], numbersOf: NumbersOf): Started | undefined;
 }
 
 /** The kernels of one program, in a target's language. */
@@ -52,7 +49,7 @@ export interface KernelModule {
   /** For a GPU: how to launch each. */
   readonly layouts?: readonly KernelLayout[];
   /** A bundle holds JavaScript kernels as code in place of `source`, so that a page need not allow `eval`. */
-  readonly define?: () => Launch[];
+  readonly define?: () => LoadedKernel[];
 }
 
 export interface Device<S extends Storage = Storage> {
@@ -75,7 +72,13 @@ export interface Device<S extends Storage = Storage> {
   readonly remote?: RemoteMemory<S>;
   /** The first bytes of the storage, in place. A device with `remote` memory throws. */
   bytesOf(storage: S, length: number): Uint8Array;
-  load(module: KernelModule): Launch<S>[];
+  load(module: KernelModule): LoadedKernel<S>[];
+}
+
+/** Where a tensor lives. */
+export interface Placement {
+  readonly device: Device;
+  readonly comm: Communicator;
 }
 
 export function retain<S extends Storage>(storage: S): S {

@@ -4,7 +4,7 @@
  */
 
 /** It yields what it waits for, and is sent the answer. What is no promise it gets straight back. */
-export type Job<T> = Generator<unknown, T, unknown>;
+export type QueuedJob<T> = Generator<unknown, T, unknown>;
 
 let last: Promise<unknown> = Promise.resolve();
 let length = 0;
@@ -12,14 +12,14 @@ let length = 0;
 export const isQueueBusy = (): boolean => length > 0;
 
 /** Runs a job once those before it have ended. `waitingFor` is what it has yielded, if it has started already. */
-export function enqueue<T>(job: Job<T>, waitingFor?: unknown): Promise<T> {
+export function enqueue<T>(job: QueuedJob<T>, waitingFor?: unknown): Promise<T> {
   length++;
   const done = last.then(() => finish(job, waitingFor)).finally(() => length--);
   last = done.catch(() => undefined);
   return done;
 }
 
-async function finish<T>(job: Job<T>, first: unknown): Promise<T> {
+async function finish<T>(job: QueuedJob<T>, first: unknown): Promise<T> {
   for (let waitingFor = first; ;) {
     const step = await Promise.resolve(waitingFor).then(
       (answer) => job.next(answer),
@@ -31,7 +31,7 @@ async function finish<T>(job: Job<T>, first: unknown): Promise<T> {
 }
 
 /** An action as a job, which waits for what the action gives. */
-export function* jobOf<T>(action: () => T | Promise<T>): Job<T> {
+export function* jobOf<T>(action: () => T | Promise<T>): QueuedJob<T> {
   return (yield action()) as T;
 }
 
@@ -39,36 +39,4 @@ export function* jobOf<T>(action: () => T | Promise<T>): Job<T> {
 export function inOrder(action: () => void): void {
   if (isQueueBusy()) void enqueue(jobOf(action));
   else action();
-}
-
-/** Whether what a tensor was computed from has turned out well, which a device may learn only later. */
-export class Verdict {
-  readonly settled: Promise<void>;
-  #isClear = false;
-  #failure: { readonly error: unknown } | undefined;
-
-  private constructor(parts: readonly Promise<unknown>[]) {
-    this.settled = (async () => {
-      // The earliest failure is the cause of the others.
-      for (const part of parts) await part;
-    })();
-    for (const part of parts) part.catch(() => undefined);
-    this.settled.then(
-      () => (this.#isClear = true),
-      (error: unknown) => (this.#failure = { error }),
-    );
-  }
-
-  /** The verdict on all of these, if any is still open or has failed. */
-  static on(earlier: readonly (Verdict | undefined)[], more: readonly Promise<unknown>[] = []): Verdict | undefined {
-    const open = [...new Set(earlier)].filter(
-      (verdict): verdict is Verdict => verdict !== undefined && !verdict.#isClear,
-    );
-    if (more.length === 0 && open.length <= 1) return open.at(0);
-    return new Verdict([...open.map(({ settled }) => settled), ...more]);
-  }
-
-  throwIfFailed(): void {
-    if (this.#failure) throw this.#failure.error;
-  }
 }

@@ -1,4 +1,4 @@
-import { platform } from "#platform";
+import { joinJob } from "#job";
 import { TensorcError } from "../../ir/error.js";
 import { describe } from "../arrays/format.js";
 import { type Stats, counters } from "../system/counters.js";
@@ -207,7 +207,7 @@ export class Communicator {
  * @example
  * if (world.rank === 0) console.log(world.size, world.stats());
  */
-export const world = new Communicator(platform.joinJob(), 0);
+export const world = new Communicator(joinJob(), 0);
 
 /** This rank by itself. */
 export const alone = new Communicator(undefined, 1);

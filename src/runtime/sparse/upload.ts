@@ -6,11 +6,11 @@ import { formatShape } from "../arrays/format.js";
 import { shardLength } from "../arrays/shard.js";
 import { siteOf } from "../collectives/primitives.js";
 import { requestRows, wholeNumberWords } from "../collectives/row-requests.js";
-import { type Storage, release } from "../devices/device.js";
-import { checkDTypeOn } from "../targets/registry.js";
+import { checkDTypeOn } from "../devices/allocate.js";
+import { type Placement, type Storage, release } from "../devices/device.js";
 import { upload, uploadShard } from "../tensors/from-data.js";
 import { stagingDevice, storeOn } from "../tensors/host-copies.js";
-import type { Placement, Tensor } from "../tensors/tensor.js";
+import type { Tensor } from "../tensors/tensor.js";
 import { type HostRows, type Indices, MAX_SHORT_COLUMNS, partsPerValue } from "./host-rows.js";
 import { CsrMatrix } from "./matrix.js";
 

@@ -1,6 +1,6 @@
 /** How `tensorc run --profile` hears of each step. It is global, so that every copy of the runtime in a process tells. */
 
-export interface Step {
+export interface ProfiledStep {
   readonly kind: "kernel" | "collective";
   readonly name: string;
   /** Its source lines, such as "model.tensor.ts:7,8". The library's own steps have none. */
@@ -10,7 +10,7 @@ export interface Step {
 }
 
 /** It is called when the step is over. */
-export type Profiler = (step: Step) => void;
+export type Profiler = (step: ProfiledStep) => void;
 
 const PROFILER = Symbol.for("tensorc.profiler.1");
 const shared = globalThis as { [PROFILER]?: Profiler };

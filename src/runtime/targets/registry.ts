@@ -1,7 +1,7 @@
 /** Finds the device for a target's name. */
 import { platform } from "#platform";
-import type { DType } from "../../ir/dtype.js";
-import { type SourcePosition, TensorcError } from "../../ir/error.js";
+import { available } from "#targets";
+import { TensorcError } from "../../ir/error.js";
 import { type Device, type TargetName, targetNames } from "../devices/device.js";
 import { jsDevice } from "./js/device.js";
 
@@ -11,7 +11,7 @@ let chosen: Device | undefined;
 let isNamed = false;
 
 function open(name: TargetName): Device | string {
-  if (!opened.has(name)) opened.set(name, platform.open(name));
+  if (!opened.has(name)) opened.set(name, available.open(name));
   return opened.get(name) as Device | string;
 }
 
@@ -29,9 +29,9 @@ export function defaultDevice(): Device {
   if (chosen) return chosen;
   const named = platform.setting("TENSORC_TARGET");
   isNamed = named !== undefined;
-  const device = named === undefined ? open(platform.preferredTarget) : deviceNamed(named);
+  const device = named === undefined ? open(available.preferredTarget) : deviceNamed(named);
   if (typeof device !== "string") return (chosen = device);
-  console.warn(`tensorc: using the slower "js" target in place of "${platform.preferredTarget}": ${device}`);
+  console.warn(`tensorc: using the slower "js" target in place of "${available.preferredTarget}": ${device}`);
   return (chosen = jsDevice);
 }
 
@@ -49,7 +49,7 @@ export function setDefaultDevice(name: TargetName): void {
 
 /** @internal Makes the best of a bundle's GPU targets the default device, if it is there and no default is in use yet. */
 export function preferTargets(targets: readonly TargetName[]): void | Promise<void> {
-  const { bestTarget } = platform;
+  const { bestTarget } = available;
   const isFree = (): boolean => chosen === undefined && platform.setting("TENSORC_TARGET") === undefined;
   const take = (isThere: boolean): void => {
     const device = isThere && isFree() && open(bestTarget.name);
@@ -67,31 +67,4 @@ export function standInFor(device: Device, targets: readonly string[]): Device |
     if (typeof opened !== "string") return opened;
   }
   return undefined;
-}
-
-let limit: number | undefined;
-
-/** Like `device.allocate`, but a request that cannot be met is refused in the user's terms. */
-export function allocate(device: Device, bytes: number): ReturnType<Device["allocate"]> {
-  const refuse = (why: string): TensorcError =>
-    new TensorcError(`a tensor of ${gigabytes(bytes)} is too big for memory: ${why}`);
-  if (!(bytes <= (limit ??= platform.memoryLimit()))) throw refuse(`this machine has ${gigabytes(limit)}`);
-  try {
-    return device.allocate(bytes);
-  } catch (error) {
-    throw error instanceof RangeError ? refuse(error.message) : error;
-  }
-}
-
-const gigabytes = (bytes: number): string => `${Number((bytes / 2 ** 30).toPrecision(3))} GiB`;
-
-export function checkDTypeOn(
-  { name, lacks }: Pick<Device, "name" | "lacks">,
-  dtype: DType,
-  position?: SourcePosition,
-): void {
-  if (!lacks?.includes(dtype)) return;
-  const narrower = dtype === "float64" ? "float32" : "complex64";
-  const hint = `Use ${narrower}, by the dtype option or astype(x, "${narrower}"), or run this part on another device with x.to("cpu").`;
-  throw new TensorcError(`${name} has no ${dtype}`, position, hint);
 }

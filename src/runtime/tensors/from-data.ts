@@ -16,9 +16,10 @@ import { bytesIn } from "../arrays/elements.js";
 import { describe, formatShape } from "../arrays/format.js";
 import { elementCount, shardLength, shardStart } from "../arrays/shard.js";
 import { redistribute, siteOf } from "../collectives/primitives.js";
-import { type Storage, release } from "../devices/device.js";
+import { allocate, checkDTypeOn } from "../devices/allocate.js";
+import { type Placement, type Storage, release } from "../devices/device.js";
 import { communicatorOf } from "../ranks/world.js";
-import { allocate, checkDTypeOn, deviceOrDefault } from "../targets/registry.js";
+import { deviceOrDefault } from "../targets/registry.js";
 import { stagingDevice, storeOn } from "./host-copies.js";
 import type { DTypeOf, RankOf } from "./inferred.js";
 import { type PartType, joinParts } from "./join-parts.js";
@@ -31,7 +32,7 @@ import {
   checkSplit,
   creationOptions,
 } from "./options.js";
-import { type Placement, Tensor } from "./tensor.js";
+import { Tensor } from "./tensor.js";
 
 type Scalar = number | bigint | boolean;
 export type TensorData = Scalar | ArrayOf | Uint8ClampedArray | readonly TensorData[];

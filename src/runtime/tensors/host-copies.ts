@@ -1,7 +1,7 @@
 /** Copies between the host and a device of either kind. */
+import { allocate } from "../devices/allocate.js";
 import { type Device, type Storage, release } from "../devices/device.js";
 import { jsDevice } from "../targets/js/device.js";
-import { allocate } from "../targets/registry.js";
 
 export function storeOn(device: Device, bytes: Uint8Array): Storage {
   const storage = allocate(device, bytes.length);

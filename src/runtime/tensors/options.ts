@@ -5,7 +5,7 @@ import { describe } from "../arrays/format.js";
 import type { TargetName } from "../devices/device.js";
 import type { Communicator } from "../ranks/world.js";
 
-const MAX_RANK = 16;
+const MAX_NDIM = 16;
 
 export interface CreationOptions<D extends DType = DType> {
   readonly dtype?: D;
@@ -42,7 +42,7 @@ export function checkDType(dtype: unknown): DType {
 }
 
 export function checkRank(rank: number): void {
-  if (rank > MAX_RANK) throw new TensorcError(`a tensor may have at most ${MAX_RANK} axes, but this has ${rank}`);
+  if (rank > MAX_NDIM) throw new TensorcError(`a tensor may have at most ${MAX_NDIM} axes, but this has ${rank}`);
 }
 
 /** An axis counted from the front. `what` names the argument. */

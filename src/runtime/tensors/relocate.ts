@@ -1,42 +1,65 @@
 /** Moves a tensor's elements between devices and between ranks, without compiling anything. */
-import { bytesOf } from "../../ir/dtype.js";
+import { type DType, bytesOf } from "../../ir/dtype.js";
 import { copyRegion, regionOf, shardBox, wholeBox } from "../arrays/box.js";
 import { formatShape } from "../arrays/format.js";
 import { elementCount } from "../arrays/shard.js";
 import { redistribute, siteOf } from "../collectives/primitives.js";
-import type { Device } from "../devices/device.js";
+import { allocate, checkDTypeOn } from "../devices/allocate.js";
+import type { DeferredError } from "../devices/deferred-error.js";
+import type { Device, Placement, Storage } from "../devices/device.js";
 import { enqueue, jobOf } from "../devices/queue.js";
-import { allocate, checkDTypeOn } from "../targets/registry.js";
+import type { Communicator } from "../ranks/world.js";
 import { bytesFrom, stagingDevice, storeOn } from "./host-copies.js";
-import { Tensor } from "./tensor.js";
 
-export const isSpread = (x: Tensor): boolean => x.split !== null && x.comm.size > 1;
+/** How a tensor describes its elements. */
+export interface Labels {
+  readonly shape: readonly number[];
+  readonly split: number | null;
+  readonly placement: Placement;
+}
+
+/** What this file needs of `Tensor`, which is `T`, and whose methods call it. */
+interface Stored<T> extends Labels {
+  readonly dtype: DType;
+  readonly localShape: readonly number[];
+  readonly comm: Communicator;
+  readonly identity: number;
+  readonly storage: Storage;
+  readonly isPending: boolean;
+  readonly deferredError: DeferredError | undefined;
+  held(labels?: () => Partial<Labels>): T;
+  withStorage(storage: Storage | undefined, split: number | null, device: Device): T;
+  expect(make: () => T | Promise<T>): T;
+  dispose(): void;
+}
+
+export const isSpread = (x: Labels): boolean => x.split !== null && x.placement.comm.size > 1;
 
 /** Whether reading it means waiting for a promise. */
-export const isFar = (x: Tensor): boolean => x.isPending || x.placement.device.remote?.isAsynchronous === true;
+export const isFar = <T>(x: Stored<T>): boolean => x.isPending || x.placement.device.remote?.isAsynchronous === true;
 
 /** This rank's part: in place on the host, and else a copy. */
-export const localBytes = (x: Tensor): Uint8Array | Promise<Uint8Array> =>
+export const localBytes = <T>(x: Stored<T>): Uint8Array | Promise<Uint8Array> =>
   bytesFrom(x.placement.device, x.storage, elementCount(x.localShape) * bytesOf(x.dtype));
 
-const copyOn = (device: Device, like: Tensor, bytes: Uint8Array): Tensor =>
-  new Tensor(like.dtype, like.shape, like.split, { device, comm: like.comm }, storeOn(device, bytes));
+const copyOn = <T>(device: Device, like: Stored<T>, bytes: Uint8Array): T =>
+  like.withStorage(storeOn(device, bytes), like.split, device);
 
 /** Gives `use` the bytes that this rank's part has at this place in the queue. With `together`, it may communicate. */
-export async function whenRead<T>(
-  x: Tensor,
-  use: (bytes: Uint8Array, source: Tensor) => T,
+export async function whenRead<T extends Stored<T>, R>(
+  x: Stored<T>,
+  use: (bytes: Uint8Array, source: T) => R,
   together = false,
-): Promise<T> {
+): Promise<R> {
   const held = x.held();
   const communicates = together && isSpread(x);
-  const read = async (): Promise<T> => {
+  const read = async (): Promise<R> => {
     try {
       // An error in the data is the likelier cause, so it goes first.
-      const [verdict, bytes] = await Promise.allSettled([held.verdict?.settled, localBytes(held)]);
-      if (verdict.status === "rejected") throw verdict.reason;
+      const [earlier, bytes] = await Promise.allSettled([held.deferredError?.settled, localBytes(held)]);
+      if (earlier.status === "rejected") throw earlier.reason;
       if (bytes.status === "rejected") throw bytes.reason;
-      const run = (): T => use(bytes.value, held);
+      const run = (): R => use(bytes.value, held);
       return communicates ? await held.comm.queued.turn("reading a split tensor", run) : run();
     } finally {
       held.dispose();
@@ -46,9 +69,9 @@ export async function whenRead<T>(
 }
 
 /** Gives `use` a tensor that the host can read at once, and all ranks together. */
-export function whenOnHost<T>(x: Tensor, use: (copy: Tensor) => T): T | Promise<T> {
+export function whenOnHost<T extends Stored<T>, R>(x: T & Stored<T>, use: (copy: T) => R): R | Promise<R> {
   if (!isFar(x)) return use(x);
-  const useCopy = (bytes: Uint8Array, source: Tensor): T => {
+  const useCopy = (bytes: Uint8Array, source: T): R => {
     const copy = copyOn(stagingDevice, source, bytes);
     try {
       return use(copy);
@@ -59,12 +82,17 @@ export function whenOnHost<T>(x: Tensor, use: (copy: Tensor) => T): T | Promise<
   return whenRead(x, useCopy, true);
 }
 
-function pending(like: Tensor, split: number | null, device: Device, arrival: Tensor | Promise<Tensor>): Tensor {
+function pending<T extends Stored<T>>(
+  like: Stored<T>,
+  split: number | null,
+  device: Device,
+  arrival: T | Promise<T>,
+): T {
   Promise.resolve(arrival).catch(() => undefined);
-  return new Tensor(like.dtype, like.shape, split, { device, comm: like.comm }, undefined).expect(() => arrival);
+  return like.withStorage(undefined, split, device).expect(() => arrival);
 }
 
-export function moved(x: Tensor, device: Device): Tensor {
+export function moved<T extends Stored<T>>(x: Stored<T>, device: Device): T {
   if (device === x.placement.device) return x.held();
   checkDTypeOn(device, x.dtype);
   if (!isFar(x)) return copyOn(device, x, localBytes(x) as Uint8Array);
@@ -77,11 +105,15 @@ export function moved(x: Tensor, device: Device): Tensor {
 }
 
 /** `doing` completes "rank 0 is …". */
-export function redistributed(x: Tensor, split: number | null, doing = "re-splitting a tensor"): Tensor {
+export function redistributed<T extends Stored<T>>(
+  x: T & Stored<T>,
+  split: number | null,
+  doing = "re-splitting a tensor",
+): T {
   const { dtype, shape, placement } = x;
   const { device, comm } = placement;
   if (comm.size === 1) return x.held(() => ({ split }));
-  const viaHost = (copy: Tensor): Tensor => moved(redistributed(copy, split, doing), device);
+  const viaHost = (copy: T): T => moved(redistributed(copy, split, doing), device);
   if (isFar(x)) return pending(x, split, device, whenOnHost(x, viaHost));
   if (device.remote) return viaHost(moved(x, stagingDevice));
 
@@ -98,5 +130,5 @@ export function redistributed(x: Tensor, split: number | null, doing = "re-split
     const site = siteOf(placement, `${doing} (${dtype} ${formatShape(shape)})`, [x]);
     redistribute(site, source, storage, bytesOf(dtype), cutOn(x.split), cutOn(split)).wait();
   }
-  return new Tensor(dtype, shape, split, placement, storage);
+  return x.withStorage(storage, split, device);
 }

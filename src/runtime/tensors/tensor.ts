@@ -3,25 +3,13 @@ import { TensorcError } from "../../ir/error.js";
 import { type Item, type Nested, itemAt, nest, viewAs } from "../arrays/elements.js";
 import { formatElements, formatShape } from "../arrays/format.js";
 import { elementCount, shardLength, shardStart } from "../arrays/shard.js";
-import { type Device, type Storage, type TargetName, release, retain } from "../devices/device.js";
-import { Verdict, enqueue, isQueueBusy, jobOf } from "../devices/queue.js";
+import { DeferredError } from "../devices/deferred-error.js";
+import { type Device, type Placement, type Storage, type TargetName, release, retain } from "../devices/device.js";
+import { enqueue, isQueueBusy, jobOf } from "../devices/queue.js";
 import { type Communicator, alone } from "../ranks/world.js";
 import { deviceNamed } from "../targets/registry.js";
 import { stagingDevice } from "./host-copies.js";
-import { isFar, isSpread, localBytes, moved, redistributed, whenOnHost, whenRead } from "./relocate.js";
-
-/** Where a tensor lives. */
-export interface Placement {
-  readonly device: Device;
-  readonly comm: Communicator;
-}
-
-/** How a tensor describes its elements. */
-export interface Labels {
-  readonly shape: readonly number[];
-  readonly split: number | null;
-  readonly placement: Placement;
-}
+import { type Labels, isFar, isSpread, localBytes, moved, redistributed, whenOnHost, whenRead } from "./relocate.js";
 
 declare const traits: unique symbol;
 
@@ -43,7 +31,7 @@ type Typed<D> = Traits<D, never>;
 export class Tensor<D extends DType = DType, Rank extends number = number> {
   #storage: Storage | undefined;
   #placement: Placement;
-  #verdict: Verdict | undefined;
+  #deferredError: DeferredError | undefined;
   /** How many queued jobs have yet to give it its elements. */
   #expected = 0;
   #isDisposed = false;
@@ -58,12 +46,12 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
     readonly split: number | null,
     placement: Placement,
     storage: Storage | undefined,
-    verdict?: Verdict,
+    deferredError?: DeferredError,
   ) {
     Object.freeze(shape);
     this.#placement = placement;
     this.#storage = storage;
-    this.#verdict = verdict;
+    this.#deferredError = deferredError;
     // What a queued job makes comes at a different point of the main program on each rank.
     const isNamed =
       split !== null &&
@@ -88,9 +76,15 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
 
   /** @internal This rank's part. */
   get storage(): Storage {
-    if (this.#storage && this.#expected === 0) return this.#storage;
+    this.throwIfUnavailable();
+    return this.#storage as Storage;
+  }
+
+  /** @internal Throws if it was disposed, has failed or is pending. */
+  throwIfUnavailable(): void {
+    if (this.#storage && this.#expected === 0) return;
     if (this.#isDisposed) throw new TensorcError("this tensor was disposed, and can no longer be used");
-    this.#verdict?.throwIfFailed();
+    this.#deferredError?.throwIfFailed();
     throw new TensorcError(
       "this tensor's elements are still on their way from the GPU",
       undefined,
@@ -104,8 +98,8 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
   }
 
   /** @internal */
-  get verdict(): Verdict | undefined {
-    return this.#verdict;
+  get deferredError(): DeferredError | undefined {
+    return this.#deferredError;
   }
 
   /** @internal It is pending until, after all that is queued now, it takes over the tensor that `make` gives. */
@@ -114,12 +108,12 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
     const arrive = async (): Promise<void> => {
       try {
         const made = await make();
-        this.#replace(made.storage, made.#verdict);
+        this.#replace(made.storage, made.#deferredError);
         Object.assign(this, { shape: made.shape });
       } catch (error) {
-        const verdict = Verdict.on([], [Promise.reject(error as Error)]);
-        this.#replace(undefined, verdict);
-        await verdict?.settled.catch(() => undefined);
+        const deferredError = DeferredError.of([], [Promise.reject(error as Error)]);
+        this.#replace(undefined, deferredError);
+        await deferredError?.settled.catch(() => undefined);
       }
       if (--this.#expected === 0 && this.#isDisposed) this.dispose();
     };
@@ -127,10 +121,10 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
     return this;
   }
 
-  #replace(storage: Storage | undefined, verdict: Verdict | undefined): void {
+  #replace(storage: Storage | undefined, deferredError: DeferredError | undefined): void {
     if (this.#storage) release(this.placement.device, this.#storage);
     this.#storage = storage;
-    this.#verdict = verdict;
+    this.#deferredError = deferredError;
   }
 
   /**
@@ -140,13 +134,13 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
   held(labels: (source: Tensor) => Partial<Labels> = () => ({})): Tensor {
     const make = (storage?: Storage): Tensor => {
       const { shape = this.shape, split = this.split, placement = this.placement } = labels(this);
-      return new Tensor(this.dtype, [...shape], split, placement, storage && retain(storage), this.#verdict);
+      return new Tensor(this.dtype, [...shape], split, placement, storage && retain(storage), this.#deferredError);
     };
     if (!this.isPending || this.#isDisposed) return make(this.storage);
     this.#expected++;
     return make().expect(() => {
       try {
-        if (!this.#storage) this.#verdict?.throwIfFailed();
+        if (!this.#storage) this.#deferredError?.throwIfFailed();
         return make(this.#storage);
       } finally {
         if (--this.#expected === 0 && this.#isDisposed) this.dispose();
@@ -154,12 +148,17 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
     });
   }
 
+  /** @internal A tensor of this dtype, shape and communicator. Without storage, it has yet to `expect` its elements. */
+  withStorage(storage: Storage | undefined, split: number | null, device: Device): Tensor {
+    return new Tensor(this.dtype, this.shape, split, { device, comm: this.comm }, storage);
+  }
+
   /** @internal Takes on the elements of a tensor of the same dtype, shape, split and placement. */
   adopt(other: Tensor): void {
     const held = other.held();
     this.#isDisposed = false;
     if (this.isPending || held.isPending) this.expect(() => held);
-    else this.#replace(held.storage, held.#verdict);
+    else this.#replace(held.storage, held.#deferredError);
   }
 
   get ndim(): number {
@@ -218,8 +217,9 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
   /** Waits until the tensor is computed, and throws any error that was found in its data. */
   async ready(): Promise<this> {
     while (this.isPending && !this.#isDisposed) await enqueue(jobOf(() => undefined));
-    const waiting = this.placement.device.remote?.wait(this.storage) ?? void this.storage;
-    if (waiting ?? this.#verdict) await Promise.all([this.#verdict?.settled, waiting]);
+    this.throwIfUnavailable();
+    const waiting = this.placement.device.remote?.wait(this.storage);
+    if (waiting ?? this.#deferredError) await Promise.all([this.#deferredError?.settled, waiting]);
     return this;
   }
 
@@ -235,7 +235,7 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
     if (!isSpread(this)) return this.localDataSync();
     this.#refuseIfFar();
     const onHost = this.placement.device.remote ? moved(this, stagingDevice) : this;
-    void onHost.storage;
+    onHost.throwIfUnavailable();
     const whole = redistributed(onHost, null, "reading a split tensor");
     const data = whole.localDataSync();
     whole.dispose();
@@ -249,7 +249,7 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
 
   /** The only element. */
   itemSync<T extends DType>(this: Tensor & Typed<T>): Item<T> {
-    void this.storage;
+    this.throwIfUnavailable();
     if (this.size !== 1) {
       throw new TensorcError(`item() needs a tensor of one element, but its shape is ${formatShape(this.shape)}`);
     }

@@ -1,5 +1,6 @@
 /** What every source of batches does. */
-import type { Placement, Tensor } from "../../runtime/tensors/tensor.js";
+import type { Placement } from "../../runtime/devices/device.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 
 /** Tensors with one number of rows, each split on its first axis. */
 export type Batch = readonly Tensor[];

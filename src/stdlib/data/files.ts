@@ -2,9 +2,10 @@
 import { dtypes } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
 import { shardLength, shardStart } from "../../runtime/arrays/shard.js";
+import type { Placement } from "../../runtime/devices/device.js";
 import { alone } from "../../runtime/ranks/world.js";
 import { tensor } from "../../runtime/tensors/from-data.js";
-import { type Placement, Tensor } from "../../runtime/tensors/tensor.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { slice } from "../indexing.js";
 import { type LoadOptions, load } from "../io/index.js";
 import { type Batch, dispose } from "./feed.js";

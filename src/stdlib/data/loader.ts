@@ -1,9 +1,9 @@
 import { TensorcError } from "../../ir/error.js";
-import type { TargetName } from "../../runtime/devices/device.js";
+import type { Placement, TargetName } from "../../runtime/devices/device.js";
 import { type Communicator, communicatorOf } from "../../runtime/ranks/world.js";
 import { deviceNamed, deviceOrDefault } from "../../runtime/targets/registry.js";
 import { checkOptions } from "../../runtime/tensors/options.js";
-import { type Placement, Tensor } from "../../runtime/tensors/tensor.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { drawSeed } from "../random/keyed.js";
 import { count, optional, requireThat } from "../settings.js";
 import type { Batch, Source } from "./feed.js";

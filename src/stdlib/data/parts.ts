@@ -4,9 +4,10 @@ import { joinShards, reshaped, traced, wholeNumber } from "../../compiler/trace/
 import { type DType, dtypes } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
 import { describe, formatShape } from "../../runtime/arrays/format.js";
+import type { Placement } from "../../runtime/devices/device.js";
 import type { Communicator } from "../../runtime/ranks/world.js";
 import { upload } from "../../runtime/tensors/from-data.js";
-import { type Placement, Tensor } from "../../runtime/tensors/tensor.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { type Batch, dispose } from "./feed.js";
 
 /** The dtype of each tensor and the shape of its rows. */

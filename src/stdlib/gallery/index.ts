@@ -22,7 +22,7 @@ import { dtypeOption, splitOption } from "../creation.js";
 import { flip, log, neg, sort } from "../functions.js";
 import { rand } from "../random/index.js";
 import {
-  type Layout,
+  type MatrixFormat,
   type WithFactors,
   orthonormalColumns,
   parterMatrix,
@@ -30,7 +30,7 @@ import {
   withSingularValues,
 } from "./matrices.tensor.js";
 
-function layoutOf(caller: string, options: CreationOptions, otherwise: DType = "float32"): Layout {
+function layoutOf(caller: string, options: CreationOptions, otherwise: DType = "float32"): MatrixFormat {
   const dtype = dtypeOption(options, otherwise);
   if (!isInexact(dtype)) fail(`${caller} makes floats or complex numbers, not ${dtype}`);
   return { dtype, split: splitOption(options, 2) };
@@ -85,7 +85,7 @@ function checkRankFits(caller: string, m: number, n: number, rank: Expr): void {
   check(op.lessEqual(rank, op.minimum(...shape)), text);
 }
 
-function fromSingularValues(caller: string, m: number, n: number, given: unknown, layout: Layout): WithFactors {
+function fromSingularValues(caller: string, m: number, n: number, given: unknown, layout: MatrixFormat): WithFactors {
   const values = traced(given, `the list of singular values for ${caller}`);
   if (values.ndim !== 1) fail(`${caller} takes a vector of singular values, but this has ${values.ndim} axes`);
   if (isComplex(values.dtype)) fail(`singular values are real, but these are ${values.dtype}`);

@@ -1,7 +1,8 @@
 /** What a file format provides, and what it is given. formats.ts lists them. */
 import type { DType } from "../../ir/dtype.js";
+import type { Placement } from "../../runtime/devices/device.js";
 import type { HostRows } from "../../runtime/sparse/host-rows.js";
-import type { Placement, Tensor } from "../../runtime/tensors/tensor.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import type { InputFile } from "./input.js";
 import type { LoadOptions, SaveOptions } from "./options.js";
 import type { OutputFile } from "./output.js";

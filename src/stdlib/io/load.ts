@@ -2,9 +2,10 @@
 import { basename } from "node:path";
 import { TensorcError } from "../../ir/error.js";
 import { formatShape } from "../../runtime/arrays/format.js";
+import type { Placement } from "../../runtime/devices/device.js";
 import type { CsrMatrix } from "../../runtime/sparse/matrix.js";
 import { uploadRows } from "../../runtime/sparse/upload.js";
-import { type Placement, Tensor } from "../../runtime/tensors/tensor.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 import { ProgressBar } from "../progress.js";
 import { pathOf, within } from "./failure.js";
 import { type LoadRequest, type Loaded, SparseRows } from "./format.js";

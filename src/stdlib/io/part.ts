@@ -3,8 +3,9 @@ import { platform } from "#platform";
 import { type DType, bytesOf } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
 import { elementCount, shardLength, shardStart } from "../../runtime/arrays/shard.js";
-import { allocate } from "../../runtime/targets/registry.js";
-import { type Placement, Tensor } from "../../runtime/tensors/tensor.js";
+import { allocate } from "../../runtime/devices/allocate.js";
+import type { Placement } from "../../runtime/devices/device.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
 
 /** In row-major order, a part is a run of `length` elements at `offset` in every `period`. */
 export class Runs {

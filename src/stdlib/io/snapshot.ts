@@ -36,7 +36,7 @@ export function takeSnapshot(value: unknown, chosen: Communicator | undefined): 
   if (!spread.every((tensor) => tensor.comm.hasSameRanks(savers))) {
     throw new TensorcError("a split tensor must be saved by the ranks that hold it, and by no others");
   }
-  for (const { tensor } of entries) if (!tensor.isPending) void tensor.storage;
+  for (const { tensor } of entries) if (!tensor.isPending) tensor.throwIfUnavailable();
   const comm = savers.duplicate();
   const hold = (tensor: Tensor): Tensor => {
     const onHost = tensor.placement.device.remote ? tensor.to(stagingDevice.name) : tensor;

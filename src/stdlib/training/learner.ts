@@ -1,8 +1,9 @@
 /** A model together with its optimizers: all the tensors that a step reads and replaces. */
 import { dtypes } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
+import type { Placement } from "../../runtime/devices/device.js";
 import { upload } from "../../runtime/tensors/from-data.js";
-import type { Placement, Tensor } from "../../runtime/tensors/tensor.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { astype } from "../creation.js";
 import { type Module, weightsOf } from "../nn/module.js";
 import { type Weight, overwrite } from "../nn/weights.js";

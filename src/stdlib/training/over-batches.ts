@@ -1,6 +1,7 @@
 import { compiled } from "../../compiler/compiled.js";
 import type { RecordOptions } from "../../compiler/record.js";
-import type { Signature, TensorType } from "../../runtime/calls/signature.js";
+import type { Signature } from "../../runtime/calls/signature.js";
+import type { TensorType } from "../../runtime/calls/tensor-type.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
 import type { Batch } from "../data/feed.js";
 import type { Key } from "../random/keyed.js";

@@ -16,9 +16,9 @@ import {
 import { type Box, slab, wholeBox } from "../../runtime/arrays/box.js";
 import { elementCount } from "../../runtime/arrays/shard.js";
 import { type Transfer, redistribute, siteOf } from "../../runtime/collectives/primitives.js";
+import { allocate } from "../../runtime/devices/allocate.js";
 import { type Storage, release } from "../../runtime/devices/device.js";
 import { type Communicator, alone } from "../../runtime/ranks/world.js";
-import { allocate } from "../../runtime/targets/registry.js";
 import { stagingDevice } from "../../runtime/tensors/host-copies.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
 import { reshape } from "../functions.js";

@@ -2,6 +2,7 @@
 import { dirname, relative, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Plugin } from "esbuild";
+import { asComment } from "../../backends/backend.js";
 import { bundleModule, obstacleIn } from "../../compiler/bundle/index.js";
 import { openCpu } from "../../runtime/targets/cpu/device.js";
 import { aliasedSource, typeScriptSource } from "../loader/sources.js";

@@ -5,10 +5,22 @@ import { mix } from "../digest.js";
 import type { Group, Intent, Message, Segment, Transfer } from "../group.js";
 import { type Handle, type Mpi, resultOf } from "./api.js";
 import { limits } from "./datatypes.js";
-import type { Job } from "./job.js";
-import { Lane } from "./lane.js";
+import { Lane, type Waiter } from "./lane.js";
+import type { Meetings } from "./meetings.js";
 
 const totalBytes = (regions: readonly Region[]): number => regions.reduce((sum, one) => sum + byteCount(one), 0);
+
+/** What a group needs of the job that made it. */
+export interface WholeJob extends Waiter {
+  readonly mpi: Mpi;
+  readonly rank: number;
+  readonly hosts: readonly string[];
+  readonly entropy: bigint;
+  readonly largestTag: number;
+  readonly meetings: Meetings;
+  groupOf(members: readonly number[]): Group;
+  keepPolling(): void;
+}
 
 export class MpiGroup implements Group {
   readonly rank: number;
@@ -20,7 +32,7 @@ export class MpiGroup implements Group {
 
   /** `members` are ranks of the job, and `comm` has just those. */
   constructor(
-    private readonly job: Job,
+    private readonly job: WholeJob,
     private readonly members: readonly number[],
     comm: Handle,
   ) {

@@ -15,8 +15,8 @@ import {
   valueIn,
 } from "./api.js";
 import { finalize } from "./finalize.js";
-import { MpiGroup } from "./group.js";
-import type { Lane, Wait, Waiter } from "./lane.js";
+import { MpiGroup, type WholeJob } from "./group.js";
+import type { Lane, Wait } from "./lane.js";
 import { Mailbox } from "./mailbox.js";
 import { Meetings } from "./meetings.js";
 import { StallWatch, callerPlace } from "./stall.js";
@@ -31,7 +31,7 @@ const REPORT_AFTER = 500;
 /** The event loop polls at each turn for this long, and then by a timer. */
 const POLL_EAGERLY_FOR = 2;
 
-export class Job implements Waiter {
+export class MpiJob implements WholeJob {
   readonly rank: number;
   readonly size: number;
   readonly largestTag: number;
@@ -108,8 +108,8 @@ export class Job implements Waiter {
       lanes: this.#lanes.map((lane) => lane.history),
       place: callerPlace(),
     }));
-    const verdict = this.#watch.verdict();
-    if (verdict) this.abort(`error: ${verdict}`, 1);
+    const diagnosis = this.#watch.diagnose();
+    if (diagnosis) this.abort(`error: ${diagnosis}`, 1);
   }
 
   #pause(waited: number, bytes: number): void {

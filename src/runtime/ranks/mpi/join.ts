@@ -7,8 +7,8 @@ import { TensorcError } from "../../../ir/error.js";
 import type { Group } from "../group.js";
 import { loadMpi, newSlot } from "./api.js";
 import { findSeat, moveTo, shareOf } from "./cores.js";
-import { Job } from "./job.js";
-import { INSIDE_RANK, type Launch, findLaunch } from "./launcher.js";
+import { MpiJob } from "./job.js";
+import { INSIDE_RANK, type LaunchSettings, findLaunch } from "./launcher.js";
 
 /** Other threads exist, but only the main one calls MPI. */
 const THREAD_FUNNELED = 1;
@@ -51,7 +51,7 @@ export function joinJob(): Group | undefined {
   return job.world;
 }
 
-function start({ ranks, flavors }: Launch): Job {
+function start({ ranks, flavors }: LaunchSettings): MpiJob {
   const started = `this process was started as one of ${ranks} ranks`;
   const mpi = loadMpi(flavors);
   if (!mpi) {
@@ -59,7 +59,7 @@ function start({ ranks, flavors }: Launch): Job {
     throw new TensorcError(`${started}, but the library of ${flavors.join(" or ")} was not found`, undefined, hint);
   }
   mpi.Init_thread(null, null, THREAD_FUNNELED, newSlot());
-  const job = new Job(mpi);
+  const job = new MpiJob(mpi);
   if (job.size === ranks) return job;
   throw new TensorcError(
     `${started}, but ${mpi.path} sees ${job.size}, so it does not belong with the launcher`,
@@ -69,7 +69,7 @@ function start({ ranks, flavors }: Launch): Job {
   );
 }
 
-function leaveAtExit(job: Job): void {
+function leaveAtExit(job: MpiJob): void {
   let uncaught: { readonly error: unknown } | undefined;
   process.on("uncaughtExceptionMonitor", (error) => {
     if (process.listenerCount("uncaughtException") === 0 && !process.hasUncaughtExceptionCaptureCallback()) {

@@ -19,7 +19,7 @@ export interface Posting {
   request(): Slot;
 }
 
-export interface Step {
+export interface LaneStep {
   readonly doing: string;
   readonly digest: number;
 }
@@ -30,7 +30,7 @@ export interface LaneHistory {
   /** As ranks of the job. */
   readonly members: readonly number[];
   readonly started: number;
-  readonly steps: readonly Step[];
+  readonly steps: readonly LaneStep[];
 }
 
 /** What a rank is blocked in. */
@@ -58,7 +58,7 @@ const STEPS_KEPT = 256;
 export class Lane {
   #started = 0;
   #digest = 0;
-  readonly #steps: Step[] = [];
+  readonly #steps: LaneStep[] = [];
   readonly #gates: Gate[] = [];
   /** Keeps the memory of unfinished operations from the collector. */
   readonly #unfinished = new Set<unknown>();

@@ -4,7 +4,7 @@ import { TensorcError } from "../../../ir/error.js";
 export const mpiFlavors = ["openmpi", "mpich"] as const;
 export type MpiFlavor = (typeof mpiFlavors)[number];
 
-export interface Launch {
+export interface LaunchSettings {
   readonly ranks: number;
   /** The MPIs that could talk to this launcher, the likeliest first. */
   readonly flavors: readonly MpiFlavor[];
@@ -22,7 +22,7 @@ export function chosenFlavor({ TENSORC_MPI: name }: Environment): MpiFlavor | un
   throw new TensorcError(`TENSORC_MPI must be ${mpiFlavors.join(" or ")}, but it is "${name}"`);
 }
 
-export function findLaunch(env: Environment): Launch | undefined {
+export function findLaunch(env: Environment): LaunchSettings | undefined {
   // SLURM_NTASKS would not do: a batch script has it too, and is a single process.
   const ranks = Number(env.OMPI_COMM_WORLD_SIZE ?? env.PMI_SIZE ?? env.SLURM_STEP_NUM_TASKS);
   if (!(ranks > 1) || env[INSIDE_RANK]) return undefined;

@@ -6,7 +6,7 @@
  * a job has stalled when all are blocked, no letter is on its way, and none is in a collective that its whole group
  * has started.
  */
-import type { LaneHistory, Step, Wait } from "./lane.js";
+import type { LaneHistory, LaneStep, Wait } from "./lane.js";
 import type { Mailbox } from "./mailbox.js";
 
 export interface Report extends Wait {
@@ -50,7 +50,7 @@ export class StallWatch {
   }
 
   /** On rank 0, the explanation if the job has stalled. */
-  verdict(): string | undefined {
+  diagnose(): string | undefined {
     if (this.#reports.size < this.ranks || this.#changed === undefined) return undefined;
     if (performance.now() - this.#changed < SETTLING_MILLISECONDS) return undefined;
     this.#changed = undefined;
@@ -61,7 +61,7 @@ export class StallWatch {
 const laneOf = (report: Report, name: number): LaneHistory | undefined =>
   report.lanes.find((lane) => lane.name === name);
 
-function stepOf(report: Report, { lane, number }: NonNullable<Wait["step"]>): Step | undefined {
+function stepOf(report: Report, { lane, number }: NonNullable<Wait["step"]>): LaneStep | undefined {
   const history = laneOf(report, lane);
   return history?.steps[number - history.started + history.steps.length];
 }

@@ -2,7 +2,7 @@
 import { availableParallelism } from "node:os";
 import { TensorcError } from "../../../ir/error.js";
 import { cached } from "../../cache/disk-cache.js";
-import type { Device, KernelModule, Launch, Storage } from "../../devices/device.js";
+import type { Device, KernelModule, LoadedKernel, Storage } from "../../devices/device.js";
 import { Pool } from "../../devices/pool.js";
 import { threadsOfRank } from "../../ranks/mpi/join.js";
 import { counters } from "../../system/counters.js";
@@ -65,7 +65,7 @@ class CpuDevice implements Device<CpuStorage> {
     return new Uint8Array(storage.buffer, storage.byteOffset, length);
   }
 
-  load({ source, names }: KernelModule): Launch<CpuStorage>[] {
+  load({ source, names }: KernelModule): LoadedKernel<CpuStorage>[] {
     if (names.length === 0) return [];
     const { llvm } = this;
     const ir = `${source}\n${this.#hasOpenMp ? OPENMP : WITHOUT_OPENMP}`;
@@ -77,7 +77,7 @@ class CpuDevice implements Device<CpuStorage> {
   }
 
   /** A kernel takes one block of doubles: the thread count, the addresses, the scalars. */
-  #launcher(kernel: (args: Float64Array) => void): Launch<CpuStorage> {
+  #launcher(kernel: (args: Float64Array) => void): LoadedKernel<CpuStorage> {
     let block: Float64Array | undefined;
     return (arrays, scalars) => {
       const args = (block ??= new Float64Array(new ArrayBuffer(8 * (1 + arrays.length + scalars.length))));

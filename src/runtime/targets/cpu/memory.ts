@@ -1,5 +1,5 @@
 import { constants } from "node:buffer";
-import { totalmem } from "node:os";
+import { memoryLimit } from "../../system/memory-limit.js";
 import { cLibrary, ffi } from "../../system/native-library.js";
 import { countAllocation } from "./collect.js";
 import { fromRecycledPages } from "./recycle.js";
@@ -27,7 +27,6 @@ type Madvise = (address: bigint, length: number, advice: number) => number;
 
 let slab: NativeMemory | undefined;
 let slabUsed = 0;
-let limit: number | undefined;
 let madvise: Madvise | undefined;
 
 /**
@@ -46,11 +45,6 @@ export function allocateNative(bytes: number): NativeMemory {
     );
   }
   return process.platform === "linux" ? allocateHugePages(bytes) : allocateAligned(bytes, CACHE_LINE);
-}
-
-/** The memory of the machine, or of the process's cgroup if that is less. */
-export function memoryLimit(): number {
-  return (limit ??= Math.min(totalmem(), process.constrainedMemory() || Infinity));
 }
 
 function cutFromSlab(bytes: number): NativeMemory {

@@ -1,6 +1,6 @@
 /** The `cuda` target. Launches return at once, and a read waits for the stream. */
 import { TensorcError } from "../../../ir/error.js";
-import type { Device, KernelModule, Launch, RemoteMemory } from "../../devices/device.js";
+import type { Device, KernelModule, LoadedKernel, RemoteMemory } from "../../devices/device.js";
 import { type Gpu, findGpu } from "./gpu.js";
 import { loadKernels } from "./kernels.js";
 import { type CudaStorage, GpuMemory } from "./memory.js";
@@ -61,7 +61,7 @@ class CudaDevice implements Device<CudaStorage> {
     );
   }
 
-  load(module: KernelModule): Launch<CudaStorage>[] {
+  load(module: KernelModule): LoadedKernel<CudaStorage>[] {
     return loadKernels(this.gpu, this.nvrtc, module);
   }
 }

@@ -2,7 +2,7 @@
 import type { ScalarType } from "../../../ir/dtype.js";
 import { TensorcError } from "../../../ir/error.js";
 import { cached } from "../../cache/disk-cache.js";
-import type { KernelLayout, KernelModule, Launch } from "../../devices/device.js";
+import type { KernelLayout, KernelModule, LoadedKernel } from "../../devices/device.js";
 import { counters } from "../../system/counters.js";
 import { allocateNative } from "../cpu/memory.js";
 import { type Handle, written } from "./checked.js";
@@ -16,7 +16,11 @@ const SLOT_BYTES = 8;
 /** A module is never unloaded, so programs that are compiled again share theirs. */
 const modules = new Map<string, Handle>();
 
-export function loadKernels(gpu: Gpu, nvrtc: Nvrtc, { source, layouts = [] }: KernelModule): Launch<CudaStorage>[] {
+export function loadKernels(
+  gpu: Gpu,
+  nvrtc: Nvrtc,
+  { source, layouts = [] }: KernelModule,
+): LoadedKernel<CudaStorage>[] {
   if (layouts.length === 0) return [];
   if (!modules.has(source)) {
     const image = cached("cuda", [nvrtc.path, nvrtc.version, String(gpu.architecture), source], () => {
@@ -32,7 +36,7 @@ export function loadKernels(gpu: Gpu, nvrtc: Nvrtc, { source, layouts = [] }: Ke
 }
 
 /** The driver takes a pointer to each parameter, and has copied their values by the time it returns. */
-function launcher({ driver, stream }: Gpu, module: Handle, layout: KernelLayout): Launch<CudaStorage> {
+function launcher({ driver, stream }: Gpu, module: Handle, layout: KernelLayout): LoadedKernel<CudaStorage> {
   const count = layout.writes.length + layout.scalars.length;
   const { buffer, byteOffset, address } = allocateNative(2 * count * SLOT_BYTES);
   const values = new DataView(buffer, byteOffset, count * SLOT_BYTES);

@@ -2,11 +2,11 @@
 import { type DType, bytesOf, isComplex, isFloat, partOf } from "../../../ir/dtype.js";
 import { type Box, byteCount, intersect, regionOf, sameBox } from "../../arrays/box.js";
 import { elementCount, shardLength, shardStart } from "../../arrays/shard.js";
-import { type ExchangeName, type NumbersOf, type Part, type Started, boxesOf } from "../../collectives/planned.js";
-import type { Site } from "../../collectives/primitives.js";
+import { type CollectiveName, type NumbersOf, type Started, boxesOf } from "../../collectives/planned.js";
+import type { Part, Site } from "../../collectives/primitives.js";
+import { allocate } from "../../devices/allocate.js";
 import { retain } from "../../devices/device.js";
 import type { Combiner } from "../../ranks/group.js";
-import { allocate } from "../registry.js";
 import type { CudaStorage } from "./memory.js";
 import { ncclConstants as constants } from "./nccl-api.js";
 import type { Link, Operation } from "./nccl.js";
@@ -47,7 +47,7 @@ function sharedRows(held: Box, other: Box, elementBytes: number): { offset: numb
 
 type Collective = (link: Link, site: Site, parts: readonly Part[], numbersOf: NumbersOf) => Started | undefined;
 
-export const ncclCollectives: Partial<Record<ExchangeName, Collective>> = {
+export const ncclCollectives: Partial<Record<CollectiveName, Collective>> = {
   allReduce(link, site, parts) {
     const counted = parts.map((part) => ({ ...part, count: elementCount(part.shape) }));
     const reductions = counted.map((part) => reductionOf(part, part.count));

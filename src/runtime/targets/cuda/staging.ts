@@ -1,12 +1,12 @@
 /** Collectives by MPI, on copies in pinned host memory, which the GPU reads and writes at full speed. */
 import { bytesOf } from "../../../ir/dtype.js";
 import { elementCount } from "../../arrays/shard.js";
-import { type ExchangeName, type NumbersOf, type Part, type Started, exchanges } from "../../collectives/planned.js";
-import type { Site } from "../../collectives/primitives.js";
+import { type CollectiveName, type NumbersOf, type Started, plannedCollectives } from "../../collectives/planned.js";
+import type { Part, Site } from "../../collectives/primitives.js";
+import { allocate } from "../../devices/allocate.js";
 import { type Device, type Storage, release, retain } from "../../devices/device.js";
 import { Pool } from "../../devices/pool.js";
 import { ffi } from "../../system/native-library.js";
-import { allocate } from "../registry.js";
 import { written } from "./checked.js";
 import type { Gpu } from "./gpu.js";
 import type { CudaStorage } from "./memory.js";
@@ -56,7 +56,7 @@ export class Staging implements Device<Pinned> {
     throw new Error("internal error: pinned memory runs no kernels");
   }
 
-  collective(name: ExchangeName, site: Site, parts: readonly Part[], numbersOf: NumbersOf): Started {
+  collective(name: CollectiveName, site: Site, parts: readonly Part[], numbersOf: NumbersOf): Started {
     const { driver, stream } = this.gpu;
     const staged = parts.map((part) => {
       const length = elementCount(part.shape) * bytesOf(part.dtype);
@@ -65,7 +65,7 @@ export class Staging implements Device<Pinned> {
       return { ...part, storage, isSpent: true };
     });
     this.gpu.finish();
-    const started: Started = exchanges[name]({ ...site, device: this }, staged, numbersOf);
+    const started: Started = plannedCollectives[name]({ ...site, device: this }, staged, numbersOf);
     for (const { storage } of staged) release(this, storage);
 
     let arriving: (readonly [Pinned, CudaStorage])[] = [];

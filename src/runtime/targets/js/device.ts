@@ -1,5 +1,5 @@
 /** The `js` target: kernels as JavaScript functions on typed arrays. */
-import type { Device, KernelModule, Launch, Storage } from "../../devices/device.js";
+import type { Device, KernelModule, LoadedKernel, Storage } from "../../devices/device.js";
 import { Pool } from "../../devices/pool.js";
 import { counters } from "../../system/counters.js";
 
@@ -16,9 +16,9 @@ export const jsDevice: Device<JsStorage> = {
   allocate: (bytes) => pool.take(bytes),
   recycle: (storage) => pool.give(storage),
   bytesOf: (storage, length) => new Uint8Array(storage.buffer, 0, length),
-  load({ source, names, define }: KernelModule): Launch<JsStorage>[] {
+  load({ source, names, define }: KernelModule): LoadedKernel<JsStorage>[] {
     if (define) return define();
     counters.kernelsCompiled += names.length;
-    return new Function(`"use strict";\n${source}\nreturn [${names.join(", ")}];`)() as Launch<JsStorage>[];
+    return new Function(`"use strict";\n${source}\nreturn [${names.join(", ")}];`)() as LoadedKernel<JsStorage>[];
   },
 };

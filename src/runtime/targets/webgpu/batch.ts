@@ -1,6 +1,6 @@
 /** The commands between two submissions. They succeed or fail together, and so does all that is computed from them. */
 import { TensorcError } from "../../../ir/error.js";
-import { Verdict } from "../../devices/queue.js";
+import { DeferredError } from "../../devices/deferred-error.js";
 
 /** From the specification, since Node has no globals for them. */
 export const USAGE = { MAP_READ: 1, COPY_SRC: 4, COPY_DST: 8, UNIFORM: 64, STORAGE: 128 } as const;
@@ -18,13 +18,13 @@ const ADVICE: Readonly<Record<GPUErrorFilter, readonly [reason: string, hint?: s
 };
 
 export class Batch {
-  readonly verdict: Verdict;
+  readonly deferredError: DeferredError;
   hasFailed = false;
   readonly #encoder: GPUCommandEncoder;
   #pass: GPUComputePassEncoder | undefined;
   readonly #scalars = new DataView(new ArrayBuffer(SCALAR_BYTES));
   #scalarsUsed = 0;
-  readonly #causes = new Set<Verdict>();
+  readonly #causes = new Set<DeferredError>();
   readonly #afterwards: (() => void)[] = [];
   #conclude!: (outcome: Promise<unknown>) => void;
 
@@ -34,8 +34,8 @@ export class Batch {
   ) {
     for (const filter of Object.keys(ADVICE)) device.pushErrorScope(filter as GPUErrorFilter);
     this.#encoder = device.createCommandEncoder();
-    this.verdict = Verdict.on([], [new Promise((resolve) => (this.#conclude = resolve))]) as Verdict;
-    this.verdict.settled.catch(() => (this.hasFailed = true));
+    this.deferredError = DeferredError.of([], [new Promise((resolve) => (this.#conclude = resolve))]) as DeferredError;
+    this.deferredError.settled.catch(() => (this.hasFailed = true));
   }
 
   get pass(): GPUComputePassEncoder {
@@ -58,8 +58,8 @@ export class Batch {
     return view;
   }
 
-  dependOn(verdict: Verdict | undefined): void {
-    if (verdict && verdict !== this.verdict) this.#causes.add(verdict);
+  dependOn(deferredError: DeferredError | undefined): void {
+    if (deferredError && deferredError !== this.deferredError) this.#causes.add(deferredError);
   }
 
   afterSubmitting(action: () => void): void {
@@ -77,7 +77,7 @@ export class Batch {
         const error = await device.popErrorScope();
         if (error) throw new TensorcError(`${reason}: ${error.message.trim()}`, undefined, hint);
       });
-    this.#conclude((Verdict.on([...this.#causes], scopes) as Verdict).settled);
+    this.#conclude((DeferredError.of([...this.#causes], scopes) as DeferredError).settled);
     this.#causes.clear();
     for (const action of this.#afterwards.splice(0)) action();
   }

@@ -1,8 +1,8 @@
 /** The `webgpu` target. Its device opens asynchronously, so whatever is asked of it until then is kept and replayed. */
 import { TensorcError } from "../../../ir/error.js";
-import type { Device, KernelModule, Launch, RemoteMemory } from "../../devices/device.js";
+import { DeferredError } from "../../devices/deferred-error.js";
+import type { Device, KernelModule, LoadedKernel, RemoteMemory } from "../../devices/device.js";
 import { Pool } from "../../devices/pool.js";
-import { Verdict } from "../../devices/queue.js";
 import { counters } from "../../system/counters.js";
 import { WebGpuKernel } from "./kernel.js";
 import { Session, type WebGpuStorage, requestDevice } from "./session.js";
@@ -45,7 +45,7 @@ export class WebGpuDevice implements Device<WebGpuStorage> {
         session.checkSize(largest);
         command(session);
       } catch (error) {
-        for (const output of outputs) output.verdict = Verdict.on([], [Promise.reject(error as Error)]);
+        for (const output of outputs) output.deferredError = DeferredError.of([], [Promise.reject(error as Error)]);
       }
     });
   }
@@ -88,7 +88,7 @@ export class WebGpuDevice implements Device<WebGpuStorage> {
     );
   }
 
-  load({ source, layouts = [] }: KernelModule): Launch<WebGpuStorage>[] {
+  load({ source, layouts = [] }: KernelModule): LoadedKernel<WebGpuStorage>[] {
     counters.kernelsCompiled += layouts.length;
     let module: GPUShaderModule | undefined;
     return layouts.map((layout) => {
@@ -97,7 +97,7 @@ export class WebGpuDevice implements Device<WebGpuStorage> {
         const outputs = arrays.filter((_, at) => layout.writes[at]);
         this.#run(outputs, (session) => {
           // Inside a batch's error scopes.
-          void session.batch;
+          session.openBatch();
           module ??= session.device.createShaderModule({ code: source });
           (kernel ??= new WebGpuKernel(session, module, layout)).launch(arrays, scalars);
         });

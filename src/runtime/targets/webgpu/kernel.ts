@@ -36,8 +36,9 @@ export class WebGpuKernel {
 
   launch(arrays: readonly WebGpuStorage[], scalars: readonly number[]): void {
     const { session, layout } = this;
-    if (!session.batch.hasRoomFor(this.#scalarBytes)) session.submit();
-    const { batch, device } = session;
+    if (!session.openBatch().hasRoomFor(this.#scalarBytes)) session.submit();
+    const { device } = session;
+    const batch = session.openBatch();
     const buffers = arrays.map((storage, at) => session.use(storage, layout.writes[at]));
     const spilled = buffers.slice(this.#bound);
     let end = 0;

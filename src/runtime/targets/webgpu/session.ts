@@ -1,7 +1,7 @@
 /** An open WebGPU device: its buffers, and the batch of commands that is being gathered. */
 import { TensorcError } from "../../../ir/error.js";
+import type { DeferredError } from "../../devices/deferred-error.js";
 import type { Storage } from "../../devices/device.js";
-import type { Verdict } from "../../devices/queue.js";
 import { Batch, SCALAR_BYTES, USAGE } from "./batch.js";
 
 export interface WebGpuStorage extends Storage {
@@ -12,7 +12,7 @@ export interface WebGpuStorage extends Storage {
   /** The batch that used it last. */
   usedIn?: Batch;
   /** On the commands that filled it. */
-  verdict?: Verdict;
+  deferredError?: DeferredError;
   /** Never touched. It makes the collector see the buffer's size, and so run in time. */
   ballast?: ArrayBuffer;
 }
@@ -49,8 +49,8 @@ export class Session {
     });
   }
 
-  /** It is submitted once the running code yields. */
-  get batch(): Batch {
+  /** The batch that is being filled, or a new one. It is submitted once the running code yields. */
+  openBatch(): Batch {
     if (!this.#batch) queueMicrotask(() => this.submit());
     return (this.#batch ??= new Batch(this.device, this.uniforms));
   }
@@ -69,13 +69,13 @@ export class Session {
   }
 
   newBuffer(bytes: number): GPUBuffer {
-    void this.batch;
+    this.openBatch();
     return this.device.createBuffer({ size: bytes, usage: USAGE.STORAGE | USAGE.COPY_SRC | USAGE.COPY_DST });
   }
 
   /** The buffer, for a command of the current batch. */
   use(storage: WebGpuStorage, isWritten: boolean): GPUBuffer {
-    const { batch } = this;
+    const batch = this.openBatch();
     // One whose making failed is of no use to its next owner.
     if (isWritten && storage.usedIn?.hasFailed) storage.buffer = undefined;
     if (!storage.buffer) {
@@ -83,8 +83,8 @@ export class Session {
       this.#collected.register(storage, storage.buffer);
       if (storage.capacity >= LEAST_WEIGHED_BYTES) storage.ballast = new ArrayBuffer(storage.capacity);
     }
-    if (isWritten) storage.verdict = batch.verdict;
-    else batch.dependOn(storage.verdict);
+    if (isWritten) storage.deferredError = batch.deferredError;
+    else batch.dependOn(storage.deferredError);
     storage.usedIn = batch;
     return storage.buffer;
   }
@@ -103,13 +103,13 @@ export class Session {
   }
 
   async read(storage: WebGpuStorage, length: number): Promise<Uint8Array> {
-    const { batch } = this;
+    const batch = this.openBatch();
     const size = Math.max(4, inWords(length));
     const staging = this.device.createBuffer({ size, usage: USAGE.MAP_READ | USAGE.COPY_DST });
     batch.copy(this.use(storage, false), 0, staging, 0, size);
     try {
       await this.#outcome(
-        batch.verdict,
+        batch.deferredError,
         new Promise((resolve) => batch.afterSubmitting(() => resolve(staging.mapAsync(MAP_MODE_READ)))),
       );
       return new Uint8Array(staging.getMappedRange().slice(0, length));
@@ -118,14 +118,14 @@ export class Session {
     }
   }
 
-  async wait({ verdict }: WebGpuStorage): Promise<void> {
+  async wait({ deferredError }: WebGpuStorage): Promise<void> {
     this.submit();
-    await this.#outcome(verdict, this.device.queue.onSubmittedWorkDone());
+    await this.#outcome(deferredError, this.device.queue.onSubmittedWorkDone());
   }
 
   /** Throws the cause of a failure, which the failed step itself seldom names. */
-  async #outcome(verdict: Verdict | undefined, step: Promise<unknown>): Promise<void> {
-    const outcomes = await Promise.allSettled([verdict?.settled, step]);
+  async #outcome(deferredError: DeferredError | undefined, step: Promise<unknown>): Promise<void> {
+    const outcomes = await Promise.allSettled([deferredError?.settled, step]);
     const failure = outcomes.find((outcome) => outcome.status === "rejected");
     if (failure && failure === outcomes[1]) await new Promise((resolve) => setTimeout(resolve));
     if (this.#loss) throw this.#loss;

@@ -11,7 +11,7 @@ import {
 import { TensorcError } from "../../../ir/error.js";
 import { describe } from "../../../runtime/arrays/format.js";
 import type { LoadRequest } from "../format.js";
-import type { Layout } from "./layout.js";
+import type { TableLayout } from "./layout.js";
 import { type DecimalMark, booleanOf, complexParts, markShownBy, respell, wholeValue } from "./number.js";
 
 /** `unseen`: no cell so far has shown the mark. `absent`: none in the whole file does. */
@@ -34,7 +34,7 @@ export class CellReader {
   constructor(
     readonly dtype: DType,
     private readonly decimal: Decimal,
-    private readonly layout: Layout,
+    private readonly layout: TableLayout,
     private readonly request: LoadRequest,
   ) {
     this.plainMark = decimal === "." || decimal === "," ? decimal : layout.delimiter === ";" ? undefined : ".";

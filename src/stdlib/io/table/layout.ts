@@ -13,7 +13,7 @@ const SAMPLE = { characters: 2 ** 15, rows: 8, maxLines: 2 ** 14 };
 // eslint-disable-next-line no-control-regex
 const BINARY = /[\0-\x08\x1f]/;
 
-export interface Layout {
+export interface TableLayout {
   readonly delimiter: string;
   /** The line at which the data starts. */
   readonly firstLine: number;
@@ -132,7 +132,7 @@ function warnOfDoubts(comments: readonly Row[], data: readonly Row[], hasHeader:
   }
 }
 
-export async function findLayout(request: LoadRequest): Promise<Layout> {
+export async function findLayout(request: LoadRequest): Promise<TableLayout> {
   const { options, file } = request;
   const topLine = 1 + (options.skipRows ?? 0);
   const lines = await readSample(request, topLine);

@@ -8,7 +8,7 @@ import { blankTensor } from "../part.js";
 import { textBlocks } from "../text.js";
 import { CellReader, type Decimal, MarkNeeded } from "./cell-reader.js";
 import { positionOf } from "./columns.js";
-import { type Layout, findLayout } from "./layout.js";
+import { type TableLayout, findLayout } from "./layout.js";
 import { type DecimalMark, complexParts, markShownBy } from "./number.js";
 import { type Cursor, type TextRecord, filledWidth, splitCells, walkRecords } from "./records.js";
 import { RowStore } from "./row-store.js";
@@ -31,7 +31,7 @@ async function* blocksOf({ file, options, progress }: LoadRequest): AsyncGenerat
 }
 
 /** Nothing for a comment or a blank row. */
-function cellsOf({ text, line, isComment }: TextRecord, { delimiter, width }: Layout): string[] | undefined {
+function cellsOf({ text, line, isComment }: TextRecord, { delimiter, width }: TableLayout): string[] | undefined {
   const cells = isComment ? [] : splitCells(text, delimiter);
   const filled = filledWidth(cells);
   if (filled === 0) return undefined;
@@ -49,7 +49,7 @@ function markIn(cells: readonly string[], columns: readonly number[]): DecimalMa
     .find(Boolean);
 }
 
-async function searchForMark(request: LoadRequest, layout: Layout, columns: readonly number[]): Promise<Decimal> {
+async function searchForMark(request: LoadRequest, layout: TableLayout, columns: readonly number[]): Promise<Decimal> {
   let mark: DecimalMark | undefined;
   const visit = (record: TextRecord): boolean => (mark = markIn(cellsOf(record, layout) ?? [], columns)) !== undefined;
   await walkRecords(blocksOf(request), layout, { visit });
@@ -57,7 +57,12 @@ async function searchForMark(request: LoadRequest, layout: Layout, columns: read
 }
 
 /** One pass over the file. It gives the rows that it kept, and the number that it went through. */
-async function readRows(request: LoadRequest, layout: Layout, { columns, start, end }: Selection, decimal: Decimal) {
+async function readRows(
+  request: LoadRequest,
+  layout: TableLayout,
+  { columns, start, end }: Selection,
+  decimal: Decimal,
+) {
   const reader = new CellReader(request.options.dtype ?? "float32", decimal, layout, request);
   const store = new RowStore(reader.dtype, columns.length);
   const skimmer = new Skimmer(layout, columns, reader, store);

@@ -4,7 +4,7 @@
  */
 import { integerRange, isBigInteger, isInexact, partOf } from "../../../ir/dtype.js";
 import type { CellReader } from "./cell-reader.js";
-import type { Layout } from "./layout.js";
+import type { TableLayout } from "./layout.js";
 import { BLANKS, type Cursor } from "./records.js";
 import type { RowStore } from "./row-store.js";
 
@@ -61,7 +61,7 @@ export class Skimmer {
   #exactUpTo = 0;
 
   constructor(
-    private readonly layout: Layout,
+    private readonly layout: TableLayout,
     private readonly columns: readonly number[],
     private readonly cells: CellReader,
     private readonly store: RowStore,
