@@ -1,9 +1,11 @@
 import { defineConfig } from "vitest/config";
 import { BaseSequencer } from "vitest/node";
-import { sourceOfEntry } from "./scripts/build/package.mjs";
 import { rewriteFromSource } from "./scripts/build/rewrite.mjs";
 import { inRoot } from "./scripts/checkout.mjs";
+import { bundledModule } from "./test/support/bundled-source.mjs";
 import { SkipReporter } from "./test/support/skip-reporter.mjs";
+
+const bundledSource = { name: "bundled-source", enforce: "pre", resolveId: bundledModule };
 
 const tensorFiles = {
   name: "tensor-files",
@@ -25,14 +27,12 @@ class SlowestFirst extends BaseSequencer {
 }
 
 export default defineConfig({
-  plugins: [tensorFiles],
+  plugins: [bundledSource, tensorFiles],
   cacheDir: ".cache/vite",
-  resolve: {
-    alias: Object.entries(sourceOfEntry).map(([name, path]) => ({ find: new RegExp(`^${name}$`), replacement: path })),
-  },
   test: {
     include: ["test/**/*.test.ts"],
     globalSetup: "test/support/global-setup.mjs",
+    server: { deps: { external: [/bundled-source-/] } },
     env: { TENSORC_CACHE_DIR: inRoot(".cache", "tensorc") },
     tags: [{ name: "full-tier", description: "Left to npm test -- --all" }],
     reporters: ["default", new SkipReporter()],

@@ -30,14 +30,14 @@ export const requirements = {
   openmpi: {
     title: "Open MPI",
     usedBy: ["test", "bench"],
-    isPresent: () => doctorFindsMpi("Open MPI"),
+    isPresent: () => doctorFinds("mpi", "Open MPI"),
     apt: ["openmpi-bin"],
     brew: ["open-mpi"],
   },
   mpich: {
     title: "MPICH",
     usedBy: ["test"],
-    isPresent: () => doctorFindsMpi("MPICH"),
+    isPresent: () => doctorFinds("mpi", "MPICH"),
     apt: ["mpich"],
   },
   chromium: {
@@ -135,17 +135,13 @@ function runs(command, ...args) {
   return outputOf(command, args) !== undefined;
 }
 
-function askDoctor(part) {
-  return JSON.parse(outputOf(process.execPath, [cli, "doctor", "--json"]) ?? "{}")[part];
-}
+let doctorsReport = {};
 
-function doctorFinds(part) {
-  return askDoctor(part)?.found === true;
-}
-
-function doctorFindsMpi(title) {
-  const mpi = askDoctor("mpi");
-  return mpi?.found === true && mpi.detail.includes(title);
+/** The doctor is asked again only about what was missing, since that may have been installed since. */
+function doctorFinds(part, title = "") {
+  const isFound = () => doctorsReport[part]?.found === true && doctorsReport[part].detail.includes(title);
+  if (!isFound()) doctorsReport = JSON.parse(outputOf(process.execPath, [cli, "doctor", "--json"]) ?? "{}");
+  return isFound();
 }
 
 /** Without an index, pip succeeds only if everything is installed already. */

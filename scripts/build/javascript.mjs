@@ -22,12 +22,13 @@ const TOOL_ENTRIES = {
 /** TypeScript loads its plugins by `require`, and takes the whole module for the function. */
 const COMMONJS_ENTRIES = { plugin: "src/tools/plugins/tsc.ts", editor: "src/tools/plugins/editor.ts" };
 
+const FOR_NODE = { platform: "node", target: "node20", external: runtimeDependencies };
+
 export async function buildForNode(id) {
   const entries = { ...LIBRARY_ENTRIES, ...TOOL_ENTRIES };
-  const options = { platform: "node", target: "node20", external: runtimeDependencies };
-  await bundle(id, entries, options);
+  await bundle(id, entries, inRoot("dist", "node"), FOR_NODE);
   await build({
-    ...options,
+    ...FOR_NODE,
     entryPoints: COMMONJS_ENTRIES,
     absWorkingDir: root,
     outdir: inRoot("dist", "node"),
@@ -43,11 +44,14 @@ export async function buildForNode(id) {
 
 /** Nothing is external here, so a Node module that leaks out from behind `#platform` fails the build. */
 export function buildForBrowsers(id) {
-  return bundle(id, LIBRARY_ENTRIES, { platform: "browser", target: "es2022" });
+  return bundle(id, LIBRARY_ENTRIES, inRoot("dist", "browser"), { platform: "browser", target: "es2022" });
 }
 
-async function bundle(id, entryPoints, options) {
-  const outdir = inRoot("dist", options.platform);
+export function bundleForTests(id, entries, outdir) {
+  return bundle(id, entries, outdir, { ...FOR_NODE, sourcemap: true, sourcesContent: false });
+}
+
+async function bundle(id, entryPoints, outdir, options) {
   const { metafile } = await build({
     entryPoints,
     absWorkingDir: root,

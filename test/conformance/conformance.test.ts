@@ -3,32 +3,31 @@ import { describe, expect, it } from "vitest";
 import { inRoot } from "../../scripts/checkout.mjs";
 import { tensorc } from "../support/command.js";
 import { requires } from "../support/requires.js";
+import { byTier } from "../support/tiers.js";
+import { DENSE_GROUPS, oneIn, runner } from "./runner.js";
 
-const GROUPS = ["core", "arithmetics", "rounding", "signal", "shapes", "reports", "sparse"];
-// Public files, which lie beside the checkout.
-if (existsSync(inRoot("../shared/conformance/cases/matrices.json"))) GROUPS.push("matrices");
+/** Public files, which lie beside the checkout. */
+const MATRICES = inRoot("../shared/conformance/cases/matrices.json");
+const GROUPS = [...DENSE_GROUPS, "sparse", ...[MATRICES].filter(existsSync)];
 
-/** Each kernel is compiled cold, so all but the quickest take only every so many cases. */
+/** Each kernel is compiled cold, so each tier takes one case in so many. */
 const CONFIGURATIONS = [
-  { target: "cpu", every: 3, needs: ["llvm"] },
-  { target: "cpu", jit: true, every: 11, needs: ["llvm"] },
-  { target: "js", every: 5, needs: [] },
-  { target: "js", jit: true, needs: [] },
-  { target: "webgpu", every: 11, needs: ["webgpu"] },
-  { target: "webgpu", ranks: 2, jit: true, every: 41, needs: ["webgpu", "openmpi"] },
-  { target: "cpu", ranks: 2, every: 23, needs: ["llvm", "openmpi"] },
-  { target: "js", ranks: 3, jit: true, every: 7, needs: ["openmpi"] },
-  { target: "js", ranks: 4, every: 19, needs: ["openmpi"] },
-  { target: "js", ranks: 2, mpi: "mpich", every: 17, needs: ["mpich"] },
+  { target: "cpu", quick: 29, full: 3, needs: ["llvm"] },
+  { target: "cpu", jit: true, quick: 67, full: 11, needs: ["llvm"] },
+  { target: "js", quick: 31, full: 5, needs: [] },
+  { target: "js", jit: true, quick: 13, full: 1, needs: [] },
+  { target: "webgpu", quick: 71, full: 11, needs: ["webgpu"] },
+  { target: "webgpu", ranks: 2, jit: true, quick: 149, full: 41, needs: ["webgpu", "openmpi"] },
+  { target: "cpu", ranks: 2, quick: 151, full: 23, needs: ["llvm", "openmpi"] },
+  { target: "js", ranks: 3, jit: true, quick: 73, full: 7, needs: ["openmpi"] },
+  { target: "js", ranks: 4, quick: 157, full: 19, needs: ["openmpi"] },
+  { target: "js", ranks: 2, mpi: "mpich", quick: 163, full: 17, needs: ["mpich"] },
 ];
 
-/** A suite beside the checkout takes precedence over the copy here. */
-const runner = [inRoot("../shared/conformance/run.mjs"), inRoot("test/conformance/run.mjs")].find(existsSync);
-
 describe("conformance", () => {
-  for (const { target, ranks = 1, mpi = "openmpi", jit, every = 1, needs } of CONFIGURATIONS) {
+  for (const { target, ranks = 1, mpi = "openmpi", jit, quick, full, needs } of CONFIGURATIONS) {
     const launch = ["--target", target, ...(ranks > 1 ? ["-n", String(ranks), "--mpi", mpi] : [])];
-    const flags = [...(jit ? ["--jit"] : []), "--every", String(every)];
+    const flags = [...(jit ? ["--jit"] : []), ...oneIn(byTier({ quick, full }))];
     it([...launch, ...flags].join(" "), { ...requires(...needs), timeout: 400_000 }, async () => {
       const { status, stdout, stderr } = await tensorc(["run", runner, ...launch, "--", ...flags, ...GROUPS]);
       // The runner leaves out what webgpu does not promise.

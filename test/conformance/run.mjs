@@ -12,6 +12,7 @@ const { values: flags, positionals } = parseArgs({
     only: { type: "string", default: "" },
     skip: { type: "string" },
     every: { type: "string", default: "1" },
+    seed: { type: "string", default: "0" },
     jit: { type: "boolean", default: false },
   },
 });
@@ -55,9 +56,9 @@ function fill(node, made) {
   return Object.fromEntries(Object.entries(node).map(([key, item]) => [key, fill(item, made)]));
 }
 
-function make({ $tensor, $csr, $file }, split) {
+function make({ $tensor, $csr, $file }, split, folder) {
   if ($tensor) return tc.tensor(typed($tensor), { dtype: $tensor.dtype, shape: $tensor.shape, split });
-  if ($file) return tc.io.load(resolve(flags.cases, $file.path), { dtype: $file.dtype, split });
+  if ($file) return tc.io.load(resolve(folder, $file.path), { dtype: $file.dtype, split });
   const { indptr, indices, shape, dtype } = $csr;
   return tc.sparse.csrMatrix({ indptr, indices, shape, data: typed($csr) }, { dtype, split });
 }
@@ -124,7 +125,7 @@ async function difference(got, want, test) {
 
 async function attempt(test, operands, splits) {
   const inputs = [];
-  for (const [i, operand] of operands.entries()) inputs.push(await make(operand, splits[i]));
+  for (const [i, operand] of operands.entries()) inputs.push(await make(operand, splits[i], test.folder));
   let out;
   const run = (...given) => {
     const args = fill(test.args, new Map(operands.map((operand, i) => [operand, given[i]])));
@@ -154,11 +155,17 @@ function isSkipped(test) {
   return onWebGpu && (test.ieee || /float64|complex128/.test(JSON.stringify([test.args, test.want])));
 }
 
+/** A group is named as in --cases, or by the path of its file. The files that its cases load are relative to that. */
+function casesOf(group) {
+  const path = group.endsWith(".json") ? group : join(flags.cases, `${group}.json`);
+  return JSON.parse(readFileSync(path, "utf8")).map((test) => ({ ...test, folder: dirname(path) }));
+}
+
 const groups = positionals.length ? positionals : readdirSync(flags.cases).map((name) => name.replace(".json", ""));
 const tests = groups
-  .flatMap((group) => JSON.parse(readFileSync(join(flags.cases, `${group}.json`), "utf8")))
+  .flatMap(casesOf)
   .filter((test) => new RegExp(flags.only).test(test.id))
-  .filter((_, i) => i % Number(flags.every) === 0);
+  .filter((_, i) => i % Number(flags.every) === Number(flags.seed) % Number(flags.every));
 
 const count = { passed: 0, failed: 0, skipped: 0 };
 for (const test of tests) {

@@ -1,21 +1,19 @@
-import { existsSync, readFileSync, readdirSync } from "node:fs";
+import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { inRoot } from "../../scripts/checkout.mjs";
+import { DENSE_GROUPS, oneIn, runner } from "../conformance/runner.js";
 import { expectClustersOfScikitLearn } from "../examples/zip-codes-answer.js";
 import { scratchFolder, tensorc } from "../support/command.js";
 import { EMULATION, cudaSettings, isRealGpu } from "../support/cuda.js";
 import { requires } from "../support/requires.js";
+import { byTier, fullTierOnly } from "../support/tiers.js";
 import { warningsOn } from "./real-nvrtc.js";
 
-const GROUPS = ["core", "arithmetics", "rounding", "signal", "shapes", "reports"];
 const ALL_PASSED = /conformance: [1-9]\d* passed, 0 failed, 0 skipped/;
 
-/** A suite beside the checkout takes precedence over the copy here. */
-const runner = [inRoot("../shared/conformance/run.mjs"), inRoot("test/conformance/run.mjs")].find(existsSync);
-
 /** Emulation compiles each case three times, so it takes a sample. CUDA_EVERY=1 takes all. */
-const every = (sample) => ["--every", process.env.CUDA_EVERY ?? String(isRealGpu ? 1 : sample)];
+const every = (sample) => oneIn(Number(process.env.CUDA_EVERY ?? (isRealGpu ? 1 : sample)));
 
 /** Runs a program on cuda, and has the real NVRTC compile each module that the emulated driver was given. */
 async function run(args) {
@@ -31,14 +29,14 @@ async function run(args) {
 
 describe("on cuda, in code that NVRTC has no warning for", { ...requires(...EMULATION), timeout: 3_600_000 }, () => {
   it("conformance cases pass", async () => {
-    expect(await run([runner, "--", ...every(29), ...GROUPS])).toMatch(ALL_PASSED);
+    expect(await run([runner, "--", ...every(byTier({ quick: 199, full: 29 })), ...DENSE_GROUPS])).toMatch(ALL_PASSED);
   });
 
-  it("conformance cases pass on two ranks", requires("openmpi"), async () => {
-    expect(await run([runner, "-n", "2", "--", "--jit", ...every(199), ...GROUPS])).toMatch(ALL_PASSED);
+  it("conformance cases pass on two ranks", { ...requires("openmpi"), ...fullTierOnly }, async () => {
+    expect(await run([runner, "-n", "2", "--", "--jit", ...every(199), ...DENSE_GROUPS])).toMatch(ALL_PASSED);
   });
 
-  it("the example finds scikit-learn's centres", async () => {
+  it("the example finds scikit-learn's centres", fullTierOnly, async () => {
     const stdout = await run([inRoot("examples/zip-codes.ts")]);
     expect(stdout).toMatch(/^target +cuda$/m);
     expectClustersOfScikitLearn(stdout);

@@ -1,6 +1,7 @@
 // Seeded random array programs. Their data are small whole numbers and their steps are exact, so every way of running
 // one must give the very same result, whatever order it adds in.
 import * as t from "tensorc";
+import { sample } from "../support/tiers.js";
 
 export function seeded(seed: number) {
   let state = Math.imul(seed + 1, 0x9e3779b1);
@@ -192,8 +193,10 @@ export async function outlines(results) {
   return all;
 }
 
-/** TENSORC_TEST_SEEDS=1000-2000 runs those seeds in place of the usual few. */
-export function seeds(usual: number) {
-  const [first, end] = process.env.TENSORC_TEST_SEEDS?.split("-").map(Number) ?? [0, usual];
-  return Array.from({ length: end - first }, (_, at) => first + at);
+/** The first `full` seeds, or in the quick tier a sample of them. TENSORC_TEST_SEEDS=1000-2000 runs those instead. */
+export function seeds(full: number, quick = Math.ceil(full / 5)) {
+  const given = process.env.TENSORC_TEST_SEEDS;
+  const [first, end] = given?.split("-").map(Number) ?? [0, full];
+  const all = Array.from({ length: end - first }, (_, at) => first + at);
+  return given ? all : sample(all, quick);
 }

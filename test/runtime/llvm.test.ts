@@ -92,7 +92,8 @@ describe("TENSORC_LLVM", () => {
   async function findWith(value) {
     vi.resetModules();
     vi.stubEnv("TENSORC_LLVM", value);
-    return (await import("../../src/runtime/targets/cpu/llvm.js")).findLlvm();
+    // The query loads the module afresh, and not from the bundle.
+    return (await import("../../src/runtime/targets/cpu/llvm.js?fresh")).findLlvm();
   }
 
   it("turns LLVM off", async () => {

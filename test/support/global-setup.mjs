@@ -1,10 +1,13 @@
 import { outputOf } from "../../scripts/checkout.mjs";
 import { requirements } from "../../scripts/requirements.mjs";
 import { build } from "../../scripts/set-up.mjs";
+import { bundleSource } from "./bundled-source.mjs";
 
 export function setup() {
   chooseSamples();
+  build("node");
   findRequirements();
+  return bundleSource();
 }
 
 /** Each commit tries other cases, and the same ones on every machine. Outside a repository the seed is 0. */
@@ -15,10 +18,9 @@ function chooseSamples() {
   console.log(`Samples are drawn with TENSORC_TEST_SAMPLE=${seed}`);
 }
 
-/** `npm test` has done all this. It is for those who start Vitest themselves. */
+/** `npm test` has done this. It is for those who start Vitest themselves. */
 function findRequirements() {
   if (process.env.TENSORC_TEST_MISSING !== undefined) return;
-  build("node");
   const missing = Object.entries(requirements).filter(([, row]) => row.usedBy.includes("test") && !row.isPresent());
   process.env.TENSORC_TEST_MISSING = missing.map(([name]) => name).join(",");
 }

@@ -1,15 +1,25 @@
 import { execFile } from "node:child_process";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { deserialize } from "node:v8";
 import { build } from "esbuild";
-import { runtimeDependencies, sourceOfEntry } from "../../scripts/build/package.mjs";
+import { runtimeDependencies } from "../../scripts/build/package.mjs";
 import { rewriteFromSource } from "../../scripts/build/rewrite.mjs";
 import { inRoot, root } from "../../scripts/checkout.mjs";
-import { buildId } from "../../src/runtime/cache/build-id.js";
 import { findMpirun, invocationOf } from "../../src/tools/mpirun.js";
+import { bundledModule } from "./bundled-source.mjs";
+
+const bundledSource = {
+  name: "bundled-source",
+  setup({ onResolve }) {
+    onResolve({ filter: /^tensorc|\/src\// }, ({ path, importer }) => {
+      const module = bundledModule(path, importer);
+      return module && { path: pathToFileURL(module).href, external: true };
+    });
+  },
+};
 
 const tensorFiles = {
   name: "tensor-files",
@@ -45,10 +55,8 @@ async function launch(ranks: number, file: URL, mpi: "openmpi" | "mpich", settin
       bundle: true,
       format: "esm",
       platform: "node",
-      alias: sourceOfEntry,
       external: runtimeDependencies,
-      define: { TENSORC_BUILD_ID: JSON.stringify(buildId()) },
-      plugins: [tensorFiles],
+      plugins: [bundledSource, tensorFiles],
     });
     const { command, args, env } = invocationOf(findMpirun(mpi), { ranks }, [process.execPath, outfile]);
     await promisify(execFile)(command, args, { env: { ...env, ...settings }, timeout: 150_000 });
