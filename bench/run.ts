@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { Command, InvalidArgumentError } from "commander";
 import { type RaceOptions, describeWorkload, isSound, race } from "./harness/race.js";
 import { tensorcRun } from "./harness/contestant.js";
-import { formatMean, formatRace, reachOf } from "./harness/report.js";
+import { formatRace, formatSummary, reachOf } from "./harness/report.js";
 
 function namesIn(folder: string, ending: string): string[] {
   const files = readdirSync(join(import.meta.dirname, folder)).filter((file) => file.endsWith(ending));
@@ -16,6 +16,11 @@ function namesIn(folder: string, ending: string): string[] {
 function count(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be a whole number, 1 or more.");
   return Number(text);
+}
+
+function fail(subject: string, error: unknown): undefined {
+  console.error(`\n${subject}: ${(error as Error).message}`);
+  process.exitCode = 1;
 }
 
 const workloads = namesIn("workloads", ".py");
@@ -40,17 +45,17 @@ for (const name of workloads.filter(isChosen)) {
   try {
     const workload = describeWorkload(name);
     const options = program.opts<RaceOptions>();
-    const reaches = [];
+    const reaches = new Map<string, number>();
     for (const problem of workload.problems.filter((title) => options.problems?.test(title) ?? true)) {
-      const results = await race(workload, problem, options);
-      if (results.length > 1) reaches.push(reachOf(results));
+      const results = await race(workload, problem, options).catch((error) => fail(`${name}, ${problem}`, error));
+      if (!results) continue;
       console.log(`\n${formatRace(workload, problem, results)}`);
       if (!isSound(workload, results)) process.exitCode = 1;
+      else if (results.length > 1) reaches.set(problem, reachOf(results));
     }
-    if (workload.meanGoal && reaches.length > 0) console.log(`\n${formatMean(workload, reaches)}`);
+    if (workload.meanGoal && reaches.size > 0) console.log(`\n${formatSummary(workload, reaches)}`);
   } catch (error) {
-    console.error(`\n${name}: ${(error as Error).message}`);
-    process.exitCode = 1;
+    fail(name, error);
   }
 }
 

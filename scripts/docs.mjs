@@ -4,7 +4,7 @@ import { inRoot } from "./checkout.mjs";
 import { setUp } from "./set-up.mjs";
 
 // The table of names asks NumPy, SciPy and Heat, which the benchmarks install.
-if (setUp("bench").some((missing) => ["peers", "heat"].includes(missing))) process.exit(1);
+if (setUp("bench").includes("peers") || setUp("bench beside Heat").includes("heat")) process.exit(1);
 // These need the npm packages, which may only just have been installed.
 const { format, resolveConfig } = await import("prettier");
 const { listExports } = await import("./reference/exports.mjs");

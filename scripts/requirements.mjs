@@ -105,7 +105,7 @@ export const requirements = {
   },
   heat: {
     title: "Heat, which needs an older PyTorch",
-    usedBy: ["bench"],
+    usedBy: ["bench beside Heat"],
     isPresent: () => hasPythonPackages("bench/requirements-heat.txt", HEAT_VENV),
     pip: "bench/requirements-heat.txt",
     venv: HEAT_VENV,

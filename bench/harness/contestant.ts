@@ -14,6 +14,8 @@ export interface Job {
   /** If it is not named after the program. */
   readonly function?: string;
   readonly splits: readonly (number | null)[];
+  /** The positions of the inputs that a call changes. */
+  readonly assigned: readonly number[];
   /** What the paths of its files start with. */
   readonly prefix: string;
 }

@@ -32,6 +32,12 @@ class Workload:
     """The name of our .tensor.ts file and of its function, if that is not the workload's."""
     functions: dict[str, str] = field(default_factory=dict)
     """By a problem's title, the name of its function, where they differ. Peers get it as the argument `function`."""
+    assigned: dict[str, tuple] = field(default_factory=dict)
+    """By a problem's title, the positions of the inputs that it changes. Each call gets new copies, which is not timed."""
+    left_out: dict[str, list] = field(default_factory=dict)
+    """By a problem's title, the peers that do not race it."""
+    huge_pages: bool = False
+    """Whether the peers get huge pages without --huge-pages."""
     mean_goal: float | None = None
     """For the geometric mean over the problems."""
     measure: Callable | None = None

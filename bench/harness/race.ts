@@ -17,6 +17,9 @@ export interface Workload {
   readonly splits: readonly (number | null)[];
   readonly program: string;
   readonly functions: Readonly<Record<string, string | undefined>>;
+  readonly assigned: Readonly<Record<string, readonly number[] | undefined>>;
+  readonly leftOut: Readonly<Record<string, readonly string[] | undefined>>;
+  readonly hugePages: boolean;
   readonly meanGoal: number | null;
   /** Whether answers are compared by a figure that is taken of them. */
   readonly isMeasured: boolean;
@@ -43,10 +46,17 @@ export interface Result {
 const TURN_MILLISECONDS = 200;
 /** A contestant whose calls take longer than this gets only one turn, of one call. */
 const SLOW_CALL_MILLISECONDS = 4000;
-const SCRATCH = join(import.meta.dirname, "..", "..", ".cache", "bench");
+const ROOT = join(import.meta.dirname, "..", "..");
+const SCRATCH = join(ROOT, ".cache", "bench");
 
-const pythonWorker = (python = "BENCH_PYTHON") => [fromEnvironment(python), join(import.meta.dirname, "worker.py")];
+const pythonWorker = (python = fromEnvironment("BENCH_PYTHON")) => [python, join(import.meta.dirname, "worker.py")];
 const ourWorker = (ranks: number) => tensorcRun(join(import.meta.dirname, "worker.ts"), "-n", String(ranks));
+
+function pythonWithHeat(): string {
+  const script = join(ROOT, "scripts", "heat-python.mjs");
+  const printed = execFileSync(process.execPath, [script], { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
+  return printed.trim().split("\n").at(-1) ?? "";
+}
 
 function commandFor(peer: string, { ranks }: Workload): string[] {
   if (peer.startsWith("tensorc")) return ourWorker(1);
@@ -62,7 +72,7 @@ function commandFor(peer: string, { ranks }: Workload): string[] {
     "-x",
     "MPI4PY_MPIABI=openmpi",
   ];
-  return ["mpirun", ...flags, "-n", String(ranks), ...pythonWorker("BENCH_HEAT_PYTHON"), "race"];
+  return ["mpirun", ...flags, "-n", String(ranks), ...pythonWorker(pythonWithHeat()), "race"];
 }
 
 /** A first turn of one call shows how many fill a turn. */
@@ -98,13 +108,17 @@ export async function race(workload: Workload, problem: string, options: RaceOpt
       program: workload.program,
       function: workload.functions[problem],
       splits: workload.splits,
+      assigned: workload.assigned[problem] ?? [],
       prefix: join(folder, `contestant-${entered++}`),
     });
-    const peers = workload.peers.filter((name) => options.peers?.test(name) ?? true);
+    const peers = workload.peers
+      .filter((name) => !workload.leftOut[problem]?.includes(name))
+      .filter((name) => options.peers?.test(name) ?? true);
+    const environment = peerEnvironment(options.hugePages ?? workload.hugePages);
     // They start up together, which saves minutes, so a first call's time is only a rough figure.
     const contestants = await Promise.all([
       enter(ourWorker(workload.ranks), job("tensorc")),
-      ...peers.map((peer) => enter(commandFor(peer, workload), job(peer), peerEnvironment(options))),
+      ...peers.map((peer) => enter(commandFor(peer, workload), job(peer), environment)),
     ]);
 
     const times = contestants.map((): number[] => []);
@@ -141,7 +155,7 @@ export function isSound({ hasExact }: Workload, results: readonly Result[]): boo
   return (hasExact ? results.slice(0, 1) : results).every(({ agrees }) => agrees);
 }
 
-function peerEnvironment({ hugePages }: RaceOptions): NodeJS.ProcessEnv {
+function peerEnvironment(hugePages: boolean): NodeJS.ProcessEnv {
   return {
     ...process.env,
     // Some machines set these for old versions of OpenBLAS, and they hold a current one back.

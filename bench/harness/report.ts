@@ -20,9 +20,16 @@ export function reachOf([ours, ...peers]: readonly Result[]): number {
   return Math.min(...peers.map(({ milliseconds }) => median(milliseconds))) / median(ours.milliseconds);
 }
 
-export function formatMean({ name, meanGoal }: Workload, reaches: readonly number[]): string {
-  const mean = Math.exp(reaches.reduce((sum, reach) => sum + Math.log(reach), 0) / reaches.length);
-  return `${name}: geometric mean ${mean.toFixed(2)} of ${reaches.length} (goal ${meanGoal}: ${verdict(mean >= (meanGoal ?? 0))})`;
+/** Each problem's reach, the lowest first, and their geometric mean. */
+export function formatSummary(workload: Workload, reaches: ReadonlyMap<string, number>): string {
+  const { name, meanGoal, problems } = workload;
+  const sorted = [...reaches].sort(([, a], [, b]) => a - b);
+  const mean = Math.exp(sorted.reduce((sum, [, reach]) => sum + Math.log(reach), 0) / sorted.length);
+  const goal = `goal ${meanGoal}: ${verdict(mean >= (meanGoal ?? 0))}`;
+  return [
+    `${name}: geometric mean ${mean.toFixed(2)}, over ${sorted.length} of ${problems.length} problems (${goal})`,
+    ...sorted.map(([problem, reach]) => `  ${reach.toFixed(2).padStart(6)}  ${problem}`),
+  ].join("\n");
 }
 
 export function formatRace(workload: Workload, problem: string, results: readonly Result[]): string {

@@ -3,6 +3,7 @@ import json
 import os
 import sys
 import time
+from functools import cache
 
 import numpy as np
 from peers import like
@@ -46,6 +47,7 @@ def describe(name):
     workload = load_workload(name)
     names = {"name": name, "problems": list(workload.problems), "peers": list(workload.peers)}
     settings = {key: getattr(workload, key) for key in ("goal", "goals", "tolerance", "ranks", "splits", "functions")}
+    settings.update(assigned=workload.assigned, leftOut=workload.left_out, hugePages=workload.huge_pages)
     settings.update(meanGoal=workload.mean_goal, hasExact=workload.exact is not None)
     reply({**names, **settings, "program": workload.program or name, "isMeasured": workload.measure is not None})
 
@@ -74,10 +76,10 @@ def answer(call, prefix):
     return {"firstCallMilliseconds": milliseconds, "arrays": arrays}
 
 
-def take_turn(call, calls, wakes):
+def take_turn(next_call, calls, wakes):
     if wakes:
-        call()
-    return [time_call(call)[0] for _ in range(calls)]
+        next_call()()
+    return [time_call(next_call())[0] for _ in range(calls)]
 
 
 def next_turn(path):
@@ -94,11 +96,16 @@ def race(job_path):
         job = json.load(file)
     prepare = load_workload(job["workload"]).peers[job["contestant"]]
     named = {"function": job["function"]} if "function" in job else {}
-    call = prepare(*(fetch(v) if isinstance(v, dict) else v for v in job["inputs"]), **named)
-    reply(answer(call, job["prefix"]))
+    given = [fetch(v) if isinstance(v, dict) else v for v in job["inputs"]]
+
+    def prepare_call():
+        return prepare(*(v.copy() if at in job["assigned"] else v for at, v in enumerate(given)), **named)
+
+    next_call = prepare_call if job["assigned"] else cache(prepare_call)
+    reply(answer(next_call(), job["prefix"]))
     number = 0
     while turn := next_turn(f"{job['prefix']}.turn-{number}"):
-        reply(take_turn(call, **turn))
+        reply(take_turn(next_call, **turn))
         number += 1
 
 

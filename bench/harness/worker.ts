@@ -10,16 +10,29 @@ type Outputs = Record<string, Tensor | CsrMatrix>;
 
 const job = JSON.parse(readFileSync(process.argv[2], "utf8")) as Job;
 const module = await import(`../workloads/${job.program}.tensor.js`);
-const given = job.inputs.map((input, at) =>
-  typeof input === "number" ? input : tensor(readArray(input), { shape: input.shape, split: job.splits[at] }),
-);
+const given = job.inputs.map(load);
 // What `prepare` does, such as building a sparse matrix, is not timed.
 const inputs = ((await module.prepare?.(...given)) ?? given) as unknown[];
 const name = job.function ?? job.program.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
 const compiled = module[name] as (...inputs: unknown[]) => Tensor | Outputs | Promise<Outputs>;
 
+function load(input: StoredArray | number, at: number): Tensor | number {
+  return typeof input === "number" ? input : tensor(readArray(input), { shape: input.shape, split: job.splits[at] });
+}
+
+/** What a call changes starts afresh for the next, in storage of its own. */
+async function restoreInputs(): Promise<void> {
+  for (const at of job.assigned) {
+    (inputs[at] as Tensor).dispose();
+    const restored = load(job.inputs[at], at) as Tensor;
+    await restored.ready();
+    inputs[at] = restored;
+  }
+}
+
 /** One call, from allocating its results until they are complete. */
 async function timeCall(): Promise<[milliseconds: number, outputs: Outputs]> {
+  await restoreInputs();
   const began = performance.now();
   const result = await compiled(...inputs);
   const outputs = (typeof result.ready === "function" ? { result } : result) as Outputs;
