@@ -13,7 +13,7 @@ import { Tensor } from "../runtime/tensors/tensor.js";
 import { RecentlyUsed, programFor } from "./cache.js";
 import { type AnyFunction, type RecordOptions, type Recording, declaredArguments, record } from "./record.js";
 import { fail, isTracing } from "./trace/trace.js";
-import { TracedTensor } from "./trace/traced.js";
+import { TracedTensor, copyOf } from "./trace/traced.js";
 
 const identities = new WeakMap<object, number>();
 let identityCount = 0;
@@ -92,7 +92,9 @@ class Compilations {
       this.#variants.set(key, [variant, ...known.slice(0, MAX_VARIANTS - 1)]);
     }
     const { program, recording, captures } = variant;
-    return runProgram(this.signature.name, program, recording.form, wanted, [...leaves, ...captures]);
+    const { form, graph } = recording;
+    const call = { name: this.signature.name, program, form, assigned: graph.assigned, placement: wanted };
+    return runProgram(call, [...leaves, ...captures]);
   }
 
   #compile(args: readonly unknown[], placement: Placement): Variant {
@@ -165,6 +167,10 @@ export interface LibraryEntry {
   readonly isConstant?: RecordOptions["isConstant"];
 }
 
+/** A result is never the object of an operand, so that assigning into one does not change the other. */
+const ownResult = (result: unknown): unknown =>
+  result instanceof Tensor ? copyOf(result) : Array.isArray(result) ? result.map(ownResult) : result;
+
 /**
  * A function of the library. Inside a trace it records its nodes; outside, it is compiled and run at once.
  * `define` always gets every operand, with a rest as one array, and then an options object.
@@ -192,7 +198,7 @@ export function libraryFunction<F extends AnyFunction>(entry: LibraryEntry, defi
     }
     const args = operands.map((_, at) => (hasRest && at === operands.length - 1 ? given.slice(at) : given[at]));
     args.push(options ?? {});
-    if (isTracing()) return define(...(args as never[]));
+    if (isTracing()) return ownResult(define(...(args as never[])));
     if (options?.device === undefined && options?.comm === undefined) return compilations.call(args);
     return compilations.call(args, (found) => ({
       device: options.device === undefined ? found.device : deviceNamed(options.device),

@@ -11,6 +11,7 @@ import { mergeCollectives, startCollectivesEarly } from "../ir/passes/order-coll
 import { planMemory } from "../ir/passes/plan-memory.js";
 import { planSplits } from "../ir/passes/plan-splits/index.js";
 import { removeDead } from "../ir/passes/remove-dead.js";
+import { resolveRepeats } from "../ir/passes/resolve-repeats.js";
 import { simplify } from "../ir/passes/simplify.js";
 import { unifySizes } from "../ir/passes/unify-sizes.js";
 import { verify } from "../ir/verify.js";
@@ -20,7 +21,7 @@ import { layoutOf } from "./kernel-layout.js";
 type Passes = readonly (readonly [name: string, pass: Pass])[];
 
 const tidy: Passes = Object.entries({ simplify, removeDead });
-const prepare: Passes = [...Object.entries({ removeDead, unifySizes }), ...tidy];
+const prepare: Passes = [...Object.entries({ removeDead, resolveRepeats, unifySizes }), ...tidy];
 const inline: Passes = [...Object.entries({ inlineProducers }), ...tidy];
 const fuse: Passes = [...inline, ...Object.entries({ mergeNeighbors, removeDead, hoistInvariants })];
 const plan: Passes = [

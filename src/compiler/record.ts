@@ -1,7 +1,7 @@
 /** Turns a function and its arguments into a graph, by running it on symbols. */
 import { TensorcError } from "../ir/error.js";
 import { type Expr, ONE, type Variable, hostVariable, int, sizeVariable } from "../ir/expr.js";
-import { type Definition, type Graph, type Operand, newValue } from "../ir/graph.js";
+import { type Definition, type Graph, type Operand, type Value, newValue } from "../ir/graph.js";
 import { definitionsIn } from "../ir/uses.js";
 import { describe } from "../runtime/arrays/format.js";
 import type { Leaf, ResultForm } from "../runtime/calls/program.js";
@@ -44,6 +44,8 @@ class Parameters {
   readonly definitions: Definition[] = [];
   readonly named = new Map<string, Expr>();
   readonly values = new Map<Variable, number>();
+  /** The object that the function was given for each tensor, by its place. */
+  readonly objects = new Map<number, { readonly object: TracedTensor; readonly initial: Value }>();
   readonly readers = new Map<Variable, (leaves: readonly Leaf[]) => number>();
 
   constructor(private readonly trace: Trace) {}
@@ -68,6 +70,7 @@ class Parameters {
     const parameter = new TracedTensor(value);
     const declared = type.split === undefined ? parameter : withSplit(parameter, checkSplit(type.split, shape.length));
     declared.value.name = name;
+    this.objects.set(leaf, { object: declared, initial: declared.value });
     return declared;
   }
 
@@ -162,6 +165,8 @@ export function record(
   const pinned = new Set<Variable>();
   if (options.specializes) trace.specialization = { values: parameters.values, pinned };
 
+  const assigned: number[] = [];
+
   const form = withTrace(trace, () =>
     at(signature.position, () => {
       const symbols = mapArguments(signature, args, {
@@ -173,6 +178,17 @@ export function record(
       });
       for (const size of parameters.named.values()) trace.namedSizes.add(size);
       const recorded = results.form(fn(...(symbols as never[])), signature.result);
+      const all = [...parameters.definitions, ...trace.captures.values()];
+      const given = new Map(parameters.objects);
+      for (const [data, object] of trace.standIns) {
+        const initial = trace.captures.get(data)!;
+        given.set(all.indexOf(initial), { object, initial });
+      }
+      for (const [place, { object, initial }] of given) {
+        if (object.value === initial) continue;
+        assigned.push(place);
+        results.operands.push(withSplit(object, (all[place] as Value).split).value);
+      }
       trace.requireVisible(results.operands);
       return recorded;
     }),
@@ -185,6 +201,7 @@ export function record(
       name: signature.name,
       parameters: [...parameters.definitions, ...trace.captures.values()],
       body: { nodes: trace.root.nodes, results: results.operands },
+      assigned: assigned.length > 0 ? assigned : undefined,
       bucketBytes: options.bucketBytes,
     },
     form,

@@ -95,6 +95,8 @@ export interface Scatter extends Located {
   readonly guard: Expr;
   readonly combiner: PlainCombiner | "replace";
   readonly term: Expr;
+  /** With "replace": points may name one element after all, and the last of them in row-major order wins. */
+  readonly mayRepeat?: true;
   readonly outputs: readonly [Value];
 }
 
@@ -212,6 +214,11 @@ export interface Graph {
   readonly name: string;
   readonly parameters: readonly Definition[];
   readonly body: Block;
+  /**
+   * The places of the parameters whose tensors the function assigns into. Their new values are the last results, in this
+   * order. The call stores each in the caller's object, which then lets go of its old storage.
+   */
+  readonly assigned?: readonly number[];
   /** All-reduces go in messages of about this size, each as soon as it is ready. Without it, a round has one message. */
   readonly bucketBytes?: number;
 }

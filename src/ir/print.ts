@@ -141,7 +141,8 @@ export class GraphPrinter {
         return [`scan ${node.combiner} along ${node.along} for${this.#over(node.axes)} ${this.expr(node.term)}`];
       case "scatter": {
         const guard = node.guard === TRUE ? "" : ` if ${this.expr(node.guard)}`;
-        const update = `[${this.#list(node.subscripts)}] ${node.combiner} ${this.expr(node.term)}${guard}`;
+        const combiner = node.mayRepeat ? "replace in order" : node.combiner;
+        const update = `[${this.#list(node.subscripts)}] ${combiner} ${this.expr(node.term)}${guard}`;
         const start = `scatter into for${this.#over(node.targetAxes)} ${this.expr(node.initial)}`;
         return [start, ...indent([`for${this.#over(node.axes)} ${update}`])];
       }
@@ -191,7 +192,9 @@ export const indent = (lines: readonly string[]): string[] => lines.map((line) =
 export function printGraph(graph: Graph): string {
   const printer = new GraphPrinter();
   const buckets = graph.bucketBytes === undefined ? "" : ` in buckets of ${graph.bucketBytes} bytes`;
-  const head = `function ${graph.name}(${printer.declare(graph.parameters)})${buckets}`;
+  const parameters = printer.declare(graph.parameters);
+  const assigned = (graph.assigned ?? []).map((place) => printer.name(graph.parameters[place]));
+  const head = `function ${graph.name}(${parameters})${assigned.length > 0 ? ` assigns ${assigned.join(", ")}` : ""}${buckets}`;
   return [head, ...printer.block(graph.body)].join("\n");
 }
 

@@ -24,6 +24,7 @@ import {
   staticArgument,
   traced,
   weakScalar,
+  wholeNumber,
   withSplit,
 } from "../compiler/trace/index.js";
 import { type DType, isInexact, isInteger } from "../ir/dtype.js";
@@ -159,6 +160,7 @@ export const eye = libraryFunction<{
 );
 
 function hostNumber(value: unknown, what: string): Expr {
+  if (value instanceof Tensor) return wholeNumber(value, what);
   if (typeof value !== "number" && !(value instanceof TracedNumber)) fail(`${what} must be a number`);
   return weakScalar(Object.is(value, -0) ? 0 : value).expr;
 }

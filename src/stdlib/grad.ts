@@ -6,6 +6,7 @@ import {
   asTensor,
   check,
   compute,
+  copyOf,
   defineScalarOp,
   fail,
   message,
@@ -40,8 +41,10 @@ export function recordGradient<X>(caller: string, fn: (x: X) => unknown, given: 
   const inputs = tensorsIn(x).map((input) => traced(input));
   if (inputs.length === 0) fail(`${caller} needs tensors in its first argument, but that is ${describe(given)}`);
 
+  // `fn` may change the members of what it is given.
+  const outline = mapTensors(x, copyOf);
   const [value, gradients] = withGradients(inputs, () => oneElement(caller, fn(x)));
-  return [value, withTensors(x, gradients)];
+  return [copyOf(value), withTensors(outline, gradients)];
 }
 
 function oneElement(caller: string, result: unknown): TracedTensor {

@@ -1,8 +1,9 @@
 /** Slices, and subscripts that come from data. */
 import { libraryFunction } from "../compiler/compiled.js";
+import { readElements } from "../compiler/subscripts/access.js";
+import { subscriptsInSpecs } from "../compiler/subscripts/subscript.js";
 import {
   type Expr,
-  ONE,
   ZERO,
   asTensor,
   axesOver,
@@ -10,14 +11,13 @@ import {
   broadcastElement,
   cast,
   castTo,
-  check,
   commonDType,
   compute,
+  copyOf,
   fail,
   indicesOf,
-  int,
+  isTracing,
   lookup,
-  message,
   op,
   productOf,
   reshaped,
@@ -25,72 +25,45 @@ import {
   substitution,
   traced,
   weakScalar,
-  wholeNumber,
 } from "../compiler/trace/index.js";
+import { describe } from "../runtime/arrays/format.js";
 import { Tensor } from "../runtime/tensors/tensor.js";
 import { stretch } from "./creation.js";
 import type { Operand } from "./elementwise.js";
 import type { AxisOptions } from "./shape.js";
 
-/** An index, null for a whole axis, or a range. Negative numbers count from the end, and null leaves an end open. */
-export type SliceSpec = number | null | readonly [start: number | null, stop?: number | null, step?: number | null];
+type Bound = number | Tensor | null;
 
-/** What a spec takes of one axis. An index has no `length`, and drops the axis. */
-interface Selection {
-  readonly first: Expr;
-  readonly step: Expr;
-  readonly length?: Expr;
+/**
+ * An index, null for a whole axis, a range, NumPy's text such as `"::2, -1"`, a mask, or a tensor of indices.
+ * Negative numbers count from the end, and null leaves an end of a range open.
+ */
+export type SliceSpec = Bound | string | readonly [start: Bound, stop?: Bound, step?: Bound];
+
+/**
+ * The elements that subscripts name, as a tensor of its own. In a `.tensor.ts` file, brackets do the same.
+ * @example
+ * const x = reshape(arange(6), [2, 3]);
+ * slice(x, 1, [1, null]); // [4, 5]
+ * slice(x, "::-1, -1"); // [5, 2]
+ * slice(x, greater(x, 3)); // [4, 5]
+ * slice(x, ":", tensor([2n, 0n])); // [[2, 0], [5, 3]]
+ */
+export function slice(x: Tensor, ...subscripts: SliceSpec[]): Tensor {
+  return readElements(x, [subscriptsInSpecs(subscripts)]);
 }
 
-function selectionOf(spec: SliceSpec | undefined, size: Expr, axis: number): Selection {
-  if (spec === null || spec === undefined) return { first: ZERO, step: ONE, length: size };
-  if (!Array.isArray(spec)) {
-    const index = wholeNumber(spec, "an index of slice");
-    const isInRange = op.and(op.lessEqual(op.neg(size), index), op.less(index, size));
-    check(isInRange, message`index ${index} is out of range for axis ${axis}, of size ${size}`);
-    return { first: op.wrapIndex(index, size), step: ZERO };
-  }
-  if (spec.length > 3) fail(`a range of slice is [start, stop, step], but this has ${spec.length} parts`);
-  const [start, stop, step = ONE] = spec.map((part: unknown) =>
-    part === null || part === undefined ? undefined : wholeNumber(part, "a bound of slice"),
-  );
-  check(op.notEqual(step, 0), message`the step of slice cannot be 0`);
-  const [from, to] = [start, stop].map((bound) => bound && op.wrapIndex(bound, size));
-  // A bound is clamped only on the side where that matters. On the other, the range is empty anyway.
-  const up = { first: from ? op.maximum(from, 0) : ZERO, end: to ? op.minimum(to, size) : size };
-  const down = {
-    first: from ? op.minimum(from, op.sub(size, 1)) : op.sub(size, 1),
-    end: to ? op.maximum(to, -1) : int(-1),
-  };
-  const rises = op.less(0, step);
-  const span = op.maximum(op.select(rises, op.sub(up.end, up.first), op.sub(down.first, down.end)), 0);
-  const stride = op.select(rises, step, op.neg(step));
-  return { first: op.select(rises, up.first, down.first), step, length: op.maximum(op.ceildiv(span, stride), 0) };
+/**
+ * An equal tensor. Assigning into either does not change the other, and the elements are copied only then.
+ * @example
+ * const x = tensor([1, 2]);
+ * copy(x).set(9, 0);
+ * x; // [1, 2]
+ */
+export function copy<T extends Tensor>(x: T): T {
+  if (!(x instanceof Tensor)) fail(`the operand of copy must be a tensor, but it is ${describe(x)}`);
+  return (isTracing() ? copyOf(x) : x.held()) as T;
 }
-
-/** A part of a tensor, with one spec for each of the first axes. @example slice(arange(6), [1, null, 2]) // [1, 3, 5] */
-export const slice = libraryFunction<(x: Tensor, ...specs: SliceSpec[]) => Tensor>(
-  {
-    name: "slice",
-    operands: ["x", "...specs"],
-    isConstant: (value, path) => Math.abs(value) === 1 && /\]\[2\]$/.test(path),
-  },
-  (operand: Tensor, specs: readonly SliceSpec[]) => {
-    const x = traced(operand, "the operand of slice");
-    if (specs.length > x.ndim) fail(`slice was given ${specs.length} specs for a tensor with ${x.ndim} axes`);
-    const selections = x.sizes.map((size, axis) => selectionOf(specs[axis], size, axis));
-    const kept = selections.filter(({ length }) => length);
-    return compute(
-      kept.flatMap(({ length }) => length ?? []),
-      (at) =>
-        x.element(
-          selections.map((selection) =>
-            op.add(selection.first, op.mul(at[kept.indexOf(selection)] ?? ZERO, selection.step)),
-          ),
-        ),
-    );
-  },
-);
 
 /**
  * The elements at `indices` along an axis, or of the flattened tensor if there is none. Negative ones count from the end.

@@ -129,6 +129,7 @@ function printCall(signature: Signature, { omitted, recording }: Call, options: 
   const fields = [
     `outline: ${literal(outline)},`,
     `form: ${sourceOf(recording.form, `the result of ${signature.name}`)},`,
+    ...(recording.graph.assigned ? [`assigned: ${literal(recording.graph.assigned)},`] : []),
     `captures: ${sourceOf(recording.captures.map(embed), signature.name)},`,
     ...`forecast: ${printShapeInference(recording.graph)},`.split("\n"),
     "programs: [",

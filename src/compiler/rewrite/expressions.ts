@@ -3,11 +3,13 @@ import { ts } from "ts-morph";
 import { isAssignmentOperator, isAssignmentTarget, isChoice, isIncrement } from "./bindings.js";
 import type { RewriteContext } from "./context.js";
 import { isFunctionWithBody, isStaged, unwrap } from "./source.js";
+import { subscripted } from "./subscripts.js";
 import { assignment, call, closure, list, literal, property } from "./syntax.js";
 
 const { factory, SyntaxKind } = ts;
 
 const computing = new Set("+ - * / % ** < <= > >= & | ^ << >> >>>".split(" "));
+const orderings = new Set(["<", "<=", ">", ">="]);
 const equalities = new Set(["===", "!==", "==", "!="]);
 const shortCircuits = new Set(["&&", "||", "??"]);
 
@@ -35,8 +37,7 @@ export function rewriteExpression(context: RewriteContext, node: ts.Expression):
   if (ts.isDeleteExpression(node)) return deletion(context, node);
   if (ts.isTypeOfExpression(node)) return typeOf(context, node);
   if (ts.isElementAccessExpression(node) && !isSuper(node.expression)) {
-    const [object, key] = [node.expression, node.argumentExpression].map(context.expression);
-    return context.stage("element", context.at(node), object, key);
+    return context.stage("element", context.at(node), ...subscripted(context, node));
   }
   if (ts.isNewExpression(node)) {
     const args = (node.arguments ?? []).map(context.expression);
@@ -69,6 +70,10 @@ export function condition(context: RewriteContext, written: ts.Expression): ts.E
     const [left, right] = [condition(context, node.left), condition(context, node.right)];
     return context.stage(operatorOf(node) === "&&" ? "and" : "or", context.at(node), left, closure(right));
   }
+  if (ts.isBinaryExpression(node) && orderings.has(operatorOf(node))) {
+    const [left, right] = [node.left, node.right].map(context.expression);
+    return context.stage("compare", context.at(node), left, literal(operatorOf(node)), right);
+  }
   return context.stage("test", context.at(node), unchecked(context, node));
 }
 
@@ -91,13 +96,14 @@ export function reference(context: RewriteContext, target: ts.Expression): ts.Ex
   if (!isMemberAccess(node)) throw context.source.error(node, "only a variable or a member can be assigned to");
   if (isSuper(node.expression))
     return context.stage("untracked", at, ...context.accessors(() => context.children(node)));
+  if (ts.isElementAccessExpression(node)) return context.stage("member", at, ...subscripted(context, node));
   const object = context.expression(node.expression);
-  if (ts.isPropertyAccessExpression(node) && ts.isPrivateIdentifier(node.name)) {
+  if (ts.isPrivateIdentifier(node.name)) {
     const owner = context.temporary("owner");
     const accessors = context.accessors(() => property(owner, node.name), owner);
     return context.stage("privateMember", at, object, literal(node.name.text), ...accessors);
   }
-  return context.stage("member", at, object, keyOf(context, node));
+  return context.stage("property", at, object, keyOf(context, node));
 }
 
 type MemberAccess = ts.PropertyAccessExpression | ts.ElementAccessExpression;

@@ -1,5 +1,6 @@
 // Reading and writing variables and members. Each write goes through the journal.
 import { TensorcError } from "../../ir/error.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { TracedNumber, at as locatedAt, emitCheck, message, nameAs, op } from "../trace/index.js";
 import { branch } from "./branch.js";
 import { type ShortCircuit, decides } from "./conditions.js";
@@ -9,6 +10,7 @@ import { exprOf, truthFrom } from "./numbers.js";
 import { binary, unary } from "./operators.js";
 import type { Site } from "./positions.js";
 import { refuseIfSealed } from "./seals.js";
+import { Subscripted, namesMember, plainKey } from "./subscripts.js";
 import { Optional, isTensor, knownNow, read } from "./values.js";
 
 /** The target of an assignment. Rewritten code assigns to `value`, which also works inside a pattern. */
@@ -52,7 +54,13 @@ export function untracked(at: Site, get: () => unknown, set: (value: unknown) =>
   });
 }
 
-export function member(at: Site, object: Fields, written: unknown): Place {
+export function member(at: Site, object: Fields, written: unknown): Place | Subscripted {
+  if (isSubscripted(object, written)) return Subscripted.of(at, object, written);
+  return property(at, object, plainKey(at, written));
+}
+
+/** The target `object.name`, which is never a subscript. */
+export function property(at: Site, object: Fields, written: unknown): Place {
   const key = writableKey(at, object, written);
   return new Place(
     at,
@@ -75,14 +83,15 @@ export function privateMember(
 }
 
 export function remove(at: Site, object: Fields, written: unknown): boolean {
-  const key = writableKey(at, object, written);
+  const key = writableKey(at, object, isTensor(object) ? "elements" : plainKey(at, written));
   beforeChange(at, object);
   return delete object[key];
 }
 
 function writableKey(at: Site, object: unknown, key: unknown): PropertyKey {
-  if (isTensor(object)) {
-    throw new TensorcError("a tensor cannot be changed in place", at, "Make a new one, with where or scatterAdd.");
+  if (isTensor(object) || object instanceof Subscripted) {
+    const hint = 'To change its elements, assign to x["..."].';
+    throw new TensorcError("the members of a tensor cannot be changed", at, hint);
   }
   if (key instanceof TracedNumber) requestUnrolling(key.expr);
   return knownNow(at, key, "say which member to change") as PropertyKey;
@@ -93,14 +102,21 @@ function beforeChange(at: Site, object: unknown): void {
   if (typeof object === "function" || (typeof object === "object" && object !== null)) watch(object, at);
 }
 
+function isSubscripted(object: unknown, key: unknown): object is Tensor | Subscripted {
+  return object instanceof Subscripted || (isTensor(object) && !namesMember(key));
+}
+
 /** `object[key]` */
 export function element(at: Site, object: unknown, key: unknown): unknown {
-  if (isTensor(key) || (isTensor(object) && typeof key !== "string" && typeof key !== "symbol")) {
-    const reason = isTensor(object)
-      ? "a tensor cannot be indexed with […]"
-      : "a tensor cannot be the index of an array";
-    throw new TensorcError(reason, at, "Use slice or take on a tensor. stack makes one from an array of tensors.");
-  }
+  const found = partial(at, object, key);
+  return found instanceof Subscripted ? found.value : found;
+}
+
+/** `object[key]`, where more brackets follow. A tensor's elements are not read yet, as they may be assigned. */
+export function partial(at: Site, object: unknown, written: unknown): unknown {
+  if (object instanceof Subscripted && namesMember(written)) return partial(at, object.value, written);
+  if (isSubscripted(object, written)) return Subscripted.of(at, object, written);
+  const key = plainKey(at, written);
   if (!(key instanceof TracedNumber)) return (object as Fields)[key as PropertyKey];
   requestUnrolling(key.expr);
   const items = Array.isArray(object) || ArrayBuffer.isView(object) ? (object as ArrayLike<unknown>) : [];
@@ -128,20 +144,21 @@ function chooseElement(at: Site, items: ArrayLike<unknown>, { expr: index }: Tra
 }
 
 /** `target operator= right`. The target is read at once, and the result takes the right side. */
-export function update(at: Site, target: Place, operator: string): (right: unknown) => unknown {
+export function update(at: Site, target: Place | Subscripted, operator: string): (right: unknown) => unknown {
+  if (target instanceof Subscripted) return target.update(at, operator);
   const left = target.value;
   return (right) => (target.value = binary(at, left, operator, right));
 }
 
 /** `target ||= right` and its like. */
-export function assignIf(at: Site, target: Place, operator: ShortCircuit, right: () => unknown): unknown {
+export function assignIf(at: Site, target: Place | Subscripted, operator: ShortCircuit, right: () => unknown): unknown {
   const left = target.peek();
   const keep = () => (left instanceof Optional && operator !== "&&" ? (target.value = left.value) : left);
   branch(at, decides(at, left, operator), keep, () => (target.value = right()));
   return target.value;
 }
 
-export function increment(at: Site, target: Place, operator: "++" | "--", gives: "old" | "new"): unknown {
+export function increment(at: Site, target: Place | Subscripted, operator: "++" | "--", gives: "old" | "new"): unknown {
   const held = target.value;
   const old = isTensor(held) || typeof held === "bigint" ? held : unary(at, "+", held);
   const stepped = (target.value = binary(at, old, operator[0], typeof old === "bigint" ? 1n : 1));

@@ -6,6 +6,7 @@ import { isIterator } from "./containers.js";
 import { fresh, refuseOuterIterator, watchAll } from "./journal.js";
 import { requestUnrolling } from "./loop.js";
 import { numberFunctions } from "./math.js";
+import { mathOnTensors } from "./math-on-tensors.js";
 import { type Truth, exprOf, isNumeric } from "./numbers.js";
 import type { Site } from "./positions.js";
 import { text } from "./region.js";
@@ -97,11 +98,7 @@ function invoke(at: Site, fn: Callable, receiver: unknown, args: unknown[]): unk
   const onNumbers = numberFunctions.get(fn);
   if (onNumbers && args.some(isTensor)) {
     if (fn === Boolean) return test(at, args[0]);
-    throw new TensorcError(
-      `JavaScript's ${fn.name} works on numbers, not on tensors`,
-      at,
-      "Use a function of tensorc.",
-    );
+    return mathOnTensors(at, fn, args, (numbers) => invoke(at, fn, receiver, numbers));
   }
   if (!isTracing()) return fn.apply(receiver, args);
 

@@ -3,6 +3,7 @@ import { TensorcError } from "../../ir/error.js";
 import { type Expr, FALSE, TRUE, ZERO, cast, constant } from "../../ir/expr.js";
 import type { Operand, Value } from "../../ir/graph.js";
 import { TracedTensor, at as locatedAt, compute, convert, fromExpr, traced, withSplit } from "../trace/index.js";
+import { markChosen } from "./aliases.js";
 import { rebuild } from "./containers.js";
 import type { Clash, Form, TensorForm, View } from "./forms.js";
 import { type Cell, fresh } from "./journal.js";
@@ -23,7 +24,7 @@ export interface Carried {
 const PLACEHOLDER = Symbol("placeholder");
 
 /** The operands that stand for `value`. Any nodes that this takes go into the current block. */
-export function operandsOf({ form, at }: Carried, value: unknown, view: View): Operand[] {
+export function operandsOf({ cell, form, at }: Carried, value: unknown, view: View): Operand[] {
   const flatten = (form: Form, value: unknown): Operand[] => {
     switch (form.kind) {
       case "fixed":
@@ -32,9 +33,10 @@ export function operandsOf({ form, at }: Carried, value: unknown, view: View): O
       case "scalar":
         return [value === PLACEHOLDER ? constant(0, form.type) : cast(exprOf(value), form.type)];
       case "tensor":
-        return [(isTensor(value) ? withSplit(traced(value), form.split) : filled(value, form)).value];
+        if (isTensor(value) && !cell.tensor) markChosen(traced(value));
+        return [(isTensor(value) ? withSplit(view.elements(value), form.split) : filled(value, form)).value];
       case "container": {
-        const contents = value === PLACEHOLDER ? undefined : view(value as object);
+        const contents = value === PLACEHOLDER ? undefined : view.contents(value as object);
         return [...form.fields].flatMap(([key, field]) => flatten(field, contents ? contents.get(key) : PLACEHOLDER));
       }
       case "optional":
@@ -77,8 +79,11 @@ export function valueFrom(
         return form.clash instanceof Conflict ? form.clash : new Conflict(clashError(cell.name, form.clash, where, at));
       case "scalar":
         return fromExpr(operands.next().value as Expr);
-      case "tensor":
-        return new TracedTensor(operands.next().value as Value);
+      case "tensor": {
+        const tensor = new TracedTensor(operands.next().value as Value);
+        markChosen(tensor);
+        return tensor;
+      }
       case "container": {
         const copy = fresh(
           rebuild(form.sources[0], new Map([...form.fields].map(([key, field]) => [key, build(field)]))),

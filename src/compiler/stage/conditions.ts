@@ -4,9 +4,20 @@ import type { Expr } from "../../ir/expr.js";
 import { equal, not as negated } from "../../ir/ops/index.js";
 import { productOf } from "../../ir/polynomial.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
-import { TracedNumber, at as locatedAt, check, isTracing, message, readBack, traced } from "../trace/index.js";
+import {
+  TracedNumber,
+  at as locatedAt,
+  check,
+  isTracing,
+  isWholeTensor,
+  message,
+  readBack,
+  traced,
+  wholeNumber,
+} from "../trace/index.js";
 import { branch } from "./branch.js";
-import { type Truth, binaryOnNumbers, exprOf, isNumeric, isTruthy, truthFrom } from "./numbers.js";
+import { type Truth, binaryOnNumbers, exprOf, isNumeric, isTruthy, scalarTypeOf, truthFrom } from "./numbers.js";
+import { binary, elementsEqual } from "./operators.js";
 import type { Site } from "./positions.js";
 import { isSealed } from "./seals.js";
 import { Optional, describe, isAbsent, isTensor, knownNow, read } from "./values.js";
@@ -34,6 +45,17 @@ function readElement(tensor: Tensor): Expr {
 function readElementNow(at: Site, tensor: Tensor): boolean {
   if (tensor.size === 1) return tensor.dataSync().some(Boolean);
   throw new TensorcError(`a condition must have one element, but it is ${describe(tensor)}`, at, MANY_ELEMENTS_HINT);
+}
+
+/**
+ * `a operator b` as a condition. An integer tensor without axes that meets a whole number is compared on the host, so a
+ * loop that counts up to one needs no work for its test.
+ */
+export function compare(at: Site, a: unknown, operator: string, b: unknown): Truth {
+  const isWhole = (side: unknown): boolean => scalarTypeOf(side) === "index";
+  const isOnHost = isTracing() && ((isWhole(a) && isWholeTensor(b)) || (isWholeTensor(a) && isWhole(b)));
+  if (!isOnHost) return test(at, operator === "==" ? elementsEqual(at, a, b) : binary(at, a, operator, b));
+  return locatedAt(at, () => truthFrom(binaryOnNumbers[operator](wholeNumber(a, "a side"), wholeNumber(b, "a side"))));
 }
 
 /** A condition in code whose control flow is JavaScript's own. */
@@ -106,7 +128,9 @@ export function equals(at: Site, a: unknown, operator: "===" | "==", b: unknown)
   }
   const sides = [read(at, a), read(at, b)];
   if (sides.some(isTensor) && sides.every((side) => isTensor(side) || isNumeric(side) || typeof side === "bigint")) {
-    throw new TensorcError("equality operators do not compare tensors", at, "Use equal(a, b) or notEqual(a, b).");
+    if (sides.every((side) => !isTensor(side) || side.ndim === 0)) return compare(at, sides[0], "==", sides[1]);
+    const reason = "equality operators do not compare tensors with axes";
+    throw new TensorcError(reason, at, "Use equal(a, b) or notEqual(a, b).");
   }
   if (sides.some(isSealed) && sides.every((side) => typeof side === "object" && side !== null)) {
     throw new TensorcError("which object this is, is decided at run time, so it cannot be compared", at);

@@ -2,7 +2,7 @@
 import { TensorcError } from "../../ir/error.js";
 
 /** It rises whenever rewritten code comes to need something that older releases lack. */
-export const STAGING_FORMAT = 1;
+export const STAGING_FORMAT = 2;
 
 /** The first call of a rewritten file. */
 export function requireFormat(format: number, file: string): void {

@@ -3,14 +3,21 @@
 import { provablyDiffer } from "../../ir/bounds.js";
 import { type DType, type ScalarType, isInexact, isInteger } from "../../ir/dtype.js";
 import type { Expr } from "../../ir/expr.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { TracedTensor, currentTrace, traced } from "../trace/index.js";
 import { type Contents, contentsOf, isRebuildable } from "./containers.js";
+import { elementsCell } from "./elements.js";
 import type { Changes } from "./journal.js";
 import { scalarTypeOf } from "./numbers.js";
 import { Conflict, Optional, describe, describeTensor, isAbsent, isTensor } from "./values.js";
 
-/** Reads an object as one path left it. */
-export type View = (object: object) => Contents;
+/** Reads objects and tensors as one path left them. */
+export interface View {
+  contents(object: object): Contents;
+  elements(tensor: Tensor): TracedTensor;
+}
+
+export const presentView: View = { contents: contentsOf, elements: traced };
 
 export type Form =
   | { readonly kind: "fixed"; readonly value: unknown; readonly view: View }
@@ -49,11 +56,14 @@ export interface Meeting {
 const MAX_DEPTH = 32;
 
 export function viewAfter({ cells }: Changes): View {
-  return (object) => {
-    const contents = new Map(contentsOf(object));
-    for (const [cell, { value }] of cells)
-      if (cell.owner === object && contents.has(cell.key)) contents.set(cell.key, value);
-    return contents;
+  return {
+    contents(object) {
+      const contents = new Map(contentsOf(object));
+      for (const [cell, { value }] of cells)
+        if (cell.owner === object && contents.has(cell.key)) contents.set(cell.key, value);
+      return contents;
+    },
+    elements: (tensor) => traced(cells.get(elementsCell(traced(tensor)))?.value ?? tensor),
   };
 }
 
@@ -99,7 +109,9 @@ function opened(form: Form, meeting: Meeting, depth = 0): Form {
   const type = scalarTypeOf(value);
   if (type && typeof value === "object") return { kind: "scalar", type };
   if (!isRebuildable(value) || meeting.predates(value) || depth > MAX_DEPTH) return form;
-  const fields = [...view(value)].map(([key, field]) => [key, opened(fixed(field, view), meeting, depth + 1)] as const);
+  const fields = [...view.contents(value)].map(
+    ([key, field]) => [key, opened(fixed(field, view), meeting, depth + 1)] as const,
+  );
   return fields.every(([, field]) => field.kind === "fixed")
     ? form
     : { kind: "container", sources: [value], fields: new Map(fields) };
@@ -158,7 +170,7 @@ function widenContainer(form: Form, value: unknown, meeting: Meeting, depth: num
     form.kind === "container" ? form : form.kind === "fixed" ? takenApart(form.value, form.view) : undefined;
   if (!known || !isRebuildable(value) || Object.getPrototypeOf(value) !== Object.getPrototypeOf(known.sources[0]))
     return undefined;
-  const contents = meeting.view(value);
+  const contents = meeting.view.contents(value);
   if (contents.size !== known.fields.size || [...contents.keys()].some((key) => !known.fields.has(key)))
     return undefined;
 
@@ -189,7 +201,7 @@ function takenApart(value: unknown, view: View): (Form & { kind: "container" }) 
   return {
     kind: "container",
     sources: [value],
-    fields: new Map([...view(value)].map(([key, field]) => [key, fixed(field, view)])),
+    fields: new Map([...view.contents(value)].map(([key, field]) => [key, fixed(field, view)])),
   };
 }
 

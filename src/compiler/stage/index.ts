@@ -6,19 +6,22 @@ export {
   increment,
   member,
   named,
+  partial,
   place,
   privateMember,
+  property,
   remove,
   untracked,
   update,
 } from "./assignments.js";
 export { branch, exit, leave, result, unlessExited } from "./branch.js";
 export { callee, construct, exposed, method } from "./calls.js";
-export { and, firstClause, held, hold, not, or, shortCircuit, test, truth } from "./conditions.js";
+export { and, compare, firstClause, held, hold, not, or, shortCircuit, test, truth } from "./conditions.js";
 export { requireFormat } from "./format.js";
 export { fresh, variable } from "./journal.js";
 export { forEach, keys, loop } from "./loop.js";
 export { binary, typeOf, unary } from "./operators.js";
 export { positions, tag } from "./positions.js";
 export { attempt, caught, text, thrown } from "./region.js";
+export { several, template } from "./subscripts.js";
 export { read } from "./values.js";

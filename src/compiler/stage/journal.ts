@@ -1,6 +1,9 @@
 // Staging runs code that may never run, or may run many times. The journal notes what such code changes in the
 // JavaScript around it, and undoes that afterwards. What it noted is what the branch or loop has to carry.
 import { TensorcError } from "../../ir/error.js";
+import { freshId } from "../../ir/expr.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
+import type { TracedTensor } from "../trace/index.js";
 import { type Contents, contentsOf, describeContainer, isIterator, isPlainContainer, restore } from "./containers.js";
 import type { Site } from "./positions.js";
 
@@ -10,7 +13,9 @@ export interface Cell {
   /** The object that it is a member of. */
   readonly owner?: object;
   readonly key?: unknown;
-  /** When a variable came into being, by the journal's clock. */
+  /** The tensor whose elements it holds. */
+  readonly tensor?: TracedTensor;
+  /** When a variable or a tensor came into being, by the journal's clock. */
   readonly born?: number;
   get(): unknown;
   set(value: unknown): void;
@@ -40,13 +45,12 @@ interface Journal {
 const journals: Journal[] = [];
 const births = new WeakMap<object, number>();
 const memberCells = new WeakMap<object, Map<unknown, Cell>>();
-let clock = 0;
 
 /** Whatever exists now is older than this time. */
-export const now = (): number => ++clock;
+export const now = (): number => freshId();
 
 export function variable(name: string, get: () => unknown, set: (value: unknown) => void): Cell {
-  return { name, born: clock, get, set };
+  return { name, born: now(), get, set };
 }
 
 /** A variable of staging's own. */
@@ -60,7 +64,7 @@ export function ownCell(name: string, value: unknown): Cell {
 
 /** Marks an object as just made. Changes to it are then the private affair of the code that is running. */
 export function fresh<T>(object: T): T {
-  if (journals.length > 0 && typeof object === "object" && object !== null) births.set(object, clock);
+  if (journals.length > 0 && typeof object === "object" && object !== null) births.set(object, now());
   return object;
 }
 
@@ -95,7 +99,7 @@ export function write(cell: Cell, value: unknown, at: Site): void {
 /** Call this before `object` changes. */
 export function watch(object: object, at: Site): void {
   const journal = journals.at(-1);
-  if (!journal || !existedAt(journal.start, object)) return;
+  if (!journal || object instanceof Tensor || !existedAt(journal.start, object)) return;
   const known = journal.containers.get(object);
   if (!known) journal.containers.set(object, { before: contentsOf(object), at });
   else if (known.before.size === sizeOf(object, known.before.size)) known.at = at;
@@ -167,7 +171,7 @@ function keep(journal: Journal): void {
 }
 
 function open(isRehearsal: boolean): Journal {
-  const journal = { start: ++clock, isRehearsal, cells: new Map(), containers: new Map() };
+  const journal = { start: now(), isRehearsal, cells: new Map(), containers: new Map() };
   journals.push(journal);
   return journal;
 }

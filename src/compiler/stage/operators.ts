@@ -68,6 +68,8 @@ export function unary(at: Site, operator: string, x: unknown): unknown {
   return x instanceof TracedNumber ? fromExpr(unaryOnNumbers[operator](x.expr)) : plain(x as number);
 }
 
+export const elementsEqual = (at: Site, a: unknown, b: unknown): unknown => onTensors(at, "===", op.equal, [a, b]);
+
 export function typeOf(value: unknown): string {
   if (!(value instanceof TracedNumber)) return typeof value;
   return value.expr.type === "bool" ? "boolean" : "number";
@@ -78,7 +80,7 @@ const functions = new Map<ScalarOp, (...operands: unknown[]) => unknown>();
 /** The exponents that `pow` has a faster way for. Outside a trace, each is worth a compilation of its own. */
 const SPECIAL_EXPONENTS = [-1, 0.5, 2, 3, 4];
 
-function onTensors(at: Site, operator: string, scalarOp: ScalarOp | undefined, operands: unknown[]): unknown {
+export function onTensors(at: Site, operator: string, scalarOp: ScalarOp | undefined, operands: unknown[]): unknown {
   if (!scalarOp) throw new TensorcError(`${operator} does not work on tensors`, at, "Use >> on an unsigned dtype.");
   if (!functions.has(scalarOp)) {
     const isConstant = (value: number, path: string) =>

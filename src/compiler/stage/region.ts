@@ -50,7 +50,7 @@ export function markRecording(): () => void {
   const { nodes, equalSizes } = currentTrace().scope;
   const [count, known] = [nodes.length, new Set(equalSizes.keys())];
   return () => {
-    nodes.length = count;
+    currentTrace().truncate(count);
     for (const size of equalSizes.keys()) if (!known.has(size)) equalSizes.delete(size);
   };
 }

@@ -7,8 +7,7 @@ import { and } from "../../ir/ops/index.js";
 import { type OpenLoop, emitLoop, newScope, openLoop, within } from "../trace/index.js";
 import { type Exit, branch, noneTaken, unlessExited } from "./branch.js";
 import { type Carried, namesOf, operandsOf, partsOf, valueFrom } from "./carry.js";
-import { contentsOf } from "./containers.js";
-import { fixed, viewAfter, widen } from "./forms.js";
+import { fixed, presentView, viewAfter, widen } from "./forms.js";
 import { type Cell, existedAt, now, ownCell, write } from "./journal.js";
 import { type Truth, exprOf } from "./numbers.js";
 import type { Site } from "./positions.js";
@@ -42,7 +41,7 @@ export function recordLoop(
   const undoNodes = markRecording();
   let carried: readonly Carried[] = [];
   for (let traces = 0; traces < MAX_TRACES; traces++) {
-    const initial = carried.flatMap((item) => operandsOf(item, item.cell.get(), contentsOf));
+    const initial = carried.flatMap((item) => operandsOf(item, item.cell.get(), presentView));
     const open = openLoop(
       initial,
       carried.flatMap(({ cell, form }) => namesOf(form, cell.name)),
@@ -110,7 +109,7 @@ function widenAll(carried: readonly Carried[], region: Region<unknown>, start: n
   };
   const widened = [...new Set([...byCell.keys(), ...region.changes.cells.keys()])].flatMap((cell) => {
     const known = byCell.get(cell);
-    const form = widen(known?.form ?? fixed(cell.get(), contentsOf), finalValue(cell, region), meeting);
+    const form = widen(known?.form ?? fixed(cell.get(), presentView), finalValue(cell, region), meeting);
     return form === known?.form ? [] : [{ cell, form, at: region.changes.cells.get(cell)?.at ?? known?.at }];
   });
   if (widened.length === 0) return undefined;

@@ -4,7 +4,18 @@ import { TensorcError } from "../../ir/error.js";
 import type { Expr } from "../../ir/expr.js";
 import { printExpr } from "../../ir/print.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
-import { TracedNumber, at as locatedAt, currentTrace, emitCheck, toExpr } from "../trace/index.js";
+import {
+  TracedNumber,
+  at as locatedAt,
+  currentTrace,
+  emitCheck,
+  fail,
+  fromExpr,
+  isTracing,
+  isWholeTensor,
+  toExpr,
+  wholeNumber,
+} from "../trace/index.js";
 import { contentsOf } from "./containers.js";
 import type { Site } from "./positions.js";
 
@@ -37,6 +48,14 @@ export function read(at: Site, held: unknown): unknown {
   if (!(held instanceof Optional)) return held;
   locatedAt(at, () => emitCheck(held.isPresent, [`${held.name} is ${String(held.absent)} on the path that was taken`]));
   return held.value;
+}
+
+/** The whole number that a tensor without axes stands for. Anything else is left as it is. */
+export function numberIn(value: unknown, what: string): unknown {
+  if (!isTensor(value)) return value;
+  if (isTracing()) return fromExpr(wholeNumber(value, what));
+  if (isWholeTensor(value)) return Number(value.itemSync());
+  return fail(`${what} must be a whole number or an integer tensor without axes, but it is ${describe(value)}`);
 }
 
 export function describeTensor({ dtype, shape }: { dtype: DType; shape: readonly (Expr | null)[] }): string {

@@ -111,6 +111,7 @@ export function scatter(
   target: TracedTensor,
   over: readonly Expr[],
   update: (indices: Expr[]) => Update,
+  mayRepeat = false,
 ): TracedTensor {
   const [targetAxes, axes] = [axesOver(target.sizes, "pq"), axesOver(over)];
   const initial = target.element(indicesOf(targetAxes));
@@ -125,6 +126,7 @@ export function scatter(
     guard,
     combiner,
     term,
+    mayRepeat: mayRepeat || undefined,
     outputs,
     positions: here(),
   });
@@ -151,13 +153,6 @@ export function reshaped(input: TracedTensor, shape: readonly Expr[]): TracedTen
 
 export function withSplit(input: TracedTensor, split: number | null): TracedTensor {
   return input.split === split ? input : emitReshape(input, input.sizes, split, true);
-}
-
-/** The only element of a tensor, as a host scalar of its dtype. The caller has checked that there is just one. */
-export function readBack(tensor: TracedTensor): Expr {
-  const element = hostVariable(tensor.value.name || "element", tensor.dtype);
-  currentTrace().emit({ kind: "readBack", input: tensor.value, outputs: [element], positions: here() });
-  return element;
 }
 
 /** Calls one of the runtime's `effects` at this point of the program. */

@@ -9,8 +9,10 @@ import { printExpr } from "../../ir/print.js";
 import { rewriter } from "../../ir/traverse.js";
 import { describe } from "../../runtime/arrays/format.js";
 import { checkAxis, checkRank } from "../../runtime/tensors/options.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
+import { isWholeTensor, readIndex } from "./read-back.js";
 import { type Scope, currentTrace, fail, here } from "./trace.js";
-import { TracedNumber, TracedTensor, toExpr } from "./traced.js";
+import { TracedNumber, TracedTensor, toExpr, traced } from "./traced.js";
 
 type Part = string | number | Expr | TracedTensor | readonly Expr[];
 
@@ -83,7 +85,8 @@ export function sameSize(a: Expr, b: Expr, text: Message, hint?: string): Expr {
 }
 
 /** Whether a size is 1 or else 0, like that of the slice `[0, 1]` of an axis that may be empty. */
-const isAtMostOne = (size: Expr): boolean => size === ONE || (size.kind !== "constant" && boundsOf(size)[1] <= 1);
+export const isAtMostOne = (size: Expr): boolean =>
+  size === ONE || (size.kind !== "constant" && boundsOf(size)[1] <= 1);
 
 /** The shape to which these broadcast. Only a size that is known to be 1 stretches. */
 export function broadcastShapes(shapes: readonly (readonly Expr[])[], text: Message): Expr[] {
@@ -106,8 +109,13 @@ export function broadcastElement(tensor: TracedTensor, indices: readonly Expr[],
   return tensor.element(tensor.sizes.map((size, axis) => (isKept(size, axis) ? indices[skipped + axis] : toExpr(0))));
 }
 
-/** A whole number from the user, as an index. */
+/** A whole number from the user, as an index. An integer tensor without axes is read back. */
 export function wholeNumber(value: unknown, what: string): Expr {
+  if (isWholeTensor(value)) return readIndex(value);
+  if (value instanceof Tensor) {
+    const found = message`${value.dtype} of shape ${traced(value).sizes}`;
+    fail(`${what} must be a whole number or an integer tensor without axes, but it is ${render(found)}`);
+  }
   const expr = typeof value === "number" || value instanceof TracedNumber ? toExpr(value === 0 ? 0 : value) : undefined;
   if (expr?.type === "index") return expr;
   if (value instanceof TracedNumber) {

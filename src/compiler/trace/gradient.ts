@@ -1,5 +1,6 @@
 /** Records backward passes. */
 import { differentiate } from "../../ir/passes/differentiate/index.js";
+import { resolveRepeatsIn } from "../../ir/passes/resolve-repeats.js";
 import { resolved } from "./checks.js";
 import { currentTrace, here } from "./trace.js";
 import { TracedTensor } from "./traced.js";
@@ -11,10 +12,12 @@ export function withGradients(
 ): [result: TracedTensor, gradients: TracedTensor[]] {
   const trace = currentTrace();
   const start = trace.scope.nodes.length;
-  const result = forward();
+  // Taken first, since `forward` may assign into them.
   const values = inputs.map(({ value }) => value);
+  const result = forward();
   const context = { resolve: resolved, positions: here() };
-  const { nodes, gradients } = differentiate(trace.scope.nodes.splice(start), result.value, values, context);
+  const recorded = resolveRepeatsIn(trace.scope.nodes.splice(start));
+  const { nodes, gradients } = differentiate(recorded, result.value, values, context);
   for (const node of nodes) trace.emit(node);
   return [result, gradients.map((gradient) => new TracedTensor(gradient))];
 }

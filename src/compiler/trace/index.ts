@@ -13,6 +13,8 @@ export * from "./control.js";
 export * from "./elementwise.js";
 export * from "./gradient.js";
 export * from "./lookup.js";
+export * from "./nonzero.js";
+export * from "./read-back.js";
 export * from "./shards.js";
 export * from "./trace.js";
 export * from "./traced.js";

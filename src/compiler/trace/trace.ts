@@ -5,6 +5,7 @@ import { type Definition, type Node, type Operand, type Value, isValue } from ".
 import { boundBy, definitionsIn, operandsOf } from "../../ir/uses.js";
 import type { HostArray } from "../../runtime/tensors/from-data.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
+import type { TracedTensor } from "./traced.js";
 
 const MAX_NODES = 100_000;
 const MAX_NESTING = 64;
@@ -37,6 +38,8 @@ export class Trace {
   position: SourcePosition | undefined;
   /** Data that the function closes over or spells out. Each becomes a hidden parameter. */
   readonly captures = new Map<Tensor | HostArray, Value>();
+  /** The one object that stands for each tensor from outside. */
+  readonly standIns = new Map<Tensor, TracedTensor>();
   /** The sizes to which the signature gives names. */
   readonly namedSizes = new Set<Expr>();
   /** Places where the code, whatever its input, needs two of those to be equal. */
@@ -48,6 +51,11 @@ export class Trace {
 
   define(definitions: Iterable<Definition>, scope = this.scope): void {
     for (const defined of definitions) this.#homes.set(defined, scope);
+  }
+
+  /** Drops the nodes of the current block after the first `count`. */
+  truncate(count: number): void {
+    for (const { outputs } of this.scope.nodes.splice(count)) for (const output of outputs) this.#homes.delete(output);
   }
 
   /** Whether all that these operands need is defined in the current block or one around it. */

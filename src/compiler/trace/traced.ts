@@ -1,5 +1,5 @@
 /** What the user's code holds while it is traced, in place of tensors and run-time numbers. */
-import { type Expr, constant, constantOf, int, read } from "../../ir/expr.js";
+import { type Expr, constant, constantOf, freshId, int, read } from "../../ir/expr.js";
 import { type Value, newValue } from "../../ir/graph.js";
 import { productOf } from "../../ir/polynomial.js";
 import { printExpr } from "../../ir/print.js";
@@ -56,8 +56,13 @@ export function toExpr(value: number | boolean | TracedNumber): Expr {
   return Number.isSafeInteger(value) && !Object.is(value, -0) ? int(value) : constant(value, "float64");
 }
 
+/** Assignment gives it another `value`, of the same dtype, shape and split. */
 export class TracedTensor extends Tensor {
-  constructor(readonly value: Value) {
+  constructor(
+    public value: Value,
+    /** When it came into being, in the order of `freshId`. */
+    readonly born = freshId(),
+  ) {
     super(value.dtype, value.shape.map(fromExpr), value.split, undefined as never, undefined);
   }
 
@@ -94,6 +99,8 @@ export class TracedTensor extends Tensor {
 /** Data from outside, as a hidden parameter of the function that is being traced. */
 export function capture(data: Tensor | HostArray): TracedTensor {
   const trace = currentTrace();
+  const known = data instanceof Tensor ? trace.standIns.get(data) : undefined;
+  if (known) return known;
   let value = trace.captures.get(data);
   if (!value) {
     if (data.shape.some(Number.isNaN)) failOnUnknownSize();
@@ -105,8 +112,14 @@ export function capture(data: Tensor | HostArray): TracedTensor {
     trace.captures.set(data, value);
     trace.define([value], trace.root);
   }
-  return new TracedTensor(value);
+  if (!(data instanceof Tensor)) return new TracedTensor(value);
+  const standIn = new TracedTensor(value, -1);
+  trace.standIns.set(data, standIn);
+  return standIn;
 }
+
+/** An equal tensor that is an object of its own. It records nothing. */
+export const copyOf = (tensor: Tensor): TracedTensor => new TracedTensor(traced(tensor).value);
 
 /** A tensor of this trace, or one from outside that it then captures. `what` names it in an error. */
 export function traced(tensor: unknown, what = "the operand"): TracedTensor {

@@ -24,7 +24,7 @@ import {
 import { type ArgumentVisitor, type Signature, type SparseType, mapArguments } from "./signature.js";
 import type { TensorType } from "./tensor-type.js";
 
-export const BUNDLE_FORMAT = 1;
+export const BUNDLE_FORMAT = 2;
 
 /** A tensor that stands in a bundle's text. `bytes` is base 64. */
 export interface EmbeddedTensor {
@@ -51,6 +51,8 @@ export interface BundledCall {
   /** The arguments that it takes, as `outlineOf` spells them. */
   readonly outline: string;
   readonly form: ResultForm;
+  /** The places of the leaves that it assigns into. */
+  readonly assigned?: readonly number[];
   readonly captures: readonly EmbeddedTensor[];
   /** Under the name that bundles have had for it since format 1. */
   readonly forecast: ShapeInference;
@@ -132,7 +134,9 @@ class BundledFunction {
       isMoved && typeof leaf !== "number" ? leaf.to(placement.device.name) : leaf,
     );
     const captures = call.captures.map((embedded) => bundledTensor(embedded, placement));
-    return runProgram(name, this.#programFor(call, placement), call.form, placement, [...operands, ...captures]);
+    const { form, assigned } = call;
+    const program = this.#programFor(call, placement);
+    return runProgram({ name, program, form, assigned, placement }, [...operands, ...captures]);
   }
 
   #withDeclaredSplit(tensor: Tensor, type: TensorType, path: string): Tensor {

@@ -55,38 +55,42 @@ export type ResultForm =
       readonly prototype?: object;
     };
 
-export function runProgram(
-  name: string,
-  program: Program,
-  form: ResultForm,
-  placement: Placement,
-  leaves: readonly Leaf[],
-): unknown {
-  const call = { name, program, form, placement };
-  const isPending = (leaf: Leaf): boolean => typeof leaf !== "number" && leaf.isPending;
-  if (isQueueBusy() && (placement.device.remote?.isAsynchronous || leaves.some(isPending))) {
-    const held = hold(leaves);
-    return promiseResults(call, held, runLater(call, held));
-  }
-  const running = run(call, leaves);
-  for (let step = running.next(); ; step = running.next(step.value)) {
-    if (step.done) return assemble(form, step.value.reverse());
-    // The program has taken what it needs from the leaves, but it does not hold their storage.
-    if (step.value instanceof Promise) return promiseResults(call, hold(leaves), running, step.value);
-  }
-}
-
-interface Call {
+export interface Call {
   readonly name: string;
   readonly program: Program;
   readonly form: ResultForm;
+  /** The places of the leaves that it assigns into. The program returns their new elements last. */
+  readonly assigned?: readonly number[];
   readonly placement: Placement;
+}
+
+export function runProgram(call: Call, leaves: readonly Leaf[]): unknown {
+  const isPending = (leaf: Leaf): boolean => typeof leaf !== "number" && leaf.isPending;
+  if (isQueueBusy() && (call.placement.device.remote?.isAsynchronous || leaves.some(isPending)))
+    return promiseResults(call, leaves, (held) => runLater(call, held));
+  const running = run(call, leaves);
+  for (let step = running.next(); ; step = running.next(step.value)) {
+    if (step.done) return deliver(call, leaves, step.value);
+    if (step.value instanceof Promise) return promiseResults(call, leaves, () => running, step.value);
+  }
+}
+
+function deliver({ form, assigned }: Call, leaves: readonly Leaf[], results: Result[]): unknown {
+  for (const place of assigned?.toReversed() ?? []) (leaves[place] as Tensor).takeOver(results.pop() as Tensor);
+  return assemble(form, results.reverse());
 }
 
 type Result = Tensor | HostScalar;
 type ResultLeaf = Extract<ResultForm, { kind: "tensor" | "scalar" }>;
 
-const hold = (leaves: readonly Leaf[]): Leaf[] => leaves.map((leaf) => (typeof leaf === "number" ? leaf : leaf.held()));
+/** What a queued call works on. A tensor that it assigns into lends its storage, so that it may be written in place. */
+function hold(leaves: readonly Leaf[], assigned: readonly number[]): Leaf[] {
+  const lenders = new Set(assigned.map((place) => leaves[place]));
+  for (const leaf of leaves) if (typeof leaf !== "number" && !leaf.isPending) leaf.throwIfUnavailable();
+  const held = leaves.map((leaf) => (typeof leaf === "number" || lenders.has(leaf) ? leaf : leaf.held()));
+  const loans = new Map([...lenders].map((lender) => [lender, (lender as Tensor).lend()]));
+  return held.map((leaf) => loans.get(leaf) ?? leaf);
+}
 
 const knownLeaves = new WeakMap<ResultForm, ResultLeaf[]>();
 
@@ -103,7 +107,7 @@ function findLeaves(form: ResultForm): ResultLeaf[] {
   return form.kind === "constant" ? [] : [form];
 }
 
-function* run({ name, program, form, placement }: Call, leaves: readonly Leaf[]): QueuedJob<Result[]> {
+function* run({ name, program, form, assigned, placement }: Call, leaves: readonly Leaf[]): QueuedJob<Result[]> {
   const host = new Host(siteOf(placement, `running ${name}`, leaves), program.kernels);
   let returned: (Produced | HostScalar)[];
   try {
@@ -113,13 +117,16 @@ function* run({ name, program, form, placement }: Call, leaves: readonly Leaf[])
   }
   const deferredError = placement.device.remote && DeferredError.of(leaves.map(deferredErrorOf), host.inspections);
   let at = 0;
-  return leavesOf(form).map((leaf) => {
-    if (leaf.kind === "scalar") return returned[at++] as HostScalar;
+  const nextTensor = ({ dtype, split }: Pick<Tensor, "dtype" | "split">, error?: DeferredError): Tensor => {
     const { storage, shape } = returned[at++] as Produced;
-    const whole =
-      leaf.split !== null && placement.comm.size > 1 ? shape.with(leaf.split, returned[at++] as number) : shape;
-    return new Tensor(leaf.dtype, whole, leaf.split, placement, storage, deferredError);
-  });
+    const whole = split !== null && placement.comm.size > 1 ? shape.with(split, returned[at++] as number) : shape;
+    return new Tensor(dtype, whole, split, placement, storage, error);
+  };
+  const results = leavesOf(form).map((leaf): Result =>
+    leaf.kind === "scalar" ? (returned[at++] as HostScalar) : nextTensor(leaf, deferredError),
+  );
+  for (const place of assigned ?? []) results.push(nextTensor(leaves[place] as Tensor, deferredError?.reportedOnce()));
+  return results;
 }
 
 const deferredErrorOf = (leaf: Leaf): DeferredError | undefined =>
@@ -139,12 +146,25 @@ function* runLater(call: Call, leaves: readonly Leaf[]): QueuedJob<Result[]> {
   return yield* run(call, leaves);
 }
 
-/** Queues the rest of a call, and gives its results as pending tensors. It lets go of `held` at the end. */
-function promiseResults(call: Call, held: readonly Leaf[], job: QueuedJob<Result[]>, waitingFor?: unknown): unknown {
-  const { results } = inferShapes(call, held);
-  const outcome = enqueue(job, waitingFor);
-  const letGo = (): void => held.forEach((leaf) => typeof leaf !== "number" && leaf.dispose());
+/** Queues the rest of a call. Its results, and the tensors that it assigns into, are pending until it ends. */
+function promiseResults(
+  call: Call,
+  leaves: readonly Leaf[],
+  start: (held: readonly Leaf[]) => QueuedJob<Result[]>,
+  waitingFor?: unknown,
+): unknown {
+  const { assigned = [] } = call;
+  const { results } = inferShapes(call, leaves);
+  // A program that has started has taken what it needs from the leaves, but it does not hold their storage.
+  const held = hold(leaves, assigned);
+  const loans = assigned.map((place) => held[place] as Tensor);
+  const outcome = enqueue(start(held), waitingFor);
+  const letGo = (): void => held.forEach((leaf) => typeof leaf !== "number" && !loans.includes(leaf) && leaf.dispose());
   outcome.then(letGo, letGo);
+  assigned.forEach((place, at) => {
+    const changed = outcome.then((all) => all[all.length - assigned.length + at] as Tensor);
+    (leaves[place] as Tensor).expectBack(loans[at], changed);
+  });
   const promised = leavesOf(call.form).map((leaf, at): Result => {
     if (leaf.kind === "tensor") {
       const pending = new Tensor(leaf.dtype, results[at] as number[], leaf.split, call.placement, undefined);

@@ -1,7 +1,10 @@
+const reported = new WeakSet<object>();
+
 /** The error, if there is one, in what a tensor was computed from. A device may learn of it only later. */
 export class DeferredError {
   readonly settled: Promise<void>;
   #isClear = false;
+  #isReportedOnce = false;
   #failure: { readonly error: unknown } | undefined;
 
   private constructor(parts: readonly Promise<unknown>[]) {
@@ -22,13 +25,33 @@ export class DeferredError {
     more: readonly Promise<unknown>[] = [],
   ): DeferredError | undefined {
     const open = [...new Set(earlier)].filter(
-      (deferredError): deferredError is DeferredError => deferredError !== undefined && !deferredError.#isClear,
+      (deferredError): deferredError is DeferredError => deferredError !== undefined && !deferredError.#isOver,
     );
     if (more.length === 0 && open.length <= 1) return open.at(0);
     return new DeferredError([...open.map(({ settled }) => settled), ...more]);
   }
 
+  /** The same error, for a tensor that a failed call assigned into. That is readable again once the error was seen. */
+  reportedOnce(): DeferredError {
+    const copy = new DeferredError([this.settled]);
+    copy.#isReportedOnce = true;
+    return copy;
+  }
+
+  get #isOver(): boolean {
+    return this.#isClear || (this.#isReportedOnce && reported.has(this.#failure?.error as object));
+  }
+
+  /** Waits for the outcome, and throws the error to a reader. */
+  async report(): Promise<void> {
+    await this.settled.catch(() => undefined);
+    if (!this.#isOver) this.throwIfFailed();
+  }
+
   throwIfFailed(): void {
-    if (this.#failure) throw this.#failure.error;
+    if (!this.#failure) return;
+    const { error } = this.#failure;
+    if (error instanceof Error) reported.add(error);
+    throw error;
   }
 }

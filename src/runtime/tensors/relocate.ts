@@ -56,7 +56,7 @@ export async function whenRead<T extends Stored<T>, R>(
   const read = async (): Promise<R> => {
     try {
       // An error in the data is the likelier cause, so it goes first.
-      const [earlier, bytes] = await Promise.allSettled([held.deferredError?.settled, localBytes(held)]);
+      const [earlier, bytes] = await Promise.allSettled([held.deferredError?.report(), localBytes(held)]);
       if (earlier.status === "rejected") throw earlier.reason;
       if (bytes.status === "rejected") throw bytes.reason;
       const run = (): R => use(bytes.value, held);

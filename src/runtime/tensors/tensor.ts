@@ -161,6 +161,40 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
     else this.#replace(held.storage, held.#deferredError);
   }
 
+  /** @internal Takes the elements of a call's result, which is used up. */
+  takeOver(result: Tensor): void {
+    this.#replace(result.storage, result.#deferredError);
+  }
+
+  /** @internal Like `held`, but this tensor gives up its own hold. `expectBack` must follow at once. */
+  lend(): Tensor {
+    const make = (storage?: Storage): Tensor =>
+      new Tensor(this.dtype, this.shape, this.split, this.placement, storage, this.#deferredError);
+    const handOver = (): Tensor => {
+      if (!this.#storage) this.#deferredError?.throwIfFailed();
+      const loan = make(this.#storage);
+      this.#storage = undefined;
+      return loan;
+    };
+    return this.isPending ? make().expect(handOver) : handOver();
+  }
+
+  /** @internal It is pending until it has the `changed` elements. If those fail, it gets back what it lent. */
+  expectBack(loan: Tensor, changed: Promise<Tensor>): void {
+    changed.catch(() => undefined);
+    this.expect(async () => {
+      try {
+        const made = await changed;
+        loan.dispose();
+        return made;
+      } catch (error) {
+        if (!loan.#storage) throw error;
+        loan.#deferredError = DeferredError.of([], [Promise.reject(error as Error)])?.reportedOnce();
+        return loan;
+      }
+    });
+  }
+
   get ndim(): number {
     return this.shape.length;
   }
@@ -219,7 +253,7 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
     while (this.isPending && !this.#isDisposed) await enqueue(jobOf(() => undefined));
     this.throwIfUnavailable();
     const waiting = this.placement.device.remote?.wait(this.storage);
-    if (waiting ?? this.#deferredError) await Promise.all([this.#deferredError?.settled, waiting]);
+    if (waiting ?? this.#deferredError) await Promise.all([this.#deferredError?.report(), waiting]);
     return this;
   }
 
