@@ -27,6 +27,7 @@ import { entryDefinitions } from "../ir/uses.js";
 import { sourceLines } from "./backend.js";
 import { javascript, preludeFor } from "./c-style/javascript.js";
 import { CStylePrinter, enclose, nativeIn } from "./c-style/printer.js";
+import { HostValues } from "./host-values.js";
 import { Legalizer } from "./legalize.js";
 
 /** Any text as a literal that is safe in a module and in a page. */
@@ -72,6 +73,9 @@ class HostPrinter {
   readonly kernels = new DistinctKernels();
   readonly #code = new CStylePrinter(javascript);
   readonly #legalizer = new Legalizer(nativeIn(javascript));
+  readonly #values = new HostValues((name, value) =>
+    this.line(`const ${this.name(name)} = ${this.#spell([value])[0]};`),
+  );
   #lines: string[] = [];
 
   #bindLeaves(parameters: readonly Definition[], bindsStorage: boolean): void {
@@ -128,7 +132,7 @@ class HostPrinter {
   nest(head: string, write: () => void, tail = "}"): void {
     const outer = this.#lines;
     this.#lines = [];
-    write();
+    this.#values.inScope(write);
     for (const line of [head, ...indent(this.#lines), ...(tail ? [tail] : [])]) outer.push(line);
     this.#lines = outer;
   }
@@ -139,6 +143,10 @@ class HostPrinter {
 
   /** The text of each expression, after writing whatever they share. */
   evaluate(exprs: readonly Expr[]): string[] {
+    return this.#spell(this.#values.shorten(exprs));
+  }
+
+  #spell(exprs: readonly Expr[]): string[] {
     const { before, values } = this.#legalizer.expressions(exprs);
     this.#lines.push(...this.#code.block(before));
     return values.map((value) => this.#code.expr(value));

@@ -6,6 +6,7 @@ import type { ScalarType } from "../ir/dtype.js";
 import { type Expr, type ExprOf, anyLane, iterationOf } from "../ir/expr.js";
 import { type Kernel, type Statements, mapStatement } from "../ir/kernel.js";
 import { rarely, select, when } from "../ir/ops/index.js";
+import { named } from "../ir/polynomial.js";
 import { type ScalarOp, isOp } from "../ir/scalar-op.js";
 import { type Rewrite, rewriter, substitution, withArgs } from "../ir/traverse.js";
 import { Builder } from "./builder.js";
@@ -22,7 +23,7 @@ export class Legalizer {
 
   constructor(hasNative: HasNative) {
     this.#expand = rewriter((expr, recur) => {
-      if (expr.kind !== "op" || expr.op === rarely) return undefined;
+      if (expr.kind !== "op" || expr.op === rarely || expr.op === named) return undefined;
       const rebuilt = withArgs(expr, expr.args.map(recur));
       if (rebuilt !== expr) return recur(rebuilt);
       if (hasNative(expr.op, operandTypeOf(expr))) return expr;
@@ -89,6 +90,7 @@ export class Legalizer {
       let result: Expr;
       if (expr.kind === "iterate") result = this.#loop(expr, eagerArgs(expr).map(visit));
       else if (isOp(expr, rarely)) result = this.#branch(expr, eagerArgs(expr).map(visit));
+      else if (isOp(expr, named)) [result] = this.#code.letAll("size", [visit(expr.args[0])]);
       else result = withArgs(expr, expr.args.map(visit));
       // A vector of offsets stays spelled out, so that a printer can see that it is contiguous.
       const keepsForm = result.args.length === 0 || (result.kind === "polynomial" && result.lanes > 1);

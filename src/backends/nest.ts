@@ -17,7 +17,7 @@ import type { Memory } from "../ir/kernel.js";
 import { add, and, floordiv, maximum, mul, not, select, sub, when } from "../ir/ops/index.js";
 import { offsetOf, productOf, termsOf } from "../ir/polynomial.js";
 import { isOp } from "../ir/scalar-op.js";
-import { type Rewrite, dependsOn, readsIn, rewriter, strideOf, subexpressions, substitution } from "../ir/traverse.js";
+import { type Rewrite, dependsOn, kernelParts, readsIn, rewriter, strideOf, substitution } from "../ir/traverse.js";
 
 export interface Range {
   readonly index: Variable;
@@ -160,7 +160,7 @@ export function expressionsIn({ reduced, folds, stores }: Nest): Expr[] {
 }
 
 export const loadsIn = (roots: readonly Expr[]): ExprOf<"load">[] =>
-  subexpressions(roots).filter((expr) => expr.kind === "load");
+  kernelParts(roots).filter((expr) => expr.kind === "load");
 
 export const variesWith = (expr: Expr, ranges: readonly Range[]): boolean =>
   ranges.some(({ index }) => dependsOn(expr, index));

@@ -1,5 +1,7 @@
 /** What can be proved about the range of an index expression. */
-import type { Expr } from "./expr.js";
+import { clampedParts } from "./clamped.js";
+import type { Expr, Term } from "./expr.js";
+import { rangeOn } from "./piecewise.js";
 import { differenceOf } from "./polynomial.js";
 
 export type Interval = readonly [low: number, high: number];
@@ -23,9 +25,7 @@ function derive(expr: Expr): Interval {
     case "lane":
       return [0, expr.lanes - 1];
     case "polynomial":
-      return expr.terms
-        .map(({ coefficient, factors }) => factors.map(boundsOf).reduce(times, [coefficient, coefficient]))
-        .reduce((a, b) => [a[0] + b[0], a[1] + b[1]]);
+      return boundsOfSum(expr.terms);
     case "op":
       return expr.op.bounds?.(...expr.args.map(boundsOf)) ?? ANYTHING;
     default:
@@ -33,8 +33,24 @@ function derive(expr: Expr): Interval {
   }
 }
 
+const plus = (a: Interval, b: Interval): Interval => [a[0] + b[0], a[1] + b[1]];
+
+/** Terms that follow one size are bounded together: `n - maximum(n - 1, 0)` is at most 1. */
+function boundsOfSum(terms: readonly Term[]): Interval {
+  const [low, high] = terms
+    .map(({ coefficient, factors }) => factors.map(boundsOf).reduce(times, [coefficient, coefficient]))
+    .reduce(plus, [0, 0]);
+  const part = clampedParts(terms)
+    .sort((a, b) => a.rest.length - b.rest.length)
+    .at(0);
+  if (!part) return [low, high];
+  const [least, most] = plus(rangeOn(part.curve, boundsOf(part.base)), boundsOfSum(part.rest));
+  return [Math.max(low, least), Math.min(high, most)];
+}
+
 function times(a: Interval, b: Interval): Interval {
-  const corners = a.flatMap((x) => b.map((y) => (x === 0 || y === 0 ? 0 : x * y)));
+  const product = (x: number, y: number): number => (x === 0 || y === 0 ? 0 : x * y);
+  const corners = [product(a[0], b[0]), product(a[0], b[1]), product(a[1], b[0]), product(a[1], b[1])];
   return [Math.min(...corners), Math.max(...corners)];
 }
 

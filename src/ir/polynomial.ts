@@ -1,5 +1,6 @@
 /** Index arithmetic in a normal form, so that equal sizes are one object and a stride can be read off an offset. */
 import { type Expr, type Term, ONE, ZERO, int, intern } from "./expr.js";
+import { type ScalarOp, defineScalarOp, integral } from "./scalar-op.js";
 
 export function termsOf(expr: Expr): readonly Term[] {
   if (expr.kind === "polynomial") return expr.terms;
@@ -8,14 +9,17 @@ export function termsOf(expr: Expr): readonly Term[] {
 }
 
 export function fromTerms(given: readonly Term[]): Expr {
-  const merged: { coefficient: number; factors: readonly Expr[] }[] = [];
-  for (const { coefficient, factors: unsorted } of given) {
-    const factors = unsorted.length > 1 ? unsorted.toSorted(compareExprs) : unsorted;
-    const like = merged.find((term) => areSame(term.factors, factors));
-    if (like) like.coefficient += coefficient;
-    else merged.push({ coefficient, factors });
+  const sorted = given
+    .map((term) => (term.factors.length > 1 ? { ...term, factors: term.factors.toSorted(compareExprs) } : term))
+    .sort(compareTerms);
+  const merged: Term[] = [];
+  for (const term of sorted) {
+    const last = merged.at(-1);
+    if (last && areLike(last, term))
+      merged[merged.length - 1] = { ...term, coefficient: last.coefficient + term.coefficient };
+    else merged.push(term);
   }
-  const terms = merged.filter((term) => term.coefficient !== 0).sort(compareTerms);
+  const terms = merged.filter((term) => term.coefficient !== 0);
   if (terms.length === 0) return ZERO;
   if (terms.length === 1) {
     const [{ coefficient, factors }] = terms;
@@ -23,16 +27,45 @@ export function fromTerms(given: readonly Term[]): Expr {
     if (factors.length === 1 && coefficient === 1) return factors[0];
   }
   let detail = "";
-  const args: Expr[] = [];
+  const places = new Map<Expr, number>();
   for (const { coefficient, factors } of terms) {
     detail += `+${coefficient}`;
-    for (const factor of factors) detail += `*${args.includes(factor) ? args.indexOf(factor) : args.push(factor) - 1}`;
+    for (const factor of factors) {
+      if (!places.has(factor)) places.set(factor, places.size);
+      detail += `*${places.get(factor)}`;
+    }
   }
-  return intern({ kind: "polynomial", terms }, "index", args, detail);
+  return intern({ kind: "polynomial", terms }, "index", [...places.keys()], detail);
 }
 
-const areSame = (a: readonly Expr[], b: readonly Expr[]): boolean =>
+/** Whether two terms differ only in their coefficients. */
+export const areLike = ({ factors: a }: Term, { factors: b }: Term): boolean =>
   a.length === b.length && a.every((factor, at) => factor === b[at]);
+
+/** Beyond so many terms, a sum of sizes is named and a product of sums is not multiplied out. */
+const MAX_TERMS = 32;
+
+/** A sum that stays whole, as one factor. It is evaluated once, under a name. */
+export const named: ScalarOp = defineScalarOp({
+  name: "named",
+  arity: 1,
+  type: integral,
+  simplify: (sum) => (termsOf(sum).length <= 1 ? sum : undefined),
+  bounds: (range) => range,
+});
+
+export const namedIfLong = (size: Expr): Expr => (termsOf(size).length > MAX_TERMS ? named(size) : size);
+
+/** One term for each product of a kernel's indices, with all that the host knows of it as one named factor. */
+function collected(terms: readonly Term[]): Term[] {
+  const scales = new Map<Expr, Term[]>();
+  for (const { coefficient, factors } of terms) {
+    const indices = fromTerms([{ coefficient: 1, factors: factors.filter((factor) => !factor.onHost) }]);
+    const scale = { coefficient, factors: factors.filter((factor) => factor.onHost) };
+    scales.set(indices, [...(scales.get(indices) ?? []), scale]);
+  }
+  return [...scales].flatMap(([indices, scale]) => multiplyOut(termsOf(indices), termsOf(named(fromTerms(scale)))));
+}
 
 // Much of the compiler's time is spent in these, and `flatMap` is several times slower than a loop.
 export function sumOf(parts: readonly Expr[]): Expr {
@@ -53,6 +86,11 @@ export function sumOfProducts(products: readonly Term[]): Expr {
 }
 
 function times(a: readonly Term[], b: readonly Term[]): readonly Term[] {
+  const isTooLong = a.length > 1 && b.length > 1 && a.length * b.length > MAX_TERMS;
+  return isTooLong ? multiplyOut(collected(a), collected(b)) : multiplyOut(a, b);
+}
+
+function multiplyOut(a: readonly Term[], b: readonly Term[]): readonly Term[] {
   const terms: Term[] = [];
   for (const left of a) {
     for (const right of b) {
@@ -101,7 +139,11 @@ export function offsetOf(subscripts: readonly Expr[], shape: readonly Expr[]): E
 /** Terms of outer loops' variables come first, so that their partial sums are loop invariants. The constant is last. */
 function compareTerms(a: Term, b: Term): number {
   if (a.factors.length === 0 || b.factors.length === 0) return b.factors.length - a.factors.length;
-  return compareLists(a.factors.toReversed(), b.factors.toReversed());
+  for (let back = 1; back <= Math.min(a.factors.length, b.factors.length); back++) {
+    const order = compareExprs(a.factors[a.factors.length - back], b.factors[b.factors.length - back]);
+    if (order !== 0) return order;
+  }
+  return a.factors.length - b.factors.length;
 }
 
 function compareLists(a: readonly Expr[], b: readonly Expr[]): number {
@@ -114,8 +156,14 @@ function compareLists(a: readonly Expr[], b: readonly Expr[]): number {
 /** An order that depends on structure and on the age of variables, but not on what was interned before. */
 export function compareExprs(a: Expr, b: Expr): number {
   if (a === b) return 0;
-  const [left, right] = [labelOf(a), labelOf(b)];
-  return newestIn(a) - newestIn(b) || (left < right ? -1 : left > right ? 1 : compareLists(a.args, b.args));
+  // Ids settle what structure leaves open, since like terms are found by sorting.
+  return newestIn(a) - newestIn(b) || compareLabels(a, b) || compareLists(a.args, b.args) || a.id - b.id;
+}
+
+function compareLabels(a: Expr, b: Expr): number {
+  const left = labelOf(a);
+  const right = labelOf(b);
+  return left < right ? -1 : left > right ? 1 : 0;
 }
 
 function labelOf(expr: Expr): string {

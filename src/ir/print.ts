@@ -3,7 +3,7 @@ import { type Expr, type Term, TRUE, iterationOf } from "./expr.js";
 import { type Axis, type Block, type Definition, type Graph, type Node, type Operand, isValue } from "./graph.js";
 import { Names } from "./names.js";
 import { printRoutine } from "./print-routine.js";
-import { subexpressions } from "./traverse.js";
+import { isLong, subexpressions } from "./traverse.js";
 import { expressionsOf } from "./uses.js";
 
 const INFIX: Readonly<Record<string, string>> = {
@@ -38,6 +38,10 @@ export class GraphPrinter {
   #shared = new Map<Expr, string>();
   /** Within a node, its indices and totals, whose names the next node may use again. */
   #locals = new Map<Expr, string>();
+  /** The names of long host expressions, which hold from their first use on. */
+  readonly #long = new Map<Expr, string>();
+  /** The definitions of those names that are yet to be written. */
+  readonly #pending: string[] = [];
 
   name(defined: Definition): string {
     if (isValue(defined) || defined.onHost) return this.#names.of(defined);
@@ -50,12 +54,31 @@ export class GraphPrinter {
     return name;
   }
 
-  readonly expr = (expr: Expr): string => this.#shared.get(expr) ?? this.#spell(expr);
+  readonly expr = (expr: Expr): string =>
+    this.#shared.get(expr) ?? (isLong(expr) ? this.#nameOfLong(expr) : this.#spell(expr));
+
+  #nameOfLong(root: Expr): string {
+    for (const expr of subexpressions([root], (part) => !isLong(part) || this.#long.has(part))) {
+      const name = `#${this.#long.size}`;
+      // A node's own names mean nothing outside it.
+      const shared = this.#shared;
+      this.#shared = new Map();
+      this.#pending.push(`${name} is ${this.#spell(expr)}`);
+      this.#shared = shared;
+      this.#long.set(expr, name);
+    }
+    return this.#long.get(root) as string;
+  }
+
+  /** Says what the names stand for that have come into use since it was last asked. */
+  takeDefinitions(): string[] {
+    return this.#pending.splice(0);
+  }
 
   #spell(expr: Expr): string {
     const nested = (arg: Expr): string => {
       const isInfix = arg.kind === "polynomial" || (arg.kind === "op" && arg.op.opName in INFIX);
-      return isInfix && !this.#shared.has(arg) ? `(${this.expr(arg)})` : this.expr(arg);
+      return isInfix && !this.#shared.has(arg) && !isLong(arg) ? `(${this.expr(arg)})` : this.expr(arg);
     };
     switch (expr.kind) {
       case "constant": {
@@ -106,13 +129,15 @@ export class GraphPrinter {
     this.#locals = new Map();
     const defines = node.outputs.length > 0 ? `${this.declare(node.outputs)} = ` : "";
     const shared = node.kind === "launch" || node.kind === "routine" ? [] : this.#share(expressionsOf(node));
+    for (const expr of expressionsOf(node)) if (isLong(expr)) this.#nameOfLong(expr);
+    const before = this.takeDefinitions();
     const [head, ...rest] = this.#describe(node);
     this.#shared = new Map();
-    return [defines + head, ...indent(shared), ...rest];
+    return [...before, ...this.takeDefinitions(), defines + head, ...indent(shared), ...rest];
   }
 
   #share(roots: readonly Expr[]): string[] {
-    const all = subexpressions(roots);
+    const all = subexpressions(roots, isLong);
     const seen = new Set<Expr>();
     const repeated = new Set(all.flatMap((expr) => expr.args).filter((arg) => seen.has(arg) || !seen.add(arg)));
     const isWorthNaming = (expr: Expr): boolean =>
@@ -183,7 +208,9 @@ export class GraphPrinter {
 
   block(block: Block): string[] {
     this.#shared = new Map();
-    return indent([...block.nodes.flatMap((node) => this.node(node)), `yield ${this.#list(block.results)}`.trimEnd()]);
+    const lines = block.nodes.flatMap((node) => this.node(node));
+    const results = `yield ${this.#list(block.results)}`.trimEnd();
+    return indent([...lines, ...this.takeDefinitions(), results]);
   }
 }
 
@@ -199,4 +226,9 @@ export function printGraph(graph: Graph): string {
 }
 
 /** An expression on its own, as a size appears in a message. */
-export const printExpr = (expr: Expr): string => new GraphPrinter().expr(expr);
+export function printExpr(expr: Expr): string {
+  const printer = new GraphPrinter();
+  const text = printer.expr(expr);
+  const definitions = printer.takeDefinitions();
+  return definitions.length === 0 ? text : `(${text}, where ${definitions.toReversed().join("; ")})`;
+}

@@ -13,7 +13,7 @@ import {
   newValue,
 } from "./graph.js";
 import { mapRoutine } from "./routine.js";
-import { type Rewrite, rewriter } from "./traverse.js";
+import { type Rewrite, rewriter, variablesIn } from "./traverse.js";
 
 /** What to do to each part of a node. A part without a function stays as it is. */
 export interface NodeMap {
@@ -119,6 +119,7 @@ export class Renaming {
   readonly expr: Rewrite = (root) =>
     rewriter((expr, recur) => {
       if (expr.kind === "variable") return this.#replacements.get(expr) as Expr | undefined;
+      if (expr.onHost && ![...variablesIn(expr)].some((used) => this.#replacements.has(used))) return expr;
       return expr.kind === "read" ? read(this.value(expr.source), expr.args.map(recur)) : undefined;
     })(root);
 

@@ -26,7 +26,8 @@ export function withArgs(expr: Expr, args: readonly Expr[]): Expr {
     case "lane":
       return expr;
     case "polynomial": {
-      const replaced = (factor: Expr): Expr => args[expr.args.indexOf(factor)];
+      const replacements = new Map(expr.args.map((factor, at) => [factor, args[at]]));
+      const replaced = (factor: Expr): Expr => replacements.get(factor) ?? factor;
       return sumOfProducts(
         expr.terms.map(({ coefficient, factors }) => ({ coefficient, factors: factors.map(replaced) })),
       );
@@ -65,16 +66,17 @@ export function rewriter(rule: (expr: Expr, recur: Rewrite) => Expr | undefined)
 
 export function substitution(pairs: Iterable<readonly [Expr, Expr]>): Rewrite {
   const replacements = new Map(pairs);
-  return rewriter((expr) => replacements.get(expr));
+  const touchesHost = [...replacements.keys()].some((key) => key.onHost);
+  return rewriter((expr) => (expr.onHost && !touchesHost ? expr : replacements.get(expr)));
 }
 
 export const substitute = (expr: Expr, from: Expr, to: Expr): Expr => substitution([[from, to]])(expr);
 
-/** Every distinct subexpression, arguments first. */
-export function subexpressions(roots: readonly Expr[]): Expr[] {
+/** Every distinct subexpression, arguments first. Those that it `skips` are left out, with all that is only in them. */
+export function subexpressions(roots: readonly Expr[], skips?: (expr: Expr) => boolean): Expr[] {
   const seen = new Set<Expr>();
   const visit = (expr: Expr): void => {
-    if (seen.has(expr)) return;
+    if (seen.has(expr) || skips?.(expr)) return;
     expr.args.forEach(visit);
     seen.add(expr);
   };
@@ -82,7 +84,23 @@ export function subexpressions(roots: readonly Expr[]): Expr[] {
   return [...seen];
 }
 
-export const readsIn = (roots: readonly Expr[]): Read[] => subexpressions(roots).filter((expr) => expr.kind === "read");
+/** What a kernel evaluates itself. A size may have a long history, which a walk of each node should not repeat. */
+export const kernelParts = (roots: readonly Expr[]): Expr[] => subexpressions(roots, (expr) => expr.onHost);
+
+export const readsIn = (roots: readonly Expr[]): Read[] => kernelParts(roots).filter((expr) => expr.kind === "read");
+
+/** An expression with more parts than this is given a name wherever it is written out. */
+const MAX_SPELLED_PARTS = 32;
+const partCounts = new WeakMap<Expr, number>();
+
+function partsIn(expr: Expr): number {
+  const count = partCounts.get(expr) ?? expr.args.reduce((total, arg) => total + partsIn(arg), 1);
+  partCounts.set(expr, count);
+  return count;
+}
+
+/** Whether it is a host expression that is too long to write out at each use. */
+export const isLong = (expr: Expr): boolean => expr.onHost && partsIn(expr) > MAX_SPELLED_PARTS;
 
 const variableSets = new WeakMap<Expr, ReadonlySet<Variable>>();
 
@@ -101,7 +119,8 @@ export const dependsOn = (expr: Expr, index: Variable): boolean => variablesIn(e
 /** How far `expr` moves when `step` grows by one, if that is the same for every `step`. */
 export function strideOf(expr: Expr, step: Expr): Expr | undefined {
   if (expr === step) return ONE;
-  const mentions = (part: Expr): boolean => subexpressions([part]).includes(step);
+  const mentions = (part: Expr): boolean =>
+    step.kind === "variable" ? dependsOn(part, step) : subexpressions([part]).includes(step);
   if (!mentions(expr)) return ZERO;
   if (expr.kind !== "polynomial" || expr.args.some((factor) => factor !== step && mentions(factor))) return undefined;
   const stride = differenceOf(substitute(expr, step, sumOf([step, ONE])), expr);
@@ -112,5 +131,5 @@ export function strideOf(expr: Expr, step: Expr): Expr | undefined {
 export function costOf(roots: readonly Expr[]): number {
   const weigh = (expr: Expr): number =>
     expr.kind === "op" ? (expr.op.cost ?? 1) : expr.kind === "iterate" ? 200 : expr.kind === "cast" ? 1 : 0;
-  return subexpressions(roots).reduce((total, expr) => total + (expr.onHost ? 0 : weigh(expr)), 0);
+  return kernelParts(roots).reduce((total, expr) => total + weigh(expr), 0);
 }

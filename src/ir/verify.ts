@@ -16,6 +16,9 @@ import { blocksOf, boundBy, definitionsIn, entryDefinitions, expressionsOf, oper
 
 class Invalid extends Error {}
 
+/** Host expressions that were found sound. Many nodes share them. */
+const verified = new WeakSet<Expr>();
+
 function ensure(holds: boolean, rule: string): asserts holds {
   if (!holds) throw new Invalid(rule);
 }
@@ -37,8 +40,9 @@ function verifyBlock(block: Block, outer: ReadonlySet<Definition>): void {
     const inside = boundBy(node).length > 0 ? new Set([...visible, ...boundBy(node)]) : visible;
     try {
       verifyVisible(operandsOf(node), inside);
-      const exprs = subexpressions(expressionsOf(node));
+      const exprs = subexpressions(expressionsOf(node), (expr) => verified.has(expr));
       exprs.filter(({ kind }) => kind !== "load" || node.kind !== "routine").forEach(verifyExpr);
+      for (const expr of exprs) if (expr.onHost) verified.add(expr);
       verifyNode(node);
       for (const output of node.outputs) {
         ensure(!visible.has(output), "an output is defined twice");

@@ -20,10 +20,11 @@ import {
   reshaped,
   sameSize,
   shapeArgument,
-  sumOf,
+  totalSize,
   traced,
   wholeNumber,
 } from "../compiler/trace/index.js";
+import type { DType } from "../ir/dtype.js";
 import { describe } from "../runtime/arrays/format.js";
 import type { Tensor } from "../runtime/tensors/tensor.js";
 import { type Shape, stretch } from "./creation.js";
@@ -113,6 +114,29 @@ function tensorList(caller: string, list: unknown): TracedTensor[] {
   return odd ? fail(`${caller} needs tensors of one rank, but they have ${parts[0].ndim} and ${odd.ndim} axes`) : parts;
 }
 
+/** A kernel joins at most so many tensors. Longer lists go in rounds, whose kernels are alike and so share their code. */
+const MAX_JOINED = 16;
+
+/** `shape` gives the sizes of the other axes. */
+function joined(parts: readonly TracedTensor[], axis: number, shape: readonly Expr[], dtype: DType): TracedTensor {
+  if (parts.length > MAX_JOINED) {
+    const groups = Array.from({ length: Math.ceil(parts.length / MAX_JOINED) }, (_, at) =>
+      joined(parts.slice(at * MAX_JOINED, (at + 1) * MAX_JOINED), axis, shape, dtype),
+    );
+    return joined(groups, axis, shape, dtype);
+  }
+  const lengthOf = (some: readonly TracedTensor[]): Expr => totalSize(some.map((part) => part.sizes[axis]));
+  // Halving keeps the choice shallow.
+  const element = (some: readonly TracedTensor[], at: readonly Expr[]): Expr => {
+    if (some.length === 1) return cast(some[0].element(at), dtype);
+    const front = some.slice(0, some.length >> 1);
+    const length = lengthOf(front);
+    const rest = element(some.slice(front.length), at.with(axis, op.sub(at[axis], length)));
+    return op.when(op.less(at[axis], length), element(front, at), rest);
+  };
+  return compute(shape.with(axis, lengthOf(parts)), (at) => element(parts, at));
+}
+
 /** Joins tensors along an axis, by default the first. @example concat([tensor([1]), tensor([2, 3])]) // [1, 2, 3] */
 export const concat = libraryFunction<(list: readonly Tensor[], options?: AxisOptions) => Tensor>(
   { name: "concat", operands: ["list"], options: ["axis"] },
@@ -123,10 +147,9 @@ export const concat = libraryFunction<(list: readonly Tensor[], options?: AxisOp
       "concat",
       parts.map((part) => part.dtype),
     );
-    const lengthOf = (some: readonly TracedTensor[]): Expr => sumOf(some.map((part) => part.sizes[axis]));
     const shape = parts[0].sizes.map((first, at) =>
       at === axis
-        ? lengthOf(parts)
+        ? first
         : parts.reduce(
             (size, part) =>
               sameSize(
@@ -137,14 +160,7 @@ export const concat = libraryFunction<(list: readonly Tensor[], options?: AxisOp
             first,
           ),
     );
-    // Halving keeps the choice shallow, however many parts there are.
-    const element = (some: readonly TracedTensor[], at: readonly Expr[]): Expr => {
-      if (some.length === 1) return cast(some[0].element(at), dtype);
-      const front = some.slice(0, some.length >> 1);
-      const rest = element(some.slice(front.length), at.with(axis, op.sub(at[axis], lengthOf(front))));
-      return op.when(op.less(at[axis], lengthOf(front)), element(front, at), rest);
-    };
-    return compute(shape, (at) => element(parts, at));
+    return joined(parts, axis, shape, dtype);
   },
 );
 

@@ -14,6 +14,7 @@ import {
   op,
   productOf,
   reshaped,
+  totalSize,
   traced,
   weakScalar,
   wholeNumber,
@@ -109,7 +110,7 @@ export const pad = libraryFunction<(x: Tensor, widths: PadWidths, options?: PadO
     const x = traced(operand, "the operand of pad");
     const margins = marginsOf(widths, x.ndim);
     const filling = convert(weakScalar(options.value ?? 0, "the value of pad"), x.dtype);
-    const shape = margins.map(([before, after], axis) => op.add(op.add(before, x.sizes[axis]), after));
+    const shape = margins.map(([before, after], axis) => totalSize([before, x.sizes[axis], after]));
     return compute(shape, (at) => {
       const source = at.map((index, axis) => op.sub(index, margins[axis][0]));
       const padded = [...source.keys()].filter((axis) => shape[axis] !== x.sizes[axis]);

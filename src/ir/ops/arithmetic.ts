@@ -1,5 +1,6 @@
 /** Sums, products, quotients and extremes. On indices they keep to the polynomial normal form. */
 import { isNonnegative, provablyAtMost } from "../bounds.js";
+import { clampedExtreme } from "../clamped.js";
 import { bitsOf, isFloat, isInexact, isInteger, kindOf } from "../dtype.js";
 import { type Expr, TRUE, ZERO, bitcast, cast, constant, constantOf, int } from "../expr.js";
 import { differenceOf, divideTerms, productOf, sumOf } from "../polynomial.js";
@@ -17,6 +18,7 @@ import {
   realNumeric,
   realValued,
 } from "../scalar-op.js";
+import { spell } from "../sizes.js";
 import { complex, imag, real } from "./complex.js";
 import { and, equal, isnan, less, lessEqual, notEqual, or, select, xor } from "./logic.js";
 
@@ -174,6 +176,8 @@ function defineExtreme(name: "minimum" | "maximum", beats: (a: Expr, b: Expr) =>
       if (a.type === "bool") return name === "minimum" ? and(a, b) : or(a, b);
       if (a === b || (isOp(a, op) && a.args.includes(b))) return a;
       if (a.type !== "index") return undefined;
+      const clamped = clampedExtreme(name, a, b);
+      if (clamped) return spell(clamped);
       const sorted = provablyAtMost(a, b) ? [a, b] : provablyAtMost(b, a) ? [b, a] : undefined;
       return sorted?.[name === "minimum" ? 0 : 1] ?? (a.kind === "constant" ? op(b, a) : undefined);
     },

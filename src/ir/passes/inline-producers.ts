@@ -1,4 +1,5 @@
 /** Puts the bodies of elementwise nodes in place of the reads of their outputs, where that saves a trip to memory. */
+import { alternativesIn, isOneRead } from "../choices.js";
 import type { SourcePosition } from "../error.js";
 import { type Expr, ONE, type Read, read } from "../expr.js";
 import {
@@ -13,17 +14,8 @@ import {
   isWork,
 } from "../graph.js";
 import { mapNode } from "../rewrite.js";
-import {
-  type Rewrite,
-  costOf,
-  dependsOn,
-  readsIn,
-  rewriter,
-  subexpressions,
-  substitution,
-  variablesIn,
-} from "../traverse.js";
-import { definitionsIn, usesOf } from "../uses.js";
+import { type Rewrite, costOf, dependsOn, readsIn, rewriter, substitution, variablesIn } from "../traverse.js";
+import { definitionsIn, expressionsOf, usesOf } from "../uses.js";
 
 /** Work that may be done twice rather than stored: about what a store and a load from cache cost. */
 const MAX_REPEATED_COST = 8;
@@ -31,10 +23,11 @@ const MAX_REPEATED_COST = 8;
 const MAX_REPEATED_COST_OF_OUTER_PRODUCT = 32;
 /** Keeps the time to compile one kernel bounded. */
 const MAX_INLINED_NODES = 160;
+const MAX_ALTERNATIVES = 20;
 
 /** A place where a tensor will be read, once the nodes after it are inlined. */
 interface Site {
-  readonly root: { inlined: number };
+  readonly root: { inlined: number; alternatives: number };
   readonly domain: readonly Axis[];
   readonly subscripts: readonly Expr[];
   /** The cost of what is already computed more than once on the way from here to the root. */
@@ -104,13 +97,14 @@ function chooseProducers(block: Block): Map<Compute, { isAlsoStored: boolean }> 
         const added = readers.length > 1 ? costOf(node.results) : 0;
         for (const { root, domain, subscripts, repeated } of readers) {
           root.inlined++;
+          root.alternatives += alternativesIn(node.results);
           const body = placeAt(node, subscripts)(node.results[0]);
           for (const inner of readsIn([body])) note(inner, { root, domain, repeated: repeated + added });
         }
         if (!isAlsoStored) continue;
       }
     }
-    const root = { inlined: 0 };
+    const root = { inlined: 0, alternatives: alternativesIn(expressionsOf(node)) };
     for (const [domain, exprs] of regionsOf(node)) {
       for (const found of readsIn(exprs)) note(found, { root, domain, repeated: 0 });
     }
@@ -138,9 +132,12 @@ function regionsOf(node: Work): [readonly Axis[], readonly Expr[]][] {
 
 function isWorthInlining(producer: Compute, readers: readonly Site[]): boolean {
   if (readers.some((site) => readsRepeatedly(site) || site.root.inlined >= MAX_INLINED_NODES)) return false;
+  const alternatives = alternativesIn(producer.results);
+  if (alternatives > 0 && readers.some(({ root }) => root.alternatives + alternatives > MAX_ALTERNATIVES)) return false;
   if (readers.length <= 1) return true;
   const fullReads = readsIn(producer.results).filter((found) => covers(found.args, producer.axes)).length;
-  const budget = fullReads === 0 ? MAX_REPEATED_COST_OF_OUTER_PRODUCT : fullReads === 1 ? MAX_REPEATED_COST : 0;
+  const readsOnce = fullReads === 1 || isOneRead(producer.results[0]);
+  const budget = fullReads === 0 ? MAX_REPEATED_COST_OF_OUTER_PRODUCT : readsOnce ? MAX_REPEATED_COST : 0;
   return readers.every((site) => site.repeated + costOf(producer.results) <= budget);
 }
 
@@ -154,6 +151,6 @@ function readsRepeatedly({ domain, subscripts }: Site): boolean {
   const isPlain = (subscript: Expr): boolean =>
     indices(subscript).length <= 1 &&
     indices(subscript).every((used) => domain.some(({ index }) => index === used)) &&
-    subexpressions([subscript]).every((part) => part.kind !== "read");
+    readsIn([subscript]).length === 0;
   return !covers(subscripts, domain) || !subscripts.every(isPlain);
 }

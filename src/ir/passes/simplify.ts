@@ -4,6 +4,7 @@
  */
 import { type Expr, ONE, TRUE, type Variable, ZERO, constantOf, indexVariable } from "../expr.js";
 import { type Axis, type Block, type Compute, type Node, type Value, isWork, sizesOf } from "../graph.js";
+import { withPlainSubscripts } from "./plain-subscripts.js";
 import { Renaming, blockPass, mapNode } from "../rewrite.js";
 import { substitution } from "../traverse.js";
 
@@ -18,7 +19,7 @@ export const simplify = blockPass((block: Block): Block => {
       branch.nodes.forEach(visit);
       return given.outputs.forEach((output, at) => renaming.replace(output, renaming.operand(branch.results[at])));
     }
-    const node = withoutUnitIndices(renaming.node(given));
+    const node = withPlainSubscripts(withoutUnitIndices(renaming.node(given)));
     if (node.kind === "check" && (node.condition === TRUE || canonical.isRepeated(node.condition))) return;
     const earlier = copiedBy(node) ?? (node.kind === "compute" ? canonical.earlierTwin(node) : undefined);
     if (earlier) renaming.replace(given.outputs[0] as Value, earlier);
