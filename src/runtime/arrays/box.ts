@@ -25,6 +25,9 @@ export function intersect(a: Box, b: Box): Box {
   return { start, length: start.map((first, axis) => Math.max(0, Math.min(end(a, axis), end(b, axis)) - first)) };
 }
 
+export const contains = (outer: Box, inner: Box): boolean =>
+  elementCount(intersect(outer, inner).length) === elementCount(inner.length);
+
 export const sameBox = (a: Box, b: Box): boolean =>
   a.start.every((first, axis) => first === b.start[axis] && a.length[axis] === b.length[axis]);
 

@@ -1,10 +1,11 @@
 /** The collectives of a planned program: what each takes, and the outputs that it makes. */
 import { bytesOf } from "../../ir/dtype.js";
-import { type Box, sameBox, shardBox, slab } from "../arrays/box.js";
+import { type Box, contains, sameBox, shardBox, slab } from "../arrays/box.js";
 import { elementCount, shardLength } from "../arrays/shard.js";
 import { allocate } from "../devices/allocate.js";
 import { type Storage, retain } from "../devices/device.js";
 import type { Combiner, Transfer } from "../ranks/group.js";
+import { alone } from "../ranks/world.js";
 import {
   type Part,
   type Site,
@@ -47,7 +48,14 @@ export function boxesOf(numbers: readonly number[]): { have: Box; want: Box } {
 
 function moveBoxes(site: Site, part: Part, boxes: readonly { have: Box; want: Box }[]): Started {
   if (boxes.every(({ have, want }) => sameBox(have, want))) return { outputs: [retain(part.storage)] };
-  const output = room(site, part, boxes[site.comm.rank].want.length);
+  const own = boxes[site.comm.rank];
+  const output = room(site, part, own.want.length);
+  // Where no rank lacks anything, each copies for itself and none waits for another.
+  if (boxes.every(({ have, want }) => contains(have, want))) {
+    const [have, want] = [() => own.have, () => own.want];
+    redistribute({ ...site, comm: alone }, part.storage, output, bytesOf(part.dtype), have, want).wait();
+    return { outputs: [output] };
+  }
   const [have, want] = [(rank: number) => boxes[rank].have, (rank: number) => boxes[rank].want];
   return { outputs: [output], transfer: redistribute(site, part.storage, output, bytesOf(part.dtype), have, want) };
 }

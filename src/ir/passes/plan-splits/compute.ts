@@ -2,7 +2,6 @@
 import { type PlainCombiner, combine, identityOf, isPlain } from "../../combiner.js";
 import { type Expr, ZERO, cast, constant, int, read, sizeVariable, variable } from "../../expr.js";
 import { type Axis, type Compute, type Scan, type Value, indicesOf, sizesOf } from "../../graph.js";
-import * as op from "../../ops/index.js";
 import { offsetOf, productOf } from "../../polynomial.js";
 import { mapNode } from "../../rewrite.js";
 import { dependsOn, readsIn } from "../../traverse.js";
@@ -19,7 +18,9 @@ import {
 } from "./choose.js";
 import { resolveLookups } from "./lookups.js";
 import { type Layout, Plan, partOf, privateLike } from "./plan.js";
-import { type Shares, fetchOperands, shareOut, sharesOf } from "./windows.js";
+import { type Share, shareOut, standardShare } from "./shares.js";
+import { fetchOperands } from "./windows.js";
+import * as op from "../../ops/index.js";
 
 /** An operand that every rank needs whole is gathered if it is at most this big, and else goes round a ring. */
 const MAX_GATHERED_BYTES = 2 ** 20;
@@ -47,7 +48,7 @@ export function planCompute(plan: Plan, node: Compute, wanted: Layout): void {
     return {
       cost: isPartial ? op.add(moved, op.mul(bytesIn(output), op.RANKS)) : moved,
       write(inside) {
-        const direct = mapNode(node, { expr: resolveLookups(inside, exprs, domain, split) });
+        const direct = mapNode(node, { expr: resolveLookups(inside, exprs, domain, standardShare(split)) });
         // `mapNode` makes the axes anew.
         const own = [...direct.axes, ...direct.reduced].find(({ index }) => index === split?.index);
         inside.hold(
@@ -60,18 +61,18 @@ export function planCompute(plan: Plan, node: Compute, wanted: Layout): void {
   followCheapest(plan, candidates.length > 0 ? candidates.map(strategyFor) : [strategyFor()], output, wanted);
 }
 
-/** The node over these shares of its axes, on operands that are fetched for it. */
-function restricted(plan: Plan, node: Compute, shares: Shares, outputs: readonly Value[]): Compute {
-  const expr = fetchOperands(plan, expressionsOf(node), [...node.axes, ...node.reduced], shares);
+/** The node over this share of its axes, on operands that are fetched for it. */
+function restricted(plan: Plan, node: Compute, share: Share, outputs: readonly Value[]): Compute {
+  const expr = fetchOperands(plan, expressionsOf(node), [...node.axes, ...node.reduced], share);
   const local = mapNode(node, { expr });
-  return { ...local, axes: shareOut(local.axes, shares), reduced: shareOut(local.reduced, shares), outputs };
+  return { ...local, axes: shareOut(local.axes, share), reduced: shareOut(local.reduced, share), outputs };
 }
 
 function shareOutputs(plan: Plan, node: Compute, split?: Axis): Value {
   const part = partOf(node.outputs[0], split ? node.axes.indexOf(split) : null);
   const along = split && ringAxis(plan, node, split);
   if (along) passRoundRing(plan, node, split, along, part);
-  else plan.nodes.push(restricted(plan, node, sharesOf(split), [part]));
+  else plan.nodes.push(restricted(plan, node, standardShare(split), [part]));
   return part;
 }
 
@@ -102,7 +103,8 @@ function passRoundRing(plan: Plan, node: Compute, split: Axis, ring: { axis: Axi
   const [step, sofar, next] = [sizeVariable("step"), privateLike(part), privateLike(part)];
   const body = new Plan(plan);
   const piece = op.shardOf(axis.size, op.remainder(op.add(op.RANK, step), pieces), pieces);
-  const local = restricted(body, node, new Map([...sharesOf(split), [axis.index, piece]]), [next]);
+  const share = standardShare(split);
+  const local = restricted(body, node, { ...share, spans: new Map([...share.spans, [axis.index, piece]]) }, [next]);
   const gathersBecause =
     "every rank's share of this operation reads all of it, and it is too small to pass round a ring";
   const nodes = [
@@ -140,7 +142,7 @@ export function combinePartials(
 function foldAcrossRanks(plan: Plan, node: Compute, split: Axis, wanted: Layout): Value {
   const [[output], [{ combiner }]] = [node.outputs, node.folds];
   const partial = privateLike(output);
-  const local = restricted(plan, node, sharesOf(split), [partial]);
+  const local = restricted(plan, node, standardShare(split), [partial]);
   if (isPlain(combiner)) {
     plan.nodes.push(local);
     return combinePartials(plan, combiner, partial, output, wanted);
@@ -177,10 +179,10 @@ export function planScan(plan: Plan, node: Scan): void {
   const strategyFor = (split?: Axis): Strategy => ({
     cost: split ? fetchCost(splitReads(plan, [node.term]), split) : ZERO,
     write(inside) {
-      const shares = sharesOf(split);
-      const direct = resolveLookups(inside, [node.term], node.axes, split)(node.term);
-      const axes = shareOut(node.axes, shares);
-      const local = { ...node, axes, term: fetchOperands(inside, [direct], node.axes, shares)(direct) };
+      const share = standardShare(split);
+      const direct = resolveLookups(inside, [node.term], node.axes, share)(node.term);
+      const axes = shareOut(node.axes, share);
+      const local = { ...node, axes, term: fetchOperands(inside, [direct], node.axes, share)(direct) };
       const term = split === node.axes[node.along] ? carriedAcrossRanks(inside, local) : local.term;
       const part = partOf(output, split ? node.axes.indexOf(split) : null);
       inside.nodes.push({ ...local, term, outputs: [inside.hold(output, part)] });

@@ -1,12 +1,14 @@
 /** Subscripts on a split axis that come from data. Each rank asks the owners for just the rows that it names. */
 import { type Expr, FALSE, type Read, TRUE, cast, constant, read, sizeVariable } from "../../expr.js";
-import { type Axis, type Value, indicesOf, newValue, sizesOf } from "../../graph.js";
-import { RANKS, not, or, when } from "../../ops/index.js";
+import { type Axis, type Value, sizesOf } from "../../graph.js";
+import { RANKS, add, not, or, sub, when } from "../../ops/index.js";
 import { isOp } from "../../scalar-op.js";
 import { type Rewrite, dependsOn, readsIn, rewriter, variablesIn } from "../../traverse.js";
 import { splitReads } from "./choose.js";
-import { type Plan, partOf, privateLike, temporary } from "./plan.js";
-import { fetchOperands, shareOut, sharesOf } from "./windows.js";
+import { type Plan, lengthsOf, privateLike, temporary } from "./plan.js";
+import { rangeOf, spanWithin, wholeRange } from "./ranges.js";
+import { type Share, indexRanges, shareOut, standardShare } from "./shares.js";
+import { fetchOperands } from "./windows.js";
 
 /** Who needs which rows of a split axis. */
 export interface Request {
@@ -27,18 +29,18 @@ export function request(
   guard: Expr,
   length: Expr,
   domain: readonly Axis[],
-  split?: Axis,
+  share: Share,
 ): Request {
-  const row = when(guard, cast(subscript, "int64"), constant(-1, "int64"));
+  const row = when(when(share.onlyIf, guard, FALSE), cast(subscript, "int64"), constant(-1, "int64"));
   const axes = domain.filter(({ index }) => dependsOn(row, index));
-  const layout = split && axes.includes(split) ? axes.indexOf(split) : null;
-  const shares = sharesOf(layout === null ? undefined : split);
-  const resolved = resolveLookups(plan, [row], axes, layout === null ? undefined : split)(row);
-  const result = fetchOperands(plan, [resolved], axes, shares)(resolved);
-  const rows = temporary("rows", "int64", sizesOf(shareOut(axes, shares)));
+  const isShared = [...share.spans.keys()].every((index) => dependsOn(row, index));
+  const own = isShared ? share : standardShare();
+  const resolved = resolveLookups(plan, [row], axes, own)(row);
+  const result = fetchOperands(plan, [resolved], axes, own)(resolved);
+  const rows = temporary("rows", "int64", sizesOf(shareOut(axes, own)));
   plan.nodes.push({
     kind: "compute",
-    axes: shareOut(axes, shares),
+    axes: shareOut(axes, own),
     reduced: [],
     folds: [],
     results: [result],
@@ -47,12 +49,13 @@ export function request(
   });
 
   const [count, wantedCount] = [sizeVariable("askedRows"), sizeVariable("wantedRows")];
-  const positions = newValue({ name: "positions", dtype: "int32", shape: sizesOf(axes) });
+  const positions = temporary("positions", "int32", rows.shape);
   const wanted = temporary("wanted", "int64", [wantedCount]);
   const [asked, given] = ["asked", "given"].map((name) => temporary(name, "int64", [RANKS]));
-  const outputs = [count, wantedCount, plan.hold(positions, partOf(positions, layout)), wanted, asked, given];
+  const outputs = [count, wantedCount, plan.hold(positions, positions), wanted, asked, given];
   plan.collective({ name: "request", inputs: [rows], scalars: [length], outputs });
-  return { position: cast(read(positions, indicesOf(axes)), "index"), count, wanted, asked, given };
+  const at = axes.map(({ index }) => sub(index, own.spans.get(index)?.start ?? 0));
+  return { position: cast(read(positions, at), "index"), count, wanted, asked, given };
 }
 
 /** Sends the next `counts[r]` rows to rank `r`, and gives those that arrive, which are `expected` in number. */
@@ -64,7 +67,7 @@ export function route(plan: Plan, rows: Value, counts: Value, expected: Expr): V
 }
 
 /** Fetches the rows that `exprs` look up in split tensors, and gives the rewrite that reads those in their place. */
-export function resolveLookups(plan: Plan, exprs: readonly Expr[], domain: readonly Axis[], split?: Axis): Rewrite {
+export function resolveLookups(plan: Plan, exprs: readonly Expr[], domain: readonly Axis[], share: Share): Rewrite {
   // A request is a rectangle, which a ragged axis is not.
   const isOverDomain = (expr: Expr): boolean =>
     [...variablesIn(expr)].every(
@@ -73,6 +76,7 @@ export function resolveLookups(plan: Plan, exprs: readonly Expr[], domain: reado
   const lookups = splitReads(plan, exprs).filter(({ subscript }) => readsIn([subscript]).length > 0);
   if (lookups.length === 0) return (expr) => expr;
   const guards = guardsOf(exprs);
+  const indices = indexRanges(domain, standardShare());
   return rewriter((expr, recur) => {
     const found = lookups.find((lookup) => lookup.read === expr);
     const guard = found && guards.get(found.read);
@@ -88,14 +92,22 @@ export function resolveLookups(plan: Plan, exprs: readonly Expr[], domain: reado
       guard,
       source.shape[axis],
       domain,
-      split,
+      share,
     );
+    // Of each row, the owners send the part that any rank may read.
+    const others = args.toSpliced(axis, 1);
+    const spans = source.shape
+      .toSpliced(axis, 1)
+      .map((size, at) => spanWithin(rangeOf(others[at], indices) ?? wholeRange(size), size));
     const packed = plan.compute(
-      privateLike(source, { shape: [wanted.shape[0], ...source.shape.toSpliced(axis, 1)] }),
-      ([row, ...rest]) => read(table, rest.toSpliced(axis, 0, cast(read(wanted, [row]), "index"))),
+      privateLike(source, { shape: [wanted.shape[0], ...lengthsOf(spans)] }),
+      ([row, ...rest]) => {
+        const within = rest.map((index, at) => add(spans[at].start, index));
+        return read(table, within.toSpliced(axis, 0, cast(read(wanted, [row]), "index")));
+      },
     );
     const rows = route(plan, packed, given, count);
-    return read(plan.hold(rows, rows), [position, ...args.toSpliced(axis, 1).map(recur)]);
+    return read(plan.hold(rows, rows), [position, ...others.map((arg, at) => sub(recur(arg), spans[at].start))]);
   });
 }
 

@@ -9,17 +9,17 @@ import { type Span, add, shardOf } from "../../ops/index.js";
 /** The axis on which a tensor is split, or null if every rank has all of it. */
 export type Layout = number | null;
 
-/** A rectangular part of a tensor. */
-export type Box = readonly Span[];
+/** A box of a tensor, in host expressions: a run of each axis. */
+export type Spans = readonly Span[];
 
-export const boxOf = (shape: readonly Expr[], layout: Layout): Box =>
+export const spansOf = (shape: readonly Expr[], layout: Layout): Spans =>
   shape.map((length, axis) => (axis === layout ? shardOf(length) : { start: ZERO, length }));
 
-export const lengthsOf = (box: Box): Expr[] => box.map(({ length }) => length);
+export const lengthsOf = (spans: Spans): Expr[] => spans.map(({ length }) => length);
 
 /** A new tensor for this rank's part of `whole`. */
 export function partOf(whole: Value, split: Layout): Value {
-  const shape = lengthsOf(boxOf(whole.shape, split));
+  const shape = lengthsOf(spansOf(whole.shape, split));
   return newValue({ ...whole, shape, split, wholeShape: split === null ? undefined : whole.shape });
 }
 
@@ -63,7 +63,7 @@ export class Plan {
   inLayout(whole: Value, layout: Layout, why: string): Value {
     const known = this.#formsOf(whole).find(({ split }) => split === layout);
     if (known) return known;
-    const [source, part, want] = [this.held(whole), partOf(whole, layout), boxOf(whole.shape, layout)];
+    const [source, part, want] = [this.held(whole), partOf(whole, layout), spansOf(whole.shape, layout)];
     if (source.split === null)
       this.compute(part, (at) =>
         read(
@@ -71,7 +71,7 @@ export class Plan {
           at.map((i, axis) => add(want[axis].start, i)),
         ),
       );
-    else this.exchange(source, boxOf(whole.shape, source.split), want, part, layout === null ? why : undefined);
+    else this.exchange(source, spansOf(whole.shape, source.split), want, part, layout === null ? why : undefined);
     return this.hold(whole, part);
   }
 
@@ -106,8 +106,8 @@ export class Plan {
     return output;
   }
 
-  exchange(input: Value, have: Box, want: Box, output: Value, gathersBecause?: string): Value {
-    const scalars = [have, want].flatMap((box) => [...box.map(({ start }) => start), ...lengthsOf(box)]);
+  exchange(input: Value, have: Spans, want: Spans, output: Value, gathersBecause?: string): Value {
+    const scalars = [have, want].flatMap((spans) => [...spans.map(({ start }) => start), ...lengthsOf(spans)]);
     this.collective({ name: "exchange", inputs: [input], scalars, outputs: [output], gathersBecause });
     return output;
   }

@@ -3,7 +3,7 @@ import { type Expr, ONE, ZERO } from "../../expr.js";
 import type { Reshape, Value } from "../../graph.js";
 import { mul, shardOf } from "../../ops/index.js";
 import { productOf } from "../../polynomial.js";
-import { type Box, type Plan, partOf } from "./plan.js";
+import { type Plan, type Spans, partOf } from "./plan.js";
 
 export function planReshape(plan: Plan, { input, keepsShape, crossing, outputs: [output] }: Reshape): void {
   const relabel = (source: Value, layout: number | null): void =>
@@ -42,7 +42,7 @@ const leadingAxis = ({ shape }: Value): number =>
   );
 
 /** This rank's part, in a matrix whose rows are what comes before the split axis. */
-function runsOf(whole: Value, split: number): Box {
+function runsOf(whole: Value, split: number): Spans {
   const { start, length } = shardOf(whole.shape[split]);
   const inner = productOf(whole.shape.slice(split + 1));
   return [

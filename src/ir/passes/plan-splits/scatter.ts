@@ -1,28 +1,39 @@
 /** Plans a scatter: how updates that one rank computes reach the rank that owns their element. */
 import { type PlainCombiner, combine, identityOf } from "../../combiner.js";
 import { bytesOf } from "../../dtype.js";
-import { type Expr, FALSE, TRUE, ZERO, cast, constant, read } from "../../expr.js";
+import { type Expr, FALSE, ONE, TRUE, cast, constant, read } from "../../expr.js";
 import { type Axis, type Scatter, type Value, axesOver, indicesOf, newValue, sizesOf } from "../../graph.js";
-import { RANKS, add, mul, shardOf, sub, when, within } from "../../ops/index.js";
-import { productOf } from "../../polynomial.js";
+import { RANKS, add, mul, select, shardOf, sub, when, within } from "../../ops/index.js";
+import { productOf, sumOf } from "../../polynomial.js";
 import { dependsOn } from "../../traverse.js";
+import { isAligned } from "../simplify.js";
 import { type Strategy, bytesIn, fetchCost, followCheapest, splitCandidates, splitReads } from "./choose.js";
 import { combinePartials, planCompute } from "./compute.js";
 import { request, resolveLookups, route } from "./lookups.js";
 import { type Layout, type Plan, partOf, privateLike } from "./plan.js";
-import { fetchOperands, shareOut, sharesOf } from "./windows.js";
+import { type Share, ownersShare, progressionOf, shareOut, standardShare } from "./shares.js";
+import { fetchOperands } from "./windows.js";
 
 type Updates = Pick<Scatter, "axes" | "subscripts" | "guard" | "term">;
 type Target = Pick<Scatter, "targetAxes" | "initial">;
 
 export function planScatter(plan: Plan, node: Scatter): void {
   const [output] = node.outputs;
-  const exprs = [...node.subscripts, node.guard, node.term];
   const layout = output.split ?? axisNumber(node.targetAxes, splitCandidates(plan, [node.initial], node.targetAxes)[0]);
+  const owners = layout === null ? undefined : ownersShare(node.subscripts[layout], output.shape[layout], node.axes);
+  // The target of an assignment stays where it is, so that no more travels than is written.
+  if (writesSlice(node) && (owners || storedTarget(node))) return scatterInPlace(plan, node, layout, owners);
+
+  const exprs = [...node.subscripts, node.guard, node.term];
+  const reads = splitReads(plan, exprs);
   const strategies = splitCandidates(plan, exprs, node.axes).flatMap((split): Strategy[] => {
-    const moved = fetchCost(splitReads(plan, exprs), split);
+    const moved = fetchCost(reads, split);
     const aligned = alignedAxis(node, split);
-    if (aligned !== null) return [{ cost: moved, write: (inside) => scatterInPlace(inside, node, aligned, split) }];
+    const resplit: Strategy = {
+      cost: add(moved, layout === null || layout === aligned ? 0 : bytesIn(output)),
+      write: (inside) => scatterInPlace(inside, node, aligned, standardShare(split)),
+    };
+    if (aligned !== null) return [resplit];
     const partial: Strategy = {
       cost: add(moved, mul(bytesIn(output), RANKS)),
       write: (inside) => combineWholeTargets(inside, node, layout, split),
@@ -34,9 +45,24 @@ export function planScatter(plan: Plan, node: Scatter): void {
     const canRoute = layout !== null && (node.combiner !== "replace" || writesWholeRows(node, layout));
     return [...(node.combiner === "replace" ? [] : [partial]), ...(canRoute ? [routed] : [])];
   });
-  const everywhere: Strategy = { cost: ZERO, write: (inside) => scatterInPlace(inside, node, layout) };
-  followCheapest(plan, strategies.length > 0 ? strategies : [everywhere], output, layout);
+  const along = node.axes.find(({ index }) => owners?.spans.has(index));
+  const byOwners: Strategy = {
+    cost: along ? fetchCost(reads, along) : sumOf(reads.map(({ read }) => bytesIn(read.source))),
+    write: (inside) => scatterInPlace(inside, node, layout, owners),
+  };
+  followCheapest(plan, owners || strategies.length === 0 ? [byOwners, ...strategies] : strategies, output, layout);
 }
+
+/** Whether the updates fill a box with steps, one to an element. */
+function writesSlice({ subscripts, axes }: Scatter): boolean {
+  const progressions = subscripts.map((subscript) => progressionOf(subscript, axes));
+  const isUsed = (axis: Axis): boolean => progressions.some((progression) => progression?.axis === axis);
+  return !progressions.includes(undefined) && axes.every((axis) => axis.size === ONE || isUsed(axis));
+}
+
+/** The tensor that the output starts as, if it is not computed on the way. */
+const storedTarget = ({ initial, targetAxes }: Scatter): Value | undefined =>
+  initial.kind === "read" && isAligned(initial.source, initial.args, targetAxes) ? initial.source : undefined;
 
 const axisNumber = (axes: readonly Axis[], axis?: Axis): Layout => (axis ? axes.indexOf(axis) : null);
 
@@ -55,18 +81,38 @@ function writesWholeRows(node: Scatter, axis: number): boolean {
 }
 
 /** This rank's share of the updates, on operands that are fetched for it. Subscripts still count in the whole target. */
-function localUpdates(plan: Plan, { axes, subscripts, guard, term }: Updates, split?: Axis): Updates {
+function localUpdates(plan: Plan, { axes, subscripts, guard, term }: Updates, share: Share): Updates {
   const guarded = [term, ...subscripts].map((expr) => when(guard, expr, constant(0, expr.type)));
-  const direct = [guard, term, ...subscripts].map(resolveLookups(plan, [guard, ...guarded], axes, split));
-  const [ownGuard, ownTerm, ...ownSubscripts] = direct.map(fetchOperands(plan, direct, axes, sharesOf(split)));
-  return { axes: shareOut(axes, sharesOf(split)), guard: ownGuard, term: ownTerm, subscripts: ownSubscripts };
+  const direct = [guard, term, ...subscripts].map(resolveLookups(plan, [guard, ...guarded], axes, share));
+  const [ownGuard, ownTerm, ...ownSubscripts] = direct.map(fetchOperands(plan, direct, axes, share));
+  return onlyIf(share.onlyIf, {
+    axes: shareOut(axes, share),
+    guard: ownGuard,
+    term: ownTerm,
+    subscripts: ownSubscripts,
+  });
 }
 
-function localTarget(plan: Plan, { targetAxes, initial }: Scatter, layout: Layout): Target {
-  const split = layout === null ? undefined : targetAxes[layout];
-  const direct = resolveLookups(plan, [initial], targetAxes, split)(initial);
-  const own = fetchOperands(plan, [direct], targetAxes, sharesOf(split))(direct);
-  return { targetAxes: shareOut(targetAxes, sharesOf(split)), initial: own };
+/** No updates unless a condition of the host holds. An empty axis says so without a guard, which would mask vectors. */
+function onlyIf(condition: Expr, updates: Updates): Updates {
+  const { axes, guard } = updates;
+  const at = axes.findIndex(({ size }) => size !== ONE);
+  if (at < 0) return { ...updates, guard: when(condition, guard, FALSE) };
+  return { ...updates, axes: axes.with(at, { ...axes[at], size: select(condition, axes[at].size, 0) }) };
+}
+
+/** A stored target is read as this rank's part even if there is a whole copy, so that it can be updated in place. */
+function localTarget(plan: Plan, node: Scatter, layout: Layout): Target {
+  const { targetAxes, initial } = node;
+  const share = standardShare(layout === null ? undefined : targetAxes[layout]);
+  const own = shareOut(targetAxes, share);
+  const stored = storedTarget(node);
+  if (stored) {
+    const part = plan.inLayout(stored, layout, "every rank updates all of it");
+    return { targetAxes: own, initial: read(part, indicesOf(own)) };
+  }
+  const direct = resolveLookups(plan, [initial], targetAxes, share)(initial);
+  return { targetAxes: own, initial: fetchOperands(plan, [direct], targetAxes, share)(direct) };
 }
 
 const emptyTarget = ({ dtype, shape }: Value, combiner: Scatter["combiner"]): Target => ({
@@ -74,15 +120,15 @@ const emptyTarget = ({ dtype, shape }: Value, combiner: Scatter["combiner"]): Ta
   initial: combiner === "replace" ? constant(0, dtype) : identityOf(combiner, dtype),
 });
 
-/** No update travels: either each lands on the rank that computes it, or all ranks compute all and keep their own. */
-function scatterInPlace(plan: Plan, node: Scatter, layout: Layout, split?: Axis): void {
+/** No update travels: those of a `share` land in this rank's part. Without one, each rank runs all and keeps its own. */
+function scatterInPlace(plan: Plan, node: Scatter, layout: Layout, share?: Share): void {
   const [output] = node.outputs;
-  const updates = localUpdates(plan, node, split);
+  const updates = localUpdates(plan, node, share ?? standardShare());
   let { subscripts, guard } = updates;
   if (layout !== null) {
     const { start, length } = shardOf(output.shape[layout]);
     subscripts = subscripts.with(layout, sub(subscripts[layout], start));
-    if (!split) guard = when(guard, within(subscripts[layout], length), FALSE);
+    if (!share) guard = when(guard, within(subscripts[layout], length), FALSE);
   }
   const target = localTarget(plan, node, layout);
   plan.nodes.push({
@@ -100,7 +146,7 @@ function combineWholeTargets(plan: Plan, node: Scatter, layout: Layout, split: A
   const [output] = node.outputs;
   const combiner = node.combiner as PlainCombiner;
   const [partial, combined] = [privateLike(output), newValue(output)];
-  const updates = localUpdates(plan, node, split);
+  const updates = localUpdates(plan, node, standardShare(split));
   plan.nodes.push({ ...node, ...emptyTarget(output, combiner), ...updates, outputs: [partial] });
   plan.hold(combined, combinePartials(plan, combiner, partial, combined, layout));
   const results = [combine(combiner, node.initial, read(combined, indicesOf(node.targetAxes)))];
@@ -111,16 +157,17 @@ function combineWholeTargets(plan: Plan, node: Scatter, layout: Layout, split: A
 /** Each rank combines its updates into the distinct rows that they name, and sends those to their owners. */
 function sendToOwners(plan: Plan, node: Scatter, axis: number, split: Axis): void {
   const [output] = node.outputs;
+  const share = standardShare(split);
   const { position, count, wanted, asked } = request(
     plan,
     node.subscripts[axis],
     node.guard,
     output.shape[axis],
     node.axes,
-    split,
+    share,
   );
   const rows = privateLike(output, { shape: [count, ...output.shape.toSpliced(axis, 1)] });
-  const updates = localUpdates(plan, { ...node, subscripts: [position, ...node.subscripts.toSpliced(axis, 1)] }, split);
+  const updates = localUpdates(plan, { ...node, subscripts: [position, ...node.subscripts.toSpliced(axis, 1)] }, share);
   plan.nodes.push({ ...node, ...emptyTarget(rows, node.combiner), ...updates, outputs: [rows] });
 
   const arrived = route(plan, rows, asked, wanted.shape[0]);

@@ -1,6 +1,6 @@
 /** The collectives that NCCL can do. Each rank declines the same ones, from what all of them know. */
 import { type DType, bytesOf, isComplex, isFloat, partOf } from "../../../ir/dtype.js";
-import { type Box, byteCount, intersect, regionOf, sameBox } from "../../arrays/box.js";
+import { type Box, byteCount, coalesce, intersect, regionOf, sameBox } from "../../arrays/box.js";
 import { elementCount, shardLength, shardStart } from "../../arrays/shard.js";
 import { type CollectiveName, type NumbersOf, type Started, boxesOf } from "../../collectives/planned.js";
 import type { Part, Site } from "../../collectives/primitives.js";
@@ -91,11 +91,15 @@ export const ncclCollectives: Partial<Record<CollectiveName, Collective>> = {
     const elementBytes = bytesOf(part.dtype);
     const boxes = Array.from({ length: size }, (_, peer) => boxesOf(numbersOf(peer)));
     if (boxes.every(({ have, want }) => sameBox(have, want))) return { outputs: [retain(part.storage)] };
-    // NCCL sends no strided data, and whole rows are one run wherever they lie.
+    // NCCL sends no strided data, and whole rows, or a run within one, are one run wherever they lie.
     const [{ have: first }] = boxes;
     const hasWholeRows = ({ start, length }: Box): boolean =>
       start.every((at, axis) => axis === 0 || (at === first.start[axis] && length[axis] === first.length[axis]));
-    if (!boxes.every(({ have, want }) => hasWholeRows(have) && hasWholeRows(want))) return undefined;
+    const isRun = (box: Box): boolean =>
+      coalesce(regionOf(new Uint8Array(), first, box, elementBytes)).lengths.length === 1;
+    const suits = ({ have, want }: (typeof boxes)[number]): boolean =>
+      hasWholeRows(have) && (isRun(want) || elementCount(want.length) === 0);
+    if (!boxes.every(suits)) return undefined;
 
     const own = boxes[rank];
     const output = room(site, part, elementCount(own.want.length));
