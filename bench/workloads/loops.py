@@ -67,7 +67,7 @@ CASES = {
     "cholesky": Case("600²", lambda rng: [dominant(rng, 600)], (0,), is_serial=True),
     "triangularSolve": Case("5000²", lambda rng: [np.tril(dominant(rng, 5000)), rng.random(5000)], is_serial=True),
     "gramSchmidt": Case("400 × 300", lambda rng: [rng.standard_normal((400, 300))], (0,), ("q", "r")),
-    "levinsonDurbin": Case("5000", lambda rng: [autocorrelation(rng, 5000)]),
+    "levinsonDurbin": Case("5000", lambda rng: [autocorrelation(rng, 5000)], is_serial=True),
     "rankUpdate": Case("600 × 500", lambda rng: [rng.random((600, 600)), rng.random((600, 500))], (0,)),
     "triangularProduct": Case("400 × 500", lambda rng: [np.triu(rng.random((400, 400))), rng.random((400, 500))], (1,)),
     "thomas": Case("1M", lambda rng: tridiagonal(rng, 10**6), (1, 3), **SCALAR_AND_SERIAL),
@@ -114,7 +114,8 @@ def in_numba(function, parallel):
     import numba
 
     warnings.simplefilter("ignore", numba.NumbaPerformanceWarning)
-    return numba.njit(in_numpy(function), parallel=parallel, error_model="numpy", cache=True)
+    adapted = getattr(import_module("loop_peers.parallel"), function, None) if parallel else None
+    return numba.njit(adapted or in_numpy(function), parallel=parallel, error_model="numpy", cache=True)
 
 
 def imperative(build):

@@ -15,7 +15,7 @@ const int32 = { dtype: "int32" } as const;
 export function lu(a: Square) {
   for (let k = 0; k < a.shape[0]; k++) {
     a[`${k + 1}:, ${k}`] /= a[k][k];
-    a[`${k + 1}:, ${k + 1}:`] -= t.outer(a[`${k + 1}:, ${k}`], a[`${k}, ${k + 1}:`]);
+    a[`${k + 1}:, ${k + 1}:`] -= a[`${k + 1}:, ${k}, None`] * a[`${k}, ${k + 1}:`];
   }
   return a;
 }
@@ -33,21 +33,21 @@ export function gaussianElimination(a: Square, b: Tensor<"float64", ["n"]>) {
       b[i] -= factor * b[k];
     }
   }
-  for (let i = n - 1; i >= 0; i--) b[i] = (b[i] - t.dot(a[`${i}, ${i + 1}:`], b[`${i + 1}:`])) / a[i][i];
+  for (let i = n - 1; i >= 0; i--) b[i] = (b[i] - t.matmul(a[`${i}, ${i + 1}:`], b[`${i + 1}:`])) / a[i][i];
   return b;
 }
 
 export function cholesky(a: Square) {
   for (let i = 0; i < a.shape[0]; i++) {
-    for (let j = 0; j < i; j++) a[i][j] = (a[i][j] - t.dot(a[`${i}, :${j}`], a[`${j}, :${j}`])) / a[j][j];
-    a[i][i] = t.sqrt(a[i][i] - t.dot(a[`${i}, :${i}`], a[`${i}, :${i}`]));
+    for (let j = 0; j < i; j++) a[i][j] = (a[i][j] - t.matmul(a[`${i}, :${j}`], a[`${j}, :${j}`])) / a[j][j];
+    a[i][i] = t.sqrt(a[i][i] - t.matmul(a[`${i}, :${i}`], a[`${i}, :${i}`]));
   }
   return a;
 }
 
 export function triangularSolve(lower: Square, b: Tensor<"float64", ["n"]>) {
   const x = t.zerosLike(b);
-  for (let i = 0; i < b.shape[0]; i++) x[i] = (b[i] - t.dot(lower[`${i}, :${i}`], x[`:${i}`])) / lower[i][i];
+  for (let i = 0; i < b.shape[0]; i++) x[i] = (b[i] - t.matmul(lower[`${i}, :${i}`], x[`:${i}`])) / lower[i][i];
   return x;
 }
 
