@@ -4,6 +4,7 @@ import { describe, expect, it } from "vitest";
 import { fashionMnist, python } from "../../scripts/requirements.mjs";
 import { execute, scratchFolder } from "../support/command.js";
 import { requires } from "../support/requires.js";
+import { fullTierOnly } from "../support/tiers.js";
 
 async function fromPeer(names, ...args) {
   const folder = scratchFolder();
@@ -38,16 +39,16 @@ describe("beside scikit-learn", requires("statisticsPeers", "llvm"), () => {
     expectAsLloyd(await smallSet(name)),
   );
 
-  it("finds the same clusters in Fashion-MNIST", requires("fashionMnist"), async () => {
+  it("finds the same clusters in Fashion-MNIST", { ...requires("fashionMnist"), ...fullTierOnly }, async () => {
     await expectAsLloyd((await fromPeer(["fashion"], fashionMnist)).fashion);
   });
 
-  it.for(SMALL)("ends within a hundredth of its median inertia on %s, over 20 seeds", async (name) => {
+  it.for(SMALL)("ends within a hundredth of its median inertia on %s, over 20 seeds", fullTierOnly, async (name) => {
     const { points, start, medianInertia: expected } = await smallSet(name);
     expect((await medianInertia(points, start.shape[0], 20)) / (await expected.item())).toBeLessThan(1.01);
   });
 
-  it("does as well by k-means‖", async () => {
+  it("does as well by k-means‖", fullTierOnly, async () => {
     const { points, medianInertiaOf128: expected } = await smallSet("digits");
     expect((await medianInertia(points, 128, 3)) / (await expected.item())).toBeLessThan(1.01);
   });

@@ -5,13 +5,16 @@ import { inRoot } from "../../scripts/checkout.mjs";
 import { scratchFolder, tensorc } from "../support/command.js";
 import { EMULATION, cudaSettings } from "../support/cuda.js";
 import { requires } from "../support/requires.js";
+import { sample } from "../support/tiers.js";
 
-for (const [target, ranks, needs] of [
+const LAUNCHES = [
   ["js", 1, []],
   ["cpu", 2, ["llvm", "openmpi"]],
   ["webgpu", 1, ["webgpu"]],
   ["cuda", 1, EMULATION],
-]) {
+];
+
+for (const [target, ranks, needs] of sample(LAUNCHES, 1)) {
   it(`the iris example reaches 95% on ${ranks} of ${target}`, requires(...needs), async () => {
     const [cwd, env] = [scratchFolder(), target === "cuda" ? cudaSettings() : {}];
     const flags = ["--target", target, ...(ranks > 1 ? ["-n", `${ranks}`] : [])];

@@ -4,6 +4,7 @@ import { describe, expect, it } from "vitest";
 import { inRoot } from "../../scripts/checkout.mjs";
 import { scratchFolder, tensorc } from "../support/command.js";
 import { requires } from "../support/requires.js";
+import { fullTierOnly } from "../support/tiers.js";
 import { expectClustersOfScikitLearn } from "./zip-codes-answer.js";
 
 describe("the ZIP code example", () => {
@@ -23,11 +24,11 @@ describe("the ZIP code example", () => {
     expect(map.match(/h0/g).length).toBeGreaterThan(30_000);
   });
 
-  it("finds them on webgpu", requires("webgpu"), async () => {
+  it("finds them on webgpu", { ...requires("webgpu"), ...fullTierOnly }, async () => {
     expect((await runExample("webgpu")).stdout).toMatch(/^target +webgpu$/m);
   });
 
-  it("finds them on js where there is no LLVM, and says so once", async () => {
+  it("finds them on js where there is no LLVM, and says so once", fullTierOnly, async () => {
     const { stdout, stderr } = await runExample(undefined, { TENSORC_LLVM: "none", TENSORC_TARGET: undefined });
     expect(stdout).toMatch(/^target +js$/m);
     expect(stderr.split("\n").filter((line) => /LLVM/.test(line))).toHaveLength(1);

@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, vi } from "vitest";
+import { fullTierOnly, sample } from "../support/tiers.js";
 import { MISMATCH, node, printed, project, sources, started } from "./trial.js";
 
 const MAIN = `import { tensor } from "tensorc/runtime";
@@ -34,30 +35,33 @@ function saving(path, text, done) {
 }
 
 describe("the plugin for bundlers", () => {
-  it.for(Object.keys(WATCHERS))("under %s builds, follows a helper's changes, and reports faults", async (bundler) => {
-    const script = `import tensorc from "tensorc/unplugin";
+  it.for(sample(Object.keys(WATCHERS), 1))(
+    "under %s builds, follows a helper's changes, and reports faults",
+    async (bundler) => {
+      const script = `import tensorc from "tensorc/unplugin";
       const report = (error) => console.log(error ?? "built", "<end>");
       ${WATCHERS[bundler]}`;
-    const cwd = project(
-      { ...sources(), "src/main.js": MAIN, "watch.js": script },
-      bundler === "esbuild" ? [] : [bundler],
-    );
-    const { until } = started(cwd, "watch.js");
-    expect(await until(/<end>\n/)).toBe("built <end>\n");
-    expect(await printed(cwd, "out/main.js")).toBe("2,4,6\n");
-    expect(readFileSync(join(cwd, "out/main.js"), "utf8")).not.toMatch(/chevrotain|tensorc\/staging/i);
+      const cwd = project(
+        { ...sources(), "src/main.js": MAIN, "watch.js": script },
+        bundler === "esbuild" ? [] : [bundler],
+      );
+      const { until } = started(cwd, "watch.js");
+      expect(await until(/<end>\n/)).toBe("built <end>\n");
+      expect(await printed(cwd, "out/main.js")).toBe("2,4,6\n");
+      expect(readFileSync(join(cwd, "out/main.js"), "utf8")).not.toMatch(/chevrotain|tensorc\/staging/i);
 
-    const rebuilt = vi.waitFor(async () => expect((await node(cwd, "out/main.js")).stdout).toBe("3,6,9\n"), {
-      timeout: 120_000,
-      interval: 500,
-    });
-    await saving(join(cwd, "src/factor.tensor.ts"), sources(3)["src/factor.tensor.ts"], rebuilt);
+      const rebuilt = vi.waitFor(async () => expect((await node(cwd, "out/main.js")).stdout).toBe("3,6,9\n"), {
+        timeout: 120_000,
+        interval: 500,
+      });
+      await saving(join(cwd, "src/factor.tensor.ts"), sources(3)["src/factor.tensor.ts"], rebuilt);
 
-    const reported = until(/src\/größe\.tensor\.ts:3:18 - error: matmul needs equal inner sizes/);
-    await saving(join(cwd, "src/größe.tensor.ts"), MISMATCH, reported);
-  });
+      const reported = until(/src\/größe\.tensor\.ts:3:18 - error: matmul needs equal inner sizes/);
+      await saving(join(cwd, "src/größe.tensor.ts"), MISMATCH, reported);
+    },
+  );
 
-  it("reloads a changed helper under Vite's server", async () => {
+  it("reloads a changed helper under Vite's server", fullTierOnly, async () => {
     const script = `import { createServer } from "vite";
       import tensorc from "tensorc/unplugin";
       const server = await createServer({ plugins: [tensorc.vite()], server: { middlewareMode: true, ws: false } });
@@ -70,7 +74,7 @@ describe("the plugin for bundlers", () => {
     expect(await reloaded).toMatch(/3,6,9\n$/);
   });
 
-  it("lets Vitest import .tensor.ts files, open signatures and gradients included", async () => {
+  it("lets Vitest import .tensor.ts files, open signatures and gradients included", fullTierOnly, async () => {
     const files = {
       ...sources(),
       "vitest.config.js": `import tensorc from "tensorc/unplugin"; export default { plugins: [tensorc.vite()] };`,

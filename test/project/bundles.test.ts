@@ -8,6 +8,7 @@ import { findChromium } from "../../scripts/requirements.mjs";
 import { execute, scratchFolder } from "../support/command.js";
 import { EMULATION, cudaSettings } from "../support/cuda.js";
 import { requires } from "../support/requires.js";
+import { fullTierOnly } from "../support/tiers.js";
 import { TENSORC, node, printed, project, sources } from "./trial.js";
 
 const KMEANS = readFileSync(inRoot("examples/kmeans.tensor.ts"), "utf8");
@@ -45,7 +46,7 @@ const using = (code) => ["--input-type=module", "-e", `import { tensor } from "t
 describe("a bundle", () => {
   it(
     "holds sparse products, clustering and a training step, for any number of ranks",
-    requires("openmpi"),
+    { ...requires("openmpi"), ...fullTierOnly },
     async () => {
       const cwd = project({ "kmeans.tensor.ts": KMEANS, "models.tensor.ts": MODELS, "main.js": USE_MODELS });
       await build(cwd, "models.tensor.ts", "--target", "js");
@@ -56,7 +57,7 @@ describe("a bundle", () => {
     },
   );
 
-  it("is the same from any folder, cached or not, and whatever was built before it", async () => {
+  it("is the same from any folder, cached or not, and whatever was built before it", fullTierOnly, async () => {
     const [first, second] = [project(sources()), project(sources())];
     const flags = ["--out", "out", "--target", "cpu", "js", "webgpu", "cuda"];
     await printed(first, TENSORC, "build", SCALE, ...flags);
@@ -98,27 +99,34 @@ describe("a bundle", () => {
     expect([status, stderr]).toEqual([1, expect.stringMatching(/^error: webgpu has no float64\n/)]);
   });
 
-  it("of k-means stands alone in under 50 KB, in an empty folder and in a page", requires("chromium"), async () => {
-    const cwd = project({ "kmeans.tensor.ts": KMEANS });
-    await build(cwd, "kmeans.tensor.ts", "--standalone", "--target", "webgpu", "js");
-    const code = readFileSync(join(cwd, "out/kmeans.tensor.js"));
-    expect(gzipSync(code).length).toBeLessThan(50_000);
+  it(
+    "of k-means stands alone in under 50 KB, in an empty folder and in a page",
+    { ...requires("chromium"), ...fullTierOnly },
+    async () => {
+      const cwd = project({ "kmeans.tensor.ts": KMEANS });
+      await build(cwd, "kmeans.tensor.ts", "--standalone", "--target", "webgpu", "js");
+      const code = readFileSync(join(cwd, "out/kmeans.tensor.js"));
+      expect(gzipSync(code).length).toBeLessThan(50_000);
 
-    const main = `import { kmeans, tensor } from "./kmeans.mjs"; const x = ${CLUSTER}; console.log(x.device, String(await x.data()));`;
-    const empty = scratchFolder({ "main.mjs": main, "kmeans.mjs": String(code) });
-    expect(await printed(empty, "main.mjs")).toBe("js 1,12\n");
+      const main = `import { kmeans, tensor } from "./kmeans.mjs"; const x = ${CLUSTER}; console.log(x.device, String(await x.data()));`;
+      const empty = scratchFolder({ "main.mjs": main, "kmeans.mjs": String(code) });
+      expect(await printed(empty, "main.mjs")).toBe("js 1,12\n");
 
-    const args = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"];
-    const browser = await chromium.launch({ executablePath: findChromium(), args });
-    onTestFinished(() => browser.close());
-    const page = await browser.newPage();
-    await page.route("**/*", (route) =>
-      route.request().url().endsWith(".mjs")
-        ? route.fulfill({ contentType: "text/javascript", body: code })
-        : route.fulfill({ contentType: "text/html", body: `<script type="module">${main}</script>` }),
-    );
-    const logged = page.waitForEvent("console", { predicate: (message) => message.type() === "log", timeout: 120_000 });
-    await page.goto("http://localhost/");
-    expect((await logged).text()).toBe("webgpu 1,12");
-  });
+      const args = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"];
+      const browser = await chromium.launch({ executablePath: findChromium(), args });
+      onTestFinished(() => browser.close());
+      const page = await browser.newPage();
+      await page.route("**/*", (route) =>
+        route.request().url().endsWith(".mjs")
+          ? route.fulfill({ contentType: "text/javascript", body: code })
+          : route.fulfill({ contentType: "text/html", body: `<script type="module">${main}</script>` }),
+      );
+      const logged = page.waitForEvent("console", {
+        predicate: (message) => message.type() === "log",
+        timeout: 120_000,
+      });
+      await page.goto("http://localhost/");
+      expect((await logged).text()).toBe("webgpu 1,12");
+    },
+  );
 });

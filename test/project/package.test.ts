@@ -4,12 +4,13 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { inRoot, root } from "../../scripts/checkout.mjs";
 import { scratchFolder, tensorc } from "../support/command.js";
+import { fullTierOnly } from "../support/tiers.js";
 import { TENSORC, TSPC, printed, sources, tarball } from "./trial.js";
 
 const { devDependencies, scripts } = JSON.parse(readFileSync(inRoot("package.json"), "utf8"));
 
 describe("the package", () => {
-  it("passes publint and are-the-types-wrong", async () => {
+  it("passes publint and are-the-types-wrong", fullTierOnly, async () => {
     expect(await printed(root, "node_modules/publint/src/cli.js", "run", tarball(), "--strict")).toContain("All good");
     await printed(
       root,
@@ -28,7 +29,7 @@ describe("the package", () => {
     expect(Object.keys(scripts).filter((name) => /install$/.test(name))).toEqual([]);
   });
 
-  it("works in pnpm's layout with no script run, from tensorc init to a built program", async () => {
+  it("works in pnpm's layout with no script run, from tensorc init to a built program", fullTierOnly, async () => {
     const cwd = scratchFolder();
     await tensorc(["init"], { cwd });
     const tools = ["typescript", "ts-patch"].map((name) => `${name}@${devDependencies[name]}`);

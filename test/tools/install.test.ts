@@ -6,6 +6,7 @@ import { inRoot } from "../../scripts/checkout.mjs";
 import { expectClustersOfScikitLearn } from "../examples/zip-codes-answer.js";
 import { execute, scratchFolder } from "../support/command.js";
 import { requires } from "../support/requires.js";
+import { fullTierOnly } from "../support/tiers.js";
 
 const EXAMPLE_PACKAGES = ["vega-datasets", "d3-dsv", "d3-geo", "topojson-client"];
 
@@ -27,7 +28,7 @@ async function installAndRunExample(source, files = {}) {
   return project;
 }
 
-describe("installed into another project", () => {
+describe("installed into another project", fullTierOnly, () => {
   it("from a tarball, it runs the example, registers its loader and has types", async () => {
     const folder = scratchFolder();
     await succeed("npm", ["pack", "--pack-destination", folder]);
