@@ -39,18 +39,24 @@ export class Draft {
   constructor(
     outputs: readonly Value[],
     private readonly hasShortIndex = false,
+    /** For each of the first outputs, the tensor in whose memory it is. */
+    private readonly bases: readonly Value[] = [],
   ) {
     for (const output of outputs)
       this.#outputs.set(output, { memory: newMemory(output.name || "out", output.dtype), written: true });
   }
 
-  /** Any tensor that is not an output becomes an input. */
+  /** Any tensor that is neither an output nor the base of one becomes an input. */
   readonly address: Addressing = (value, subscripts) => {
-    let array = this.#outputs.get(value) ?? this.#inputs.get(value);
+    let array = this.#outputs.get(value) ?? this.#inputs.get(value) ?? this.#outputIn(value);
     if (!array)
       this.#inputs.set(value, (array = { memory: newMemory(value.name || "in", value.dtype), written: false }));
     return { memory: array.memory, offset: offsetOf(subscripts, value.shape) };
   };
+
+  #outputIn(base: Value): ArrayParameter | undefined {
+    return [...this.#outputs.values()][this.bases.indexOf(base)];
+  }
 
   /** An array that all tasks and stages share, for the length of the launch. */
   workspace(name: string, type: ScalarType, length: Expr): Memory {
@@ -116,6 +122,7 @@ export class Draft {
       inputs: [...this.#inputs.keys()],
       scalars: [...scalars.keys()],
       outputs: [...this.#outputs.keys()],
+      bases: this.bases,
       positions,
     };
   }

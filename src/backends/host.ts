@@ -19,7 +19,7 @@ import {
 } from "../ir/graph.js";
 import type { Kernel } from "../ir/kernel.js";
 import { RANK, mul } from "../ir/ops/index.js";
-import { heldBy } from "../ir/passes/plan-memory.js";
+import { heldBy, lentTo } from "../ir/passes/plan-memory.js";
 import { productOf } from "../ir/polynomial.js";
 import { indent } from "../ir/print.js";
 import { subexpressions, substitution, variablesIn } from "../ir/traverse.js";
@@ -110,9 +110,11 @@ class HostPrinter {
     return ["(host, leaves) => {", ...indent([...preludeFor(this.#lines.join("\n")), ...this.#lines]), "}"].join("\n");
   }
 
-  function({ parameters, body }: Graph): string[] {
+  function(graph: Graph): string[] {
+    const { parameters, body } = graph;
     this.#bindLeaves(parameters, true);
-    const results = this.#block(body, []).map((text, at) => {
+    for (const lent of lentTo(graph)) this.line(`host.borrow(${this.name(lent)});`);
+    const results = this.#block(body, lentTo(graph)).map((text, at) => {
       const result = body.results[at];
       return isValue(result) ? `{ storage: ${text}, shape: [${this.evaluate(result.shape).join(", ")}] }` : text;
     });
@@ -161,7 +163,7 @@ class HostPrinter {
     });
   }
 
-  #block(block: Block, state: readonly Definition[]): string[] {
+  #block(block: Block, given: readonly Definition[] = []): string[] {
     block.nodes.forEach((node, at) => {
       const next = block.nodes.at(at + 1);
       const write = (): void => this.#node(node, next?.kind === "release" ? next.inputs : []);
@@ -173,7 +175,7 @@ class HostPrinter {
         "});",
       );
     });
-    return this.#handOver(block.results, heldBy(block, state));
+    return this.#handOver(block.results, heldBy(block, given));
   }
 
   #names(definitions: readonly Definition[]): string[] {
@@ -191,7 +193,7 @@ class HostPrinter {
       case "collective":
         return this.#collective(node, spent);
       case "launch":
-        return this.#launch(node);
+        return this.#launch(node, spent);
       case "release":
         return node.inputs.forEach((input) => this.line(`host.release(${this.name(input)});`));
       case "reshape":
@@ -218,11 +220,17 @@ class HostPrinter {
     }
   }
 
-  #launch({ kernel, inputs, outputs, scalars }: Launch): void {
+  #launch({ kernel, inputs, outputs, scalars, bases }: Launch, spent: readonly Value[]): void {
     for (const line of sourceLines(kernel.positions.slice(0, 1))) this.line(`// ${line}`);
     const numbers = scalars.map((scalar) => (scalar.type === "bool" ? cast(scalar, "index") : scalar));
     const texts = this.evaluate([...outputs.map(byteLength), ...numbers]);
-    for (const output of outputs) this.line(`const ${this.name(output)} = host.allocate(${texts.shift()});`);
+    outputs.forEach((output, at) => {
+      const base = bases.at(at);
+      const isFree =
+        base && spent.includes(base) && !inputs.includes(base) && bases.indexOf(base) === bases.lastIndexOf(base);
+      const call = base ? `${isFree ? "reuse" : "copy"}(${this.name(base)}, ` : "allocate(";
+      this.line(`const ${this.name(output)} = host.${call}${texts.shift()});`);
+    });
     const label = `"${kernel.name}", ${placeOf(kernel.positions)}`;
     const arrays = this.#names([...inputs, ...outputs]).join(", ");
     this.line(`host.launch(${this.kernels.numberOf(kernel)}, [${arrays}], [${texts.join(", ")}], ${label});`);
@@ -266,15 +274,21 @@ class HostPrinter {
     );
   }
 
-  #branch({ condition, branches, outputs }: If): void {
+  #branch({ condition, branches, outputs, consumed }: If): void {
     if (outputs.length > 0) this.line(`let ${this.#names(outputs).join(", ")};`);
-    this.nest(`if (${this.evaluate([condition])[0]}) {`, () => this.#assign(outputs, this.#block(branches[0], [])), "");
-    this.nest("} else {", () => this.#assign(outputs, this.#block(branches[1], [])));
+    this.nest(
+      `if (${this.evaluate([condition])[0]}) {`,
+      () => this.#assign(outputs, this.#block(branches[0], consumed)),
+      "",
+    );
+    this.nest("} else {", () => this.#assign(outputs, this.#block(branches[1], consumed)));
   }
 
   /** The state is declared anew in each turn, so that a check that is put off still sees that turn's values. */
-  #loop({ initial, state, condition, body, outputs }: Loop): void {
-    this.#handOver(initial).forEach((text, at) => this.line(`let ${this.name(outputs[at])} = ${text};`));
+  #loop({ initial, state, condition, body, outputs, consumed }: Loop): void {
+    this.#handOver(initial, new Set(consumed)).forEach((text, at) =>
+      this.line(`let ${this.name(outputs[at])} = ${text};`),
+    );
     this.nest("for (;;) {", () => {
       state.forEach((carried, at) => this.line(`const ${this.name(carried)} = ${this.name(outputs[at])};`));
       this.line(`if (!${enclose(this.evaluate([condition])[0])}) break;`);

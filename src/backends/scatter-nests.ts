@@ -1,10 +1,15 @@
 /** The two nests of a scatter: one that sets its output, and one that applies its updates. */
+import { baseOf } from "../ir/analysis/updates.js";
 import { combine } from "../ir/combiner.js";
 import { type Expr, TRUE, load } from "../ir/expr.js";
-import type { Scatter } from "../ir/graph.js";
+import type { Node, Scatter, Value } from "../ir/graph.js";
 import { add } from "../ir/ops/index.js";
 import { offsetOf } from "../ir/polynomial.js";
 import { type Addressing, type Nest, lowerReads, rangesOver, subscriptsOver } from "./nest.js";
+
+/** The tensor in whose memory the node makes its output, if there is one. */
+export const basesOf = (node: Node): Value[] =>
+  node.kind === "scatter" && node.isInPlace ? [baseOf(node) as Value] : [];
 
 /** The scatter's updates, applied to an array in the target's shape at `base`. */
 export function updatesOf(node: Scatter, address: Addressing, into: ReturnType<Addressing>): Nest {

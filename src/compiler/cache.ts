@@ -9,7 +9,7 @@ import { allNodes } from "../ir/uses.js";
 import type { HostProgram, Program, ShapeInference } from "../runtime/calls/program.js";
 import { checkDTypeOn } from "../runtime/devices/allocate.js";
 import type { Device, Placement } from "../runtime/devices/device.js";
-import { type ProgramText, compile, isFusing } from "./pipeline.js";
+import { type ProgramText, compile, switchSettings } from "./pipeline.js";
 
 /** A map that forgets what was used longest ago. */
 export class RecentlyUsed<T> {
@@ -43,7 +43,7 @@ export function programFor(recorded: Graph, { device, comm }: Placement): Progra
   const quoted = JSON.stringify(
     allNodes(graph.body).map((node) => [node.positions, node.kind === "check" && node.hint]),
   );
-  const key = [device.name, device.variant, ranks, String(isFusing()), printGraph(graph), quoted];
+  const key = [device.name, device.variant, ranks, switchSettings(), printGraph(graph), quoted];
   let program = programs.get(key.join("\n"));
   if (!program) {
     if (device.lacks) checkDTypes(graph, device);

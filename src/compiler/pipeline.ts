@@ -14,6 +14,7 @@ import { removeDead } from "../ir/passes/remove-dead.js";
 import { resolveRepeats } from "../ir/passes/resolve-repeats.js";
 import { simplify } from "../ir/passes/simplify.js";
 import { unifySizes } from "../ir/passes/unify-sizes.js";
+import { updateInPlace } from "../ir/passes/update-in-place.js";
 import { verify } from "../ir/verify.js";
 import type { KernelModule } from "../runtime/devices/device.js";
 import { layoutOf } from "./kernel-layout.js";
@@ -39,8 +40,14 @@ function run(passes: Passes, graph: Graph): Graph {
   }, graph);
 }
 
-/** `TENSORC_FUSE=0` keeps each node a kernel of its own, to tell a fault in fusion from others. */
-export const isFusing = (): boolean => platform.setting("TENSORC_FUSE") !== "0";
+/** Setting one of these to 0 turns its passes off, to tell a fault in them from others. */
+const SWITCHES = ["TENSORC_FUSE", "TENSORC_IN_PLACE", "TENSORC_SINK"] as const;
+
+const isOn = (name: (typeof SWITCHES)[number]): boolean => platform.setting(name) !== "0";
+const ifOn = (name: (typeof SWITCHES)[number], passes: Passes): Passes => (isOn(name) ? passes : []);
+
+/** All that a program depends on besides its graph and its target. */
+export const switchSettings = (): string => SWITCHES.map((name) => platform.setting(name)).join();
 
 /** How many ranks a program is for. One that is for many takes their number when it runs. */
 export type Ranks = "one" | "many";
@@ -51,14 +58,14 @@ export const plansOf = (graph: Graph): Ranks[] => (involvesRanks(graph) ? ["one"
 /** The passes that are the same for all targets. Views are inlined before planning, so that a stencil is one node. */
 export function optimize(graph: Graph, ranks: Ranks): Graph {
   verify(graph);
-  const ifFusing = (passes: Passes): Passes => (isFusing() ? passes : []);
+  const ifFusing = (passes: Passes): Passes => ifOn("TENSORC_FUSE", passes);
   const passes =
     ranks === "one" ? [...Object.entries({ eraseSplits }), ...prepare] : [...prepare, ...ifFusing(inline), ...plan];
-  return run([...passes, ...ifFusing(fuse)], graph);
+  return run([...passes, ...ifFusing(fuse), ...ifOn("TENSORC_IN_PLACE", Object.entries({ updateInPlace }))], graph);
 }
 
 export function schedule(optimized: Graph, backend: Backend): Graph {
-  const makeKernels: Pass = (graph) => backend.schedule(graph, isFusing());
+  const makeKernels: Pass = (graph) => backend.schedule(graph, isOn("TENSORC_FUSE"));
   return run(Object.entries({ makeKernels, startCollectivesEarly, planMemory }), optimized);
 }
 

@@ -97,6 +97,8 @@ export interface Scatter extends Located {
   readonly term: Expr;
   /** With "replace": points may name one element after all, and the last of them in row-major order wins. */
   readonly mayRepeat?: true;
+  /** It writes into the memory of the tensor that `initial` reads, and no point reads what another writes. */
+  readonly isInPlace?: boolean;
   readonly outputs: readonly [Value];
 }
 
@@ -163,6 +165,8 @@ export interface If extends Located {
   readonly kind: "if";
   readonly condition: Expr;
   readonly branches: readonly [whenTrue: Block, whenFalse: Block];
+  /** Once memory is planned: the tensors from outside that each branch must release or pass on. */
+  readonly consumed?: readonly Value[];
   readonly outputs: readonly Definition[];
 }
 
@@ -174,6 +178,8 @@ export interface Loop extends Located {
   readonly condition: Expr;
   readonly body: Block;
   readonly outputs: readonly Definition[];
+  /** Once memory is planned: the initial tensors that nothing else uses again, and whose memory the state takes. */
+  readonly consumed?: readonly Value[];
   /** The planner made it, to pass an operand round the ranks. */
   readonly isRing?: boolean;
 }
@@ -185,6 +191,8 @@ export interface Launch extends Located {
   readonly inputs: readonly Value[];
   readonly scalars: readonly Expr[];
   readonly outputs: readonly Value[];
+  /** For each of the first outputs, the tensor whose elements it starts with, in that tensor's memory if it can. */
+  readonly bases: readonly Value[];
 }
 
 /** Gives back the memory of tensors that are not used again. */

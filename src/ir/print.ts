@@ -168,7 +168,7 @@ export class GraphPrinter {
         const guard = node.guard === TRUE ? "" : ` if ${this.expr(node.guard)}`;
         const combiner = node.mayRepeat ? "replace in order" : node.combiner;
         const update = `[${this.#list(node.subscripts)}] ${combiner} ${this.expr(node.term)}${guard}`;
-        const start = `scatter into for${this.#over(node.targetAxes)} ${this.expr(node.initial)}`;
+        const start = `scatter ${node.isInPlace ? "in place " : ""}into for${this.#over(node.targetAxes)} ${this.expr(node.initial)}`;
         return [start, ...indent([`for${this.#over(node.axes)} ${update}`])];
       }
       case "routine":
@@ -189,7 +189,9 @@ export class GraphPrinter {
       case "effect":
         return [`effect ${node.name}(${this.#list(node.args)})`];
       case "launch":
-        return [`launch ${node.kernel.name}(${this.#list(node.inputs)})`];
+        return [
+          `launch ${node.kernel.name}(${this.#list(node.inputs)})${node.bases.length > 0 ? ` into ${this.#list(node.bases)}` : ""}`,
+        ];
       case "release":
         return [`release ${this.#list(node.inputs)}`];
       case "if":

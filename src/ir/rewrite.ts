@@ -81,6 +81,7 @@ export function mapNode(node: Node, map: NodeMap): Node {
         inputs: node.inputs.map((value) => input(value)),
         scalars: node.scalars.map((scalar) => expr(scalar)),
         outputs: node.outputs.map((value) => output(value)),
+        bases: node.bases.map((value) => input(value)),
       };
     case "release":
       return { ...node, inputs: node.inputs.map((value) => input(value)) };

@@ -47,7 +47,7 @@ export function operandsOf(node: Node): readonly Operand[] {
     case "collective":
       return [...node.inputs, ...node.scalars];
     case "launch":
-      return [...node.inputs, ...node.scalars, ...node.outputs.flatMap((output) => output.shape)];
+      return [...node.bases, ...node.inputs, ...node.scalars, ...node.outputs.flatMap((output) => output.shape)];
     case "release":
       return node.inputs;
   }

@@ -50,7 +50,7 @@ const readsByRow = (node: Work, row: Variable): Read[] => readsOf(node).filter((
 function rowCandidates(node: Work): Axis[] {
   const leading = node.axes.slice(0, 1);
   if (node.kind === "scan") return node.along === 0 ? [] : leading;
-  if (node.kind === "scatter") return node.combiner === "replace" ? [] : leading;
+  if (node.kind === "scatter") return node.combiner === "replace" || node.isInPlace ? [] : leading;
   // A product that folds the rows has large partial results, and is better cut by its outputs.
   const folded = isProductShaped(node) ? [] : node.reduced.slice(0, 1).filter(({ size }) => size.onHost);
   const weight = ({ index }: Axis): number => Math.max(0, ...readsByRow(node, index).map((read) => read.args.length));

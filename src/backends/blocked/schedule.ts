@@ -26,7 +26,7 @@ import {
 } from "../nest.js";
 import { productAxes } from "../product-axes.js";
 import { emitRoutine } from "../routine.js";
-import { overTarget, updatesOf } from "../scatter-nests.js";
+import { basesOf, overTarget, updatesOf } from "../scatter-nests.js";
 import { type Member, foldsRows, groupByRows } from "./group.js";
 import type { Machine } from "./machine.js";
 import { foldBytes, foldPartials, scatterPartials } from "./partials.js";
@@ -70,7 +70,7 @@ class KernelWriter {
     private readonly locals: readonly Value[],
   ) {
     this.#outputs = members.flatMap(({ node }) => node.outputs).filter((output) => !locals.includes(output));
-    this.#draft = new Draft(this.#outputs);
+    this.#draft = new Draft(this.#outputs, false, basesOf(members[0].node));
   }
 
   write(functionName: string, names: Names): Launch {
@@ -142,6 +142,7 @@ class KernelWriter {
           : emitByOutputs(draft, machine, flat);
       }
       case "scatter":
+        if (node.isInPlace) return this.#writeInPlace(node, nest);
         if (node.combiner !== "replace" && nest.axes.length > 0) return byRows(nest, nest.axes[0]);
         emitByOutputs(
           draft,
@@ -155,6 +156,16 @@ class KernelWriter {
         return nest.axes.length > 0 ? this.#writeLongScan(node, nest) : emitByOutputs(draft, machine, nest);
       }
     }
+  }
+
+  /** Points that may repeat run in order, so threads share out only an axis that keeps theirs apart. */
+  #writeInPlace({ combiner, subscripts }: Scatter, nest: Nest): void {
+    const { machine } = this;
+    const draft = this.#draft;
+    if (combiner === "replace") return emitByOutputs(draft, machine, nest);
+    const row = nest.axes.find(({ index }) => subscripts.includes(index));
+    if (row) emitByRows(draft, machine, [{ nest, row }]);
+    else draft.stage("updates", ONE, () => emitNest(draft, machine, nest));
   }
 
   /** A scan with nothing else to share out: first each chunk's total, and then each chunk from the sum of those before. */

@@ -2,6 +2,7 @@
 import { type PlainCombiner, combine, identityOf } from "../../ir/combiner.js";
 import { type Expr, TRUE, ZERO, indexVariable, load } from "../../ir/expr.js";
 import { type Scatter, sizesOf } from "../../ir/graph.js";
+import type { Memory } from "../../ir/kernel.js";
 import { add, allOf, clamp, equal, floordiv, maximum, mul, rem, select, when } from "../../ir/ops/index.js";
 import { offsetOf, productOf } from "../../ir/polynomial.js";
 import type { Draft } from "../draft.js";
@@ -19,29 +20,38 @@ export function emitScatter(draft: Draft, gpu: Gpu, node: Scatter): void {
   const { address } = draft;
   const [output] = node.outputs;
   if (node.combiner === "replace") {
-    emitMap(
-      draft,
-      "initial",
-      overTarget(node, address, (initial) => initial),
-    );
-    const updates = coalesce(
-      updatesOf(
-        node,
-        address,
-        address(
-          output,
-          output.shape.map(() => ZERO),
-        ),
-      ),
-    );
+    const start = overTarget(node, address, (initial) => initial);
+    if (!node.isInPlace) emitMap(draft, "initial", start);
+    const origin = output.shape.map(() => ZERO);
+    const updates = coalesce(updatesOf(node, address, address(output, origin)));
     return forEachThread(draft, "updates", updates.axes, (point) => point.store(draft.code, updates.stores));
   }
-  if (gpu.hasAtomic(node.combiner, output.dtype)) scatterAtomically(draft, gpu, node, node.combiner);
-  else gatherUpdates(draft, gpu, node, node.combiner);
+  if (!gpu.hasAtomic(node.combiner, output.dtype)) gatherUpdates(draft, gpu, node, node.combiner);
+  else if (node.isInPlace) updateAtomically(draft, node, node.combiner, address(output, []).memory, () => ZERO);
+  else scatterIntoCopies(draft, gpu, node, node.combiner);
 }
 
-function scatterAtomically(draft: Draft, gpu: Gpu, node: Scatter, combiner: PlainCombiner): void {
+/** `startOf` gives the offset in `memory` of the target that a workgroup updates. */
+function updateAtomically(
+  draft: Draft,
+  node: Scatter,
+  combiner: PlainCombiner,
+  memory: Memory,
+  startOf: (group: Expr) => Expr,
+): void {
   const { address, code } = draft;
+  const guard = lowerReads(address)(node.guard);
+  const [term, ...subscripts] = [node.term, ...node.subscripts].map(lowerReads(address));
+  forEachThread(draft, "updates", rangesOver(node.axes), (point, group) =>
+    code.if(point.place(guard), () => {
+      const offset = code.let("target", add(startOf(group), point.place(offsetOf(subscripts, node.outputs[0].shape))));
+      code.add({ kind: "atomic", memory, offset, combiner, value: code.let("update", point.place(term)) });
+    }),
+  );
+}
+
+function scatterIntoCopies(draft: Draft, gpu: Gpu, node: Scatter, combiner: PlainCombiner): void {
+  const { address } = draft;
   const { dtype, shape } = node.outputs[0];
   const size = productOf(shape);
   const copies = clamp(
@@ -53,15 +63,7 @@ function scatterAtomically(draft: Draft, gpu: Gpu, node: Scatter, combiner: Plai
   const all = { index: indexVariable("i"), start: ZERO, end: mul(copies, size) };
   const cleared = { memory, offset: all.index, value: identityOf(combiner, dtype), guard: TRUE };
   emitMap(draft, "clear", { axes: [all], reduced: [], folds: [], stores: [cleared] });
-
-  const guard = lowerReads(address)(node.guard);
-  const [term, ...subscripts] = [node.term, ...node.subscripts].map(lowerReads(address));
-  forEachThread(draft, "updates", rangesOver(node.axes), (point, group) =>
-    code.if(point.place(guard), () => {
-      const offset = code.let("target", add(mul(rem(group, copies), size), point.place(offsetOf(subscripts, shape))));
-      code.add({ kind: "atomic", memory, offset, combiner, value: code.let("update", point.place(term)) });
-    }),
-  );
+  updateAtomically(draft, node, combiner, memory, (group) => mul(rem(group, copies), size));
 
   const copy = { index: indexVariable("copy"), start: ZERO, end: copies };
   const fold = foldOf(

@@ -8,6 +8,7 @@ import type { Routine } from "../../ir/routine.js";
 import type { Backend } from "../backend.js";
 import { Draft, kernelName } from "../draft.js";
 import { coalesce, nestOf } from "../nest.js";
+import { basesOf } from "../scatter-nests.js";
 import type { Gpu } from "./machine.js";
 import { emitMap } from "./map.js";
 import { emitProduct } from "./product.js";
@@ -22,7 +23,7 @@ export function scheduleGrid(gpu: Gpu): Backend["schedule"] {
     return blockPass((block: Block): Block => {
       const nodes = block.nodes.map((node) => {
         if (!isWork(node) && node.kind !== "routine") return node;
-        const draft = new Draft(node.outputs, gpu.hasShortIndex);
+        const draft = new Draft(node.outputs, gpu.hasShortIndex, basesOf(node));
         emitNode(draft, gpu, node);
         return draft.finish(kernelName(names, graph.name, node.outputs), node.positions);
       });

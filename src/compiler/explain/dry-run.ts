@@ -13,7 +13,7 @@ import {
   type Value,
   isValue,
 } from "../../ir/graph.js";
-import { heldBy } from "../../ir/passes/plan-memory.js";
+import { heldBy, lentTo } from "../../ir/passes/plan-memory.js";
 import { type Figure, Scalars, atMost, exactly, largest, sumOf } from "./figures.js";
 import { type Traffic } from "./traffic.js";
 
@@ -51,6 +51,7 @@ export class DryRun {
     private readonly traffic: Traffic,
   ) {
     for (const parameter of graph.parameters.filter(isValue)) this.#allocate(parameter);
+    for (const lent of lentTo(graph)) this.#hold(lent, 1);
     this.bytesPerCall = this.#nodes(graph.body);
   }
 
@@ -88,7 +89,8 @@ export class DryRun {
   #node(node: Node): Figure | undefined {
     switch (node.kind) {
       case "launch":
-        return void node.outputs.forEach((output) => this.#allocate(output));
+        this.#handOver(node.outputs.slice(0, node.bases.length), node.bases);
+        return void node.outputs.slice(node.bases.length).forEach((output) => this.#allocate(output));
       case "release":
         return void node.inputs.forEach((input) => this.#hold(input, -1));
       case "reshape":
@@ -122,10 +124,10 @@ export class DryRun {
     return bytes;
   }
 
-  #branch({ condition, branches, outputs }: If): Figure {
+  #branch({ condition, branches, outputs, consumed = [] }: If): Figure {
     const take = (branch: Block): Figure => {
       const bytes = this.#nodes(branch);
-      this.#handOver(outputs, branch.results, heldBy(branch, []));
+      this.#handOver(outputs, branch.results, heldBy(branch, consumed));
       return bytes;
     };
     const holds = this.scalars.truthOf(condition);
@@ -134,6 +136,7 @@ export class DryRun {
     const first = take(branches[0]);
     const earlier = scalars.map((output) => this.scalars.figureOf(output));
     for (const output of outputs.filter(isValue)) this.#hold(output, -1);
+    for (const value of consumed) this.#hold(value, 1);
     const second = take(branches[1]);
     scalars.forEach((output, at) => this.scalars.set(output, eitherOf(earlier[at], this.scalars.figureOf(output))));
     return eitherOf(first, second);
@@ -142,7 +145,7 @@ export class DryRun {
   #loop(loop: Loop): Figure {
     const { state, condition, body } = loop;
     if (loop.isRing) this.#inRing = new Map();
-    this.#handOver(state, loop.initial);
+    this.#handOver(state, loop.initial, new Set(loop.consumed));
     const turns: Figure[] = [];
     let goesOn = this.scalars.truthOf(condition);
     for (; goesOn !== false; goesOn = this.scalars.truthOf(condition)) {

@@ -1,4 +1,5 @@
 /** Puts the bodies of elementwise nodes in place of the reads of their outputs, where that saves a trip to memory. */
+import { overwrittenBy } from "../analysis/updates.js";
 import { alternativesIn, isOneRead } from "../choices.js";
 import type { SourcePosition } from "../error.js";
 import { type Expr, ONE, type Read, read } from "../expr.js";
@@ -15,7 +16,7 @@ import {
 } from "../graph.js";
 import { mapNode } from "../rewrite.js";
 import { type Rewrite, costOf, dependsOn, readsIn, rewriter, substitution, variablesIn } from "../traverse.js";
-import { definitionsIn, expressionsOf, usesOf } from "../uses.js";
+import { definitionsIn, expressionsOf, inputsOf, usesOf } from "../uses.js";
 
 /** Work that may be done twice rather than stored: about what a store and a load from cache cost. */
 const MAX_REPEATED_COST = 8;
@@ -27,7 +28,8 @@ const MAX_ALTERNATIVES = 20;
 
 /** A place where a tensor will be read, once the nodes after it are inlined. */
 interface Site {
-  readonly root: { inlined: number; alternatives: number };
+  /** The node that reads it, by its place in the block. */
+  readonly root: { readonly place: number; inlined: number; alternatives: number };
   readonly domain: readonly Axis[];
   readonly subscripts: readonly Expr[];
   /** The cost of what is already computed more than once on the way from here to the root. */
@@ -46,7 +48,7 @@ function inlineIn(block: Block, outerViews: ReadonlyMap<Value, Compute>): Block 
   const chosen = chooseProducers(block);
   const producers = new Map(outerViews);
   const views = new Map(outerViews);
-  const nodes = block.nodes.map((node) => {
+  const inlineInto = (node: Node): Node => {
     if (!isWork(node)) return mapNode(node, { block: (inner) => inlineIn(inner, views) });
     if (!isElementwise(node) || !chosen.has(node)) return expand(node, producers);
     producers.set(node.outputs[0], node);
@@ -54,6 +56,16 @@ function inlineIn(block: Block, outerViews: ReadonlyMap<Value, Compute>): Block 
     const stored = expand(node, producers);
     if (isView(stored)) views.set(node.outputs[0], stored);
     return stored;
+  };
+  const nodes = block.nodes.map((node) => {
+    // A view that was read after an update would keep the old tensor alive, and so make the update copy it.
+    const overwritten = overwrittenBy(node);
+    const isStale = (view: Compute): boolean => inputsOf(view).some((input) => overwritten.has(input));
+    const stale = overwritten.size > 0 ? [...views.keys()].filter((key) => isStale(views.get(key) as Compute)) : [];
+    for (const key of stale) views.delete(key);
+    const inlined = inlineInto(node);
+    for (const key of stale) if (outerViews.has(key)) producers.delete(key);
+    return inlined;
   });
   return { ...block, nodes };
 }
@@ -85,14 +97,21 @@ function chooseProducers(block: Block): Map<Compute, { isAlsoStored: boolean }> 
     if (!isKnown) sites.set(source, [...known, { ...place, subscripts: args }]);
   };
 
-  for (const node of block.nodes.toReversed()) {
+  /** For each tensor, the place of the next node that updates it. */
+  const nextUpdates = new Map<Value, number>();
+  const crossesUpdate = (producer: Compute, { root }: Site): boolean =>
+    inputsOf(producer).some((input) => (nextUpdates.get(input) ?? Infinity) < root.place);
+
+  for (const [place, node] of [...block.nodes.entries()].reverse()) {
+    for (const overwritten of overwrittenBy(node)) nextUpdates.set(overwritten, place);
     if (!isWork(node)) {
       for (const use of usesOf(node)) if (isValue(use)) stored.add(use);
       continue;
     }
     if (isElementwise(node)) {
       const [readers, isAlsoStored] = [sites.get(node.outputs[0]) ?? [], stored.has(node.outputs[0])];
-      if (isView(node) || (!isAlsoStored && isWorthInlining(node, readers))) {
+      const isWanted = isView(node) || (!isAlsoStored && isWorthInlining(node, readers));
+      if (isWanted && !readers.some((site) => crossesUpdate(node, site))) {
         chosen.set(node, { isAlsoStored });
         const added = readers.length > 1 ? costOf(node.results) : 0;
         for (const { root, domain, subscripts, repeated } of readers) {
@@ -104,7 +123,7 @@ function chooseProducers(block: Block): Map<Compute, { isAlsoStored: boolean }> 
         if (!isAlsoStored) continue;
       }
     }
-    const root = { inlined: 0, alternatives: alternativesIn(expressionsOf(node)) };
+    const root = { place, inlined: 0, alternatives: alternativesIn(expressionsOf(node)) };
     for (const [domain, exprs] of regionsOf(node)) {
       for (const found of readsIn(exprs)) note(found, { root, domain, repeated: 0 });
     }

@@ -2,13 +2,14 @@
  * Merges compute nodes that run over the same axes: a reduction with the elementwise work on its result, reductions
  * over the same data, and elementwise nodes that share an operand.
  */
+import { isAligned, overwrittenBy } from "../analysis/updates.js";
 import { ONE } from "../expr.js";
 import { type Block, type Compute, type Node, indicesOf, sizesOf } from "../graph.js";
 import { blockPass, mapNode } from "../rewrite.js";
 import { costOf, dependsOn, readsIn, rewriter } from "../traverse.js";
 import { expressionsOf, inputsOf, usesOf } from "../uses.js";
 import { covers } from "./inline-producers.js";
-import { isAligned, sameSizes } from "./simplify.js";
+import { sameSizes } from "./simplify.js";
 
 /** How far back a partner is looked for. */
 const WINDOW = 24;
@@ -21,12 +22,11 @@ export const mergeNeighbors = blockPass((block: Block): Block => {
   const nodes: Node[] = [];
   for (const given of block.nodes) {
     let node = given;
-    // An earlier node moves down to this one, so nothing in between may need it.
+    // An earlier node moves down to this one, so nothing in between may need it, or update what it reads.
     for (let at = nodes.length - 1; node.kind === "compute" && at >= Math.max(0, nodes.length - WINDOW); at--) {
       const earlier = nodes[at];
       if (earlier.kind !== "compute" || !canMerge(earlier, node)) continue;
-      if (nodes.slice(at + 1).some((between) => earlier.outputs.some((output) => usesOf(between).has(output))))
-        continue;
+      if (nodes.slice(at + 1).some((between) => holdsBack(between, earlier))) continue;
       node = merge(earlier, node);
       nodes.splice(at, 1);
     }
@@ -34,6 +34,10 @@ export const mergeNeighbors = blockPass((block: Block): Block => {
   }
   return { ...block, nodes };
 });
+
+const holdsBack = (later: Node, earlier: Compute): boolean =>
+  earlier.outputs.some((output) => usesOf(later).has(output)) ||
+  inputsOf(earlier).some((input) => overwrittenBy(later).has(input));
 
 /** Whether the fold reads an operand again for each row or column, as a matrix product does. */
 export function isProductShaped({ axes, reduced, folds }: Compute): boolean {

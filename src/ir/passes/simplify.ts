@@ -2,8 +2,9 @@
  * Drops copies, repeats, branches that are never taken, and the indices of axes that have one element.
  * Scalar ops simplify as they are built.
  */
+import { isAligned } from "../analysis/updates.js";
 import { type Expr, ONE, TRUE, type Variable, ZERO, constantOf, indexVariable } from "../expr.js";
-import { type Axis, type Block, type Compute, type Node, type Value, isWork, sizesOf } from "../graph.js";
+import { type Block, type Compute, type Node, type Value, isWork, sizesOf } from "../graph.js";
 import { withPlainSubscripts } from "./plain-subscripts.js";
 import { Renaming, blockPass, mapNode } from "../rewrite.js";
 import { substitution } from "../traverse.js";
@@ -34,13 +35,6 @@ function withoutUnitIndices(node: Node): Node {
   const others = node.kind === "compute" ? node.reduced : node.kind === "scatter" ? node.targetAxes : [];
   const units = [...node.axes, ...others].filter((axis) => axis.size === ONE);
   return units.length === 0 ? node : mapNode(node, { expr: substitution(units.map((axis) => [axis.index, ZERO])) });
-}
-
-/** Whether a read with these subscripts takes each element of `source` just where `axes` stand. */
-export function isAligned(source: Value, subscripts: readonly Expr[], axes: readonly Axis[]): boolean {
-  const matches = ({ index, size }: Axis, at: number): boolean =>
-    size === source.shape[at] && subscripts[at] === (size === ONE ? ZERO : index);
-  return axes.length === subscripts.length && axes.every(matches);
 }
 
 function copiedBy(node: Node): Value | undefined {

@@ -32,6 +32,9 @@ export class Host {
   /** The collectives that are under way, by what they will fill. */
   #arriving: Map<Storage, Transfer> | undefined;
 
+  /** The storage of the arguments that the program assigns into. */
+  #borrowed: Set<Storage> | undefined;
+
   constructor(
     private readonly site: Site,
     private readonly kernels: readonly LoadedKernel[],
@@ -46,6 +49,28 @@ export class Host {
 
   allocate(bytes: number): Storage {
     return allocate(this.#device, bytes);
+  }
+
+  /** Takes a hold on an argument's storage. The argument keeps its own, so that it stays readable if the call throws. */
+  borrow(storage: Storage): void {
+    (this.#borrowed ??= new Set()).add(retain(storage));
+  }
+
+  /** Storage with the same first bytes, to write into. It is the same storage, if nothing else needs that. */
+  reuse(storage: Storage, bytes: number): Storage {
+    const ownHolds = this.#borrowed?.has(storage) ? 2 : 1;
+    // A collective holds what it sends until it is over.
+    if (storage.holders > ownHolds) this.finish();
+    return storage.holders > ownHolds ? this.copy(storage, bytes) : retain(storage);
+  }
+
+  copy(storage: Storage, bytes: number): Storage {
+    const device = this.#device;
+    const copy = this.allocate(bytes);
+    this.#await([storage]);
+    if (device.remote) device.remote.copy(storage, copy, bytes);
+    else device.bytesOf(copy, bytes).set(device.bytesOf(storage, bytes));
+    return copy;
   }
 
   retain(storage: Storage): Storage {

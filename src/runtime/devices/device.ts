@@ -5,7 +5,7 @@ import type { Communicator } from "../ranks/world.js";
 export const targetNames = ["cpu", "cuda", "webgpu", "js"] as const;
 export type TargetName = (typeof targetNames)[number];
 
-/** A block of a device's memory. Once written it never changes, so tensors may share it without anyone noticing. */
+/** A block of a device's memory. Only its sole holder writes into it, so tensors may share it unnoticed. */
 export interface Storage {
   readonly capacity: number;
   /** How many tensors and temporaries hold it. One that is collected never lets go; the storage is collected too. */
@@ -38,6 +38,8 @@ export interface RemoteMemory<S extends Storage = Storage> {
   write(storage: S, bytes: Uint8Array): void;
   /** A copy of the first bytes, as the launches so far leave them. The caller may release the storage at once. */
   read(storage: S, length: number): Uint8Array | Promise<Uint8Array>;
+  /** Fills the first bytes of new storage with those of another. */
+  copy(from: S, to: S, length: number): void;
   /** Waits for the work that fills the storage, and throws if the device failed in it. */
   wait(storage: S): void | Promise<void>;
 }

@@ -36,6 +36,9 @@ class CudaDevice implements Device<CudaStorage> {
         gpu.copyPageable(() => length > 0 && driver.copyToHost(bytes, address, length, stream));
         return bytes;
       },
+      copy(from, to, length) {
+        if (length > 0) driver.copyOnDevice(to.address, from.address, length, stream);
+      },
       wait: () => gpu.finish(),
       collective(name, site, parts, numbersOf) {
         const link = name in ncclCollectives ? linkOf(gpu, site) : undefined;

@@ -66,6 +66,7 @@ export class WebGpuDevice implements Device<WebGpuStorage> {
       this.#run([storage], (session) => session.write(storage, bytes));
     },
     read: (storage, length) => this.#ask((session) => session.read(storage, length)),
+    copy: (from, to, length) => this.#run([to], (session) => session.copy(from, to, length)),
     wait: (storage) => this.#ask((session) => session.wait(storage)),
   };
 
@@ -73,6 +74,7 @@ export class WebGpuDevice implements Device<WebGpuStorage> {
     this.#session?.checkSize(bytes);
     const storage = this.#pool.take(bytes);
     storage.length = bytes;
+    storage.deferredError = undefined;
     return storage;
   }
 

@@ -49,9 +49,7 @@ export class WebGpuKernel {
     ]);
     session.checkSize(end);
     const spill = spilled.length > 0 ? [session.newBuffer(end)] : [];
-    spilled.forEach(
-      (buffer, at) => layout.writes[this.#bound + at] || batch.copy(buffer, 0, spill[0], starts[at], buffer.size),
-    );
+    spilled.forEach((buffer, at) => batch.copy(buffer, 0, spill[0], starts[at], buffer.size));
 
     const resources = [
       { buffer: session.uniforms, size: this.#scalarBytes },

@@ -83,8 +83,8 @@ export class Session {
       this.#collected.register(storage, storage.buffer);
       if (storage.capacity >= LEAST_WEIGHED_BYTES) storage.ballast = new ArrayBuffer(storage.capacity);
     }
+    batch.dependOn(storage.deferredError);
     if (isWritten) storage.deferredError = batch.deferredError;
-    else batch.dependOn(storage.deferredError);
     storage.usedIn = batch;
     return storage.buffer;
   }
@@ -100,6 +100,10 @@ export class Session {
         bulk,
         Uint8Array.from({ length: 4 }, (_, at) => bytes[bulk + at]),
       );
+  }
+
+  copy(from: WebGpuStorage, to: WebGpuStorage, length: number): void {
+    this.openBatch().copy(this.use(from, false), 0, this.use(to, true), 0, inWords(length));
   }
 
   async read(storage: WebGpuStorage, length: number): Promise<Uint8Array> {

@@ -1,0 +1,87 @@
+/**
+ * Lets a scatter write into the tensor that it starts from, where nothing uses that one again. If a point may read what
+ * another writes, what it reads goes through a temporary first. So an update costs what it writes.
+ */
+import { hazardsOf } from "../analysis/dependence.js";
+import { Facts } from "../analysis/facts.js";
+import { conditionsAfter, conditionsInside } from "../analysis/induction.js";
+import { baseOf } from "../analysis/updates.js";
+import { combine } from "../combiner.js";
+import { type Expr, TRUE, cast, constant, read } from "../expr.js";
+import {
+  type Block,
+  type Definition,
+  type Graph,
+  type Node,
+  type Scatter,
+  type Value,
+  indicesOf,
+  newValue,
+  sizesOf,
+} from "../graph.js";
+import { less, mul, when } from "../ops/index.js";
+import { productOf } from "../polynomial.js";
+import { readsIn } from "../traverse.js";
+import { allNodes, blocksOf } from "../uses.js";
+import { consumedBy, lastUsesIn, lentTo } from "./plan-memory.js";
+
+/** So many updates for each element of the target are many. */
+const CROWDED_UPDATES = 4;
+
+export const updateInPlace = (graph: Graph): Graph => ({
+  ...graph,
+  body: visit(graph.body, lentTo(graph), Facts.none),
+});
+
+function visit(block: Block, given: readonly Definition[], outer: Facts): Block {
+  if (!allNodes(block).some(({ kind }) => kind === "scatter")) return block;
+  const lastUses = lastUsesIn(block, given);
+  let facts = outer;
+  const nodes = block.nodes.flatMap((node, at): Node[] => {
+    facts = facts.assuming(...conditionsAfter(node));
+    const base = node.kind === "scatter" ? baseOf(node) : undefined;
+    if (node.kind === "scatter" && base && lastUses[at].includes(base)) return inPlace(node, base, facts);
+    const held = node.kind === "loop" ? node.state : consumedBy(node, lastUses[at]);
+    const conditions = conditionsInside(node, facts);
+    const [first, second] = blocksOf(node).map((inner, side) =>
+      visit(inner, held, facts.assuming(...conditions[side])),
+    );
+    if (node.kind === "if") return [{ ...node, branches: [first, second] }];
+    return [node.kind === "loop" ? { ...node, body: first } : node];
+  });
+  return { ...block, nodes };
+}
+
+function inPlace(node: Scatter, base: Value, facts: Facts): Node[] {
+  const { readsWritten, repeats } = hazardsOf(node, facts);
+  const readsBase = (expr: Expr): boolean => readsIn([expr]).some(({ source }) => source === base);
+  const before: Node[] = [];
+  const staged = (expr: Expr, guard: Expr): Expr => {
+    // Where points repeat, even the element that a point itself writes may have been written already.
+    if (!(readsWritten || repeats) || !readsBase(expr)) return expr;
+    const dtype = expr.type === "index" ? "int64" : expr.type;
+    const output = newValue({ name: "updates", dtype, shape: sizesOf(node.axes) });
+    const results = [when(guard, cast(expr, dtype), constant(0, dtype))];
+    const { axes, positions } = node;
+    before.push({ kind: "compute", axes, reduced: [], folds: [], results, outputs: [output], positions });
+    return cast(read(output, indicesOf(axes)), expr.type);
+  };
+  const guard = staged(node.guard, TRUE);
+  const subscripts = node.subscripts.map((subscript) => staged(subscript, guard));
+  const term = staged(node.term, guard);
+  const update = { ...node, guard, subscripts, term, isInPlace: true };
+  if (repeats) return [unlessCrowded(node, before, update)];
+  if (node.combiner === "replace") return [...before, update];
+  return [...before, { ...update, combiner: "replace", term: combine(node.combiner, read(base, subscripts), term) }];
+}
+
+/** Points that repeat must take turns. Where they are many, a copy of the target for each thread costs less. */
+function unlessCrowded(copying: Scatter, before: readonly Node[], update: Scatter): Node {
+  const { axes, outputs, positions } = copying;
+  const endingIn = (earlier: readonly Node[], last: Scatter): Block => {
+    const output = newValue(outputs[0]);
+    return { nodes: [...earlier, { ...last, outputs: [output] }], results: [output] };
+  };
+  const condition = less(productOf(sizesOf(axes)), mul(productOf(outputs[0].shape), CROWDED_UPDATES));
+  return { kind: "if", condition, branches: [endingIn(before, update), endingIn([], copying)], outputs, positions };
+}
