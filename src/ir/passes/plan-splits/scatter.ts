@@ -1,4 +1,5 @@
 /** Plans a scatter: how updates that one rank computes reach the rank that owns their element. */
+import { isAligned } from "../../analysis/updates.js";
 import { type PlainCombiner, combine, identityOf } from "../../combiner.js";
 import { bytesOf } from "../../dtype.js";
 import { type Expr, FALSE, ONE, TRUE, cast, constant, read } from "../../expr.js";
@@ -6,7 +7,6 @@ import { type Axis, type Scatter, type Value, axesOver, indicesOf, newValue, siz
 import { RANKS, add, mul, select, shardOf, sub, when, within } from "../../ops/index.js";
 import { productOf, sumOf } from "../../polynomial.js";
 import { dependsOn } from "../../traverse.js";
-import { isAligned } from "../simplify.js";
 import { type Strategy, bytesIn, fetchCost, followCheapest, splitCandidates, splitReads } from "./choose.js";
 import { combinePartials, planCompute } from "./compute.js";
 import { request, resolveLookups, route } from "./lookups.js";
