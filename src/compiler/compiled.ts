@@ -1,17 +1,18 @@
 /** Functions that compile themselves when they are called, once for each kind of arguments. */
-import { TensorcError } from "../ir/error.js";
+import { TensorcError, formatDiagnostic } from "../ir/error.js";
 import { describe } from "../runtime/arrays/format.js";
 import { type Leaf, type Program, placementOf, runProgram } from "../runtime/calls/program.js";
+import { refuseSharedContainers } from "../runtime/calls/shared-arguments.js";
 import { type ArgumentVisitor, type Parameter, type Signature, mapArguments } from "../runtime/calls/signature.js";
 import type { TensorType } from "../runtime/calls/tensor-type.js";
 import type { Placement } from "../runtime/devices/device.js";
-import { communicatorOf } from "../runtime/ranks/world.js";
+import { communicatorOf, world } from "../runtime/ranks/world.js";
 import { deviceNamed } from "../runtime/targets/registry.js";
 import { upload } from "../runtime/tensors/from-data.js";
 import { checkOptions, isPlainObject } from "../runtime/tensors/options.js";
 import { Tensor } from "../runtime/tensors/tensor.js";
 import { RecentlyUsed, programFor } from "./cache.js";
-import { type AnyFunction, type RecordOptions, type Recording, declaredArguments, record } from "./record.js";
+import { type AnyFunction, type RecordOptions, type Recording, declaredArguments, record } from "./record/index.js";
 import { fail, isTracing } from "./trace/trace.js";
 import { TracedTensor, copyOf } from "./trace/traced.js";
 
@@ -22,6 +23,7 @@ let identityCount = 0;
 class CallKey implements ArgumentVisitor {
   key = "";
   readonly leaves: Leaf[] = [];
+  readonly containers: object[] = [];
 
   constructor(private readonly isConstant: RecordOptions["isConstant"]) {}
 
@@ -35,6 +37,14 @@ class CallKey implements ArgumentVisitor {
     }
     this.key += `${tensor.dtype}:${ones}:${tensor.split},`;
     this.leaves.push(tensor);
+  }
+
+  wholeTensor(tensor: Tensor): void {
+    this.tensor(tensor, { kind: "tensor" });
+  }
+
+  container(given: object): void {
+    this.containers.push(given);
   }
 
   number(value: number, isWhole: boolean, path: string): void {
@@ -93,12 +103,21 @@ class Compilations {
     }
     const { program, recording, captures } = variant;
     const { form, graph } = recording;
-    const call = { name: this.signature.name, program, form, assigned: graph.assigned, placement: wanted };
+    refuseSharedContainers(this.signature, form, visitor);
+    const call = {
+      name: this.signature.name,
+      program,
+      form,
+      assigned: graph.assigned,
+      placement: wanted,
+      given: visitor,
+    };
     return runProgram(call, [...leaves, ...captures]);
   }
 
   #compile(args: readonly unknown[], placement: Placement): Variant {
     const recording = record(this.fn, this.signature, args, this.options);
+    warnOf(recording);
     const captures = recording.captures.map((data) => {
       if (!(data instanceof Tensor)) return upload(data, null, placement);
       if (data.placement.device === placement.device) return data;
@@ -110,6 +129,17 @@ class Compilations {
       );
     });
     return { recording, placement, captures, program: programFor(recording.graph, placement) };
+  }
+}
+
+const shownWarnings = new Set<string>();
+
+/** Each place is warned of once, by one rank. */
+export function warnOf({ warnings }: Recording): void {
+  for (const { reason, position, hint } of warnings) {
+    const text = formatDiagnostic("warning", reason, position, hint);
+    if (!shownWarnings.has(text) && world.rank === 0) console.warn(text);
+    shownWarnings.add(text);
   }
 }
 

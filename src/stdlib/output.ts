@@ -1,6 +1,6 @@
 /** The options `out` and `where`, which say where a function's result goes. */
 import { type LibraryEntry, libraryFunction } from "../compiler/compiled.js";
-import type { AnyFunction } from "../compiler/record.js";
+import type { AnyFunction } from "../compiler/record/index.js";
 import {
   type Expr,
   type TracedTensor,

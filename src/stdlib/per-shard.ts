@@ -1,4 +1,4 @@
-import { asTensor, fail, isTracing, localPart, stackShards, traced } from "../compiler/trace/index.js";
+import { asTensor, copyOf, fail, isTracing, localPart, stackShards, traced } from "../compiler/trace/index.js";
 import { describe, formatShape } from "../runtime/arrays/format.js";
 import { placementOf } from "../runtime/calls/program.js";
 import type { Placement } from "../runtime/devices/device.js";
@@ -29,7 +29,7 @@ export function perShard<Args extends unknown[], Result>(
       return stackAtOnce(placementOf("perShard", tensorsIn(args)), () =>
         run(args, (x) => x.ownPart()),
       ) as Stacked<Result>;
-    const result = run(args, (x) => localPart(traced(x)));
+    const result = run(args, (x) => copyOf(localPart(traced(x))));
     return mapTensors(result, (part) => stackShards(traced(part))) as Stacked<Result>;
   };
 }

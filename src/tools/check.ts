@@ -32,7 +32,7 @@ export async function checkFiles(paths: readonly string[]): Promise<Diagnostic[]
 
 async function traceExports(file: string): Promise<Fault[]> {
   try {
-    return faultsIn((await import(pathToFileURL(file).href)) as Record<string, unknown>, file);
+    return faultsIn((await import(pathToFileURL(file).href)) as Record<string, unknown>, file, true);
   } catch (cause) {
     return [faultOf(cause, file)];
   }

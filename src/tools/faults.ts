@@ -11,18 +11,22 @@ export interface Fault {
   readonly hint?: string;
   /** The user's own code threw it, as code with a type error may anywhere. */
   readonly isForeign: boolean;
+  readonly severity?: "warning";
 }
 
 /** Traces each exported function from its signature. One that is too open for that is checked when it is called. */
-export function faultsIn(exports: Readonly<Record<string, unknown>>, file: string): Fault[] {
+export function faultsIn(exports: Readonly<Record<string, unknown>>, file: string, withWarnings = false): Fault[] {
   return Object.values(exports).flatMap((fn) => {
     const signature = signatureOf(fn);
     if (!signature) return [];
     try {
       const recording = recordDeclared(fn);
-      return recording instanceof TensorcError
-        ? []
-        : recording.conflicts.map((cause) => faultOf(cause, file, signature));
+      if (recording instanceof TensorcError) return [];
+      const warnings = withWarnings ? recording.warnings : [];
+      return [
+        ...recording.conflicts.map((cause) => faultOf(cause, file, signature)),
+        ...warnings.map((cause): Fault => ({ ...faultOf(cause, file, signature), severity: "warning" })),
+      ];
     } catch (cause) {
       return [faultOf(cause, file, signature)];
     }

@@ -3,11 +3,11 @@ import { literal } from "../../backends/host.js";
 import { isBigInteger } from "../../ir/dtype.js";
 import { type Expr, constantOf } from "../../ir/expr.js";
 import type { Operand, Value } from "../../ir/graph.js";
-import type { ResultForm } from "../../runtime/calls/program.js";
+import type { ResultForm } from "../../runtime/calls/result-form.js";
 import type { ParameterType, Signature } from "../../runtime/calls/signature.js";
 import type { TensorType } from "../../runtime/calls/tensor-type.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
-import type { Recording } from "../record.js";
+import type { Recording } from "../record/index.js";
 
 const tupleOf = (items: readonly string[]): string => `[${items.join(", ")}]`;
 const recordOf = (fields: readonly (readonly [string, string])[]): string =>
@@ -67,6 +67,10 @@ function resultType(form: ResultForm, results: Operand[]): string {
       return tupleOf(form.items.map((item) => resultType(item, results)));
     case "record":
       return recordOf(form.fields.map(([key, field]) => [key, resultType(field, results)]));
+    case "changing":
+      return resultType(form.result, results);
+    case "known":
+      return "unknown";
   }
 }
 

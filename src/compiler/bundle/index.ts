@@ -10,13 +10,14 @@ import { BUNDLE_FORMAT, outlineOf } from "../../runtime/calls/bundled.js";
 import type { Signature } from "../../runtime/calls/signature.js";
 import type { Device, TargetName } from "../../runtime/devices/device.js";
 import { WEBGPU_LACKS } from "../../runtime/targets/webgpu/device.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { checkDTypes } from "../cache.js";
-import { recordDeclared, signatureOf } from "../compiled.js";
+import { recordDeclared, signatureOf, warnOf } from "../compiled.js";
 import { type ProgramText, emit, optimize, plansOf, schedule } from "../pipeline.js";
-import { type Recording, declaredArguments } from "../record.js";
+import { type Recording, declaredArguments } from "../record/index.js";
 import { declarationOfConstant, declarationOfFunction } from "./declarations.js";
 import { sourceMapOf } from "./source-map.js";
-import { embed, sourceOf } from "./source-of.js";
+import { ModuleTensors, embed, sourceOf } from "./source-of.js";
 
 export interface Bundle {
   readonly code: string;
@@ -58,15 +59,24 @@ export function obstacleIn(exports: Readonly<Record<string, unknown>>): string |
 }
 
 export function bundleModule(exports: Readonly<Record<string, unknown>>, options: BundleOptions): Bundle {
-  const code = printPreference(options);
+  const code: string[] = [];
+  const recorded = new Map<unknown, Call[]>();
+  const tensors = new ModuleTensors();
+  for (const [name, value] of Object.entries(exports)) {
+    const signature = signatureOf(value);
+    if (signature) recorded.set(value, recordCalls(value, signature));
+    else sourceOf(value, `the export ${name}`, tensors);
+  }
+  for (const { recording } of [...recorded.values()].flat())
+    for (const tensor of assignedCaptures(recording)) tensors.nameOf(tensor);
   const files = new Set<string>();
   const declarations = ['import type { CsrMatrix, Int, Replicated, Split, Tensor } from "tensorc/runtime";'];
   Object.entries(exports).forEach(([name, value], at) => {
     const local = `exported${at}`;
     const signature = signatureOf(value);
     if (signature) {
-      const calls = recordCalls(value, signature);
-      const texts = calls.flatMap((call) => printCall(signature, call, options));
+      const calls = recorded.get(value)!;
+      const texts = calls.flatMap((call) => printCall(signature, call, tensors, options));
       for (const { positions } of calls.flatMap(({ recording }) => allNodes(recording.graph.body))) {
         for (const { file } of positions) files.add(file);
       }
@@ -78,17 +88,23 @@ export function bundleModule(exports: Readonly<Record<string, unknown>>, options
       );
       declarations.push(declarationOfFunction(local, signature, calls[0].recording));
     } else {
-      code.push("", `const ${local} = ${sourceOf(value, `the export ${name}`)};`);
+      code.push("", `const ${local} = ${sourceOf(value, `the export ${name}`, tensors)};`);
       declarations.push(declarationOfConstant(local, value));
     }
     const line = `export { ${local} as ${/^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name) ? name : literal(name)} };`;
     code.push(line);
     declarations.push(line);
   });
+  code.unshift(...printPreference(options), ...tensors.declarations());
   const used = RUNTIME_CALLS.filter((name) => code.some((line) => line.includes(`${name}(`)));
   const text = `import { ${used.join(", ")} } from "tensorc/runtime";\n${code.join("\n")}\n`;
   const map = sourceMapOf(text, [...files], options.locate);
   return { code: text, map, declarations: `${declarations.join("\n")}\n` };
+}
+
+function assignedCaptures({ graph: { parameters, assigned = [] }, captures }: Recording): Tensor[] {
+  const first = parameters.length - captures.length;
+  return assigned.filter((place) => place >= first).map((place) => captures[place - first] as Tensor);
 }
 
 /** Only a GPU can be better than the default device. */
@@ -120,17 +136,24 @@ function recordCalls(fn: unknown, signature: Signature): Call[] {
     const omitted = optional.filter((_, bit) => (choice >> bit) & 1);
     const recording = recordDeclared(fn, omitted);
     if (recording instanceof TensorcError) throw recording;
+    warnOf(recording);
     return { omitted, recording };
   });
 }
 
-function printCall(signature: Signature, { omitted, recording }: Call, options: BundleOptions): string[] {
+function printCall(
+  signature: Signature,
+  { omitted, recording }: Call,
+  tensors: ModuleTensors,
+  options: BundleOptions,
+): string[] {
   const { outline } = outlineOf(signature, declaredArguments(signature, omitted) as unknown[]);
+  const captures = recording.captures.map((data) => (tensors.has(data) ? data : embed(data)));
   const fields = [
     `outline: ${literal(outline)},`,
-    `form: ${sourceOf(recording.form, `the result of ${signature.name}`)},`,
+    `form: ${sourceOf(recording.form, `the result of ${signature.name}`, tensors)},`,
     ...(recording.graph.assigned ? [`assigned: ${literal(recording.graph.assigned)},`] : []),
-    `captures: ${sourceOf(recording.captures.map(embed), signature.name)},`,
+    `captures: ${sourceOf(captures, signature.name, tensors)},`,
     ...`forecast: ${printShapeInference(recording.graph)},`.split("\n"),
     "programs: [",
     ...indent(printPrograms(recording.graph, options)),

@@ -1,9 +1,10 @@
 // Reading and writing variables and members. Each write goes through the journal.
 import { TensorcError } from "../../ir/error.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
-import { TracedNumber, at as locatedAt, emitCheck, message, nameAs, op } from "../trace/index.js";
+import { TracedNumber, at as locatedAt, emitCheck, isTracing, message, nameAs, op } from "../trace/index.js";
 import { branch } from "./branch.js";
 import { type ShortCircuit, decides } from "./conditions.js";
+import { isObject, noteMember } from "./escapes.js";
 import { type Cell, isRehearsing, memberCell, watch, write } from "./journal.js";
 import { requestUnrolling } from "./loop.js";
 import { exprOf, truthFrom } from "./numbers.js";
@@ -67,6 +68,7 @@ export function property(at: Site, object: Fields, written: unknown): Place {
     () => object[key],
     (value) => {
       beforeChange(at, object);
+      if (isTracing() && isObject(value)) noteMember(object, key, at);
       object[key] = value;
     },
   );
@@ -99,7 +101,7 @@ function writableKey(at: Site, object: unknown, key: unknown): PropertyKey {
 
 function beforeChange(at: Site, object: unknown): void {
   refuseIfSealed(object, at);
-  if (typeof object === "function" || (typeof object === "object" && object !== null)) watch(object, at);
+  if (isObject(object)) watch(object, at);
 }
 
 function isSubscripted(object: unknown, key: unknown): object is Tensor | Subscripted {

@@ -2,9 +2,19 @@
 import { type Expr, FALSE, TRUE } from "../../ir/expr.js";
 import { type Operand, isValue } from "../../ir/graph.js";
 import { allOf, not, select } from "../../ir/ops/index.js";
-import { type Branch, TracedNumber, at as locatedAt, currentTrace, emitIf, newScope, within } from "../trace/index.js";
-import { type Carried, namesOf, operandsOf, partsOf, valueFrom } from "./carry.js";
-import { fixed, viewAfter, widen } from "./forms.js";
+import {
+  type Branch,
+  TracedNumber,
+  at as locatedAt,
+  currentTrace,
+  emitIf,
+  needing,
+  newScope,
+  within,
+} from "../trace/index.js";
+import { aliasesAmong, conditionOf, link, pairsIn } from "./aliases.js";
+import { type Carried, namesOf, operandsOf, partsOf, tensorsOf, valueFrom } from "./carry.js";
+import { fixed, presentView, viewAfter, widen } from "./forms.js";
 import { type Cell, existedAt, now, ownCell, write } from "./journal.js";
 import { type Truth, exprOf, truthFrom } from "./numbers.js";
 import type { Site } from "./positions.js";
@@ -101,7 +111,7 @@ function avoid(fails: Expr, { scope, end }: Region<void>, other: Region<void>): 
 
 function merge(condition: Expr, sides: readonly Region<void>[], start: number): void {
   const refusal = sides[0].changes.refusal ?? sides[1].changes.refusal;
-  if (refusal) throw refusal;
+  if (refusal) throw needing([condition], refusal);
   const views = sides.map(({ changes }) => viewAfter(changes));
   const predates = (object: object) => existedAt(start, object);
   const carried = [...new Map(sides.flatMap(({ changes }) => [...changes.cells]))].map(([cell, { at }]): Merged => {
@@ -110,22 +120,35 @@ function merge(condition: Expr, sides: readonly Region<void>[], start: number): 
     return { cell, at, form, values, before: cell.get() };
   });
 
+  const aliases = sides.map(({ scope }, side) =>
+    within(scope, () =>
+      aliasesAmong(
+        carried.flatMap((item) => tensorsOf(item, item.values[side], views[side])),
+        start,
+      ),
+    ),
+  );
+  const pairs = pairsIn(aliases[0], aliases[1]);
   const [whenTrue, whenFalse] = sides.map(({ scope }, side) => ({
     scope,
-    results: within(scope, () => carried.flatMap((item) => operandsOf(item, item.values[side], views[side]))),
+    results: [
+      ...pairs.map((pair) => conditionOf(pair, aliases[side])),
+      ...within(scope, () => carried.flatMap((item) => operandsOf(item, item.values[side], views[side]))),
+    ],
   }));
-  const operands = join(
-    condition,
-    whenTrue,
-    whenFalse,
-    carried.flatMap(({ cell, form }) => namesOf(form, cell.name)),
-  ).values();
+  const names = [...pairs.map(() => "isSame"), ...carried.flatMap(({ cell, form }) => namesOf(form, cell.name))];
+  const outputs = join(condition, whenTrue, whenFalse, names);
+  const operands = outputs.slice(pairs.length).values();
 
   const sources = carried.flatMap(({ form }) =>
     partsOf(form).flatMap((part) => (part.kind === "container" ? part.sources : [])),
   );
   const isShared = (source: object) => predates(source) || sources.indexOf(source) !== sources.lastIndexOf(source);
-  for (const item of carried) write(item.cell, valueFrom(item, operands, "branch", isShared), item.at);
+  for (const item of carried) write(item.cell, valueFrom(item, operands, isShared, condition), item.at);
+  link(
+    carried.flatMap((item) => tensorsOf(item, item.cell.get(), presentView)),
+    pairs.map((pair, at) => ({ ...pair, isSame: outputs[at] as Expr })),
+  );
   for (const item of carried) if (exitFlags.has(item.cell)) noteFacts(item, carried);
 }
 

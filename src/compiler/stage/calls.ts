@@ -1,9 +1,11 @@
 // Calls. Each records where it is written, and built-in functions are kept from misreading run-time values.
 import { TensorcError } from "../../ir/error.js";
-import { TracedNumber, at as locatedAt, fromExpr, isTracing } from "../trace/index.js";
+import { isPlainObject } from "../../runtime/tensors/options.js";
+import { TracedNumber, TracedTensor, at as locatedAt, fromExpr, isTracing, needing } from "../trace/index.js";
 import { and, equals, or, test } from "./conditions.js";
 import { isIterator } from "./containers.js";
-import { fresh, refuseOuterIterator, watchAll } from "./journal.js";
+import { isObject, noteCallResult } from "./escapes.js";
+import { fresh, isFresh, isRecordingChanges, refuseOuterIterator, watch, watchAll } from "./journal.js";
 import { requestUnrolling } from "./loop.js";
 import { numberFunctions } from "./math.js";
 import { mathOnTensors } from "./math-on-tensors.js";
@@ -11,6 +13,7 @@ import { type Truth, exprOf, isNumeric } from "./numbers.js";
 import type { Site } from "./positions.js";
 import { text } from "./region.js";
 import { refuseIfSealed } from "./seals.js";
+import { plainKey } from "./subscripts.js";
 import { describe, isTensor, knownNow } from "./values.js";
 
 type Callable = (...args: unknown[]) => unknown;
@@ -110,9 +113,32 @@ function invoke(at: Site, fn: Callable, receiver: unknown, args: unknown[]): unk
   if (mutators.has(fn) || fn === Object.assign) refuseIfSealed(fn === Object.assign ? args[0] : receiver, at);
   refuseOuterIterator(receiver, at);
   watchAll([receiver, ...args.filter((value) => !isBulkData(value))], at);
+  if (!isRecordingChanges() && args.some(mayHoldTraced))
+    for (const value of [receiver, ...args]) watchForEscapes(value, at);
   const standIn = standIns.get(fn);
-  const result = standIn ? standIn(at, receiver as unknown[], args, fn) : fn.apply(receiver, args);
+  const result = blamingNumbers(args, () =>
+    standIn ? standIn(at, receiver as unknown[], args, fn) : fn.apply(receiver, args),
+  );
+  if (result !== receiver && !args.includes(result)) noteCallResult(result);
   return makers.has(fn) || isIterator(result) ? fresh(result) : result;
+}
+
+const mayHoldTraced = (value: unknown): boolean =>
+  value instanceof TracedTensor || value instanceof TracedNumber || (isObject(value) && isFresh(value));
+
+function watchForEscapes(value: unknown, at: Site): void {
+  if (typeof value === "object" && value !== null && !ArrayBuffer.isView(value)) watch(value, at);
+}
+
+/** A function that refuses its arguments might take them if the numbers among them were constants. */
+function blamingNumbers<Result>(args: readonly unknown[], action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof TensorcError)) throw error;
+    const parts = args.flatMap((arg): unknown[] => (isPlainObject(arg) ? Object.values(arg) : [arg])).flat(16);
+    throw needing(parts.filter((part) => part instanceof TracedNumber).map(exprOf), error);
+  }
 }
 
 /** Data for `tensor()`, most likely, and too large to compare after every branch. */
@@ -125,7 +151,7 @@ export function construct(at: Site, Class: new (...args: never[]) => object, ...
   const takesLength =
     args.length === 1 && (Class === Array || (typeof Class === "function" && "BYTES_PER_ELEMENT" in Class));
   const given = takesLength ? [knownNow(at, args[0], "be the length of an array")] : args;
-  return calledAt(at, () => fresh(new Class(...(given as never[]))));
+  return calledAt(at, () => blamingNumbers(given, () => fresh(new Class(...(given as never[])))));
 }
 
 function bound(at: Site, fn: unknown, receiver: unknown, name: string): Callable {
@@ -143,6 +169,7 @@ export function callee(at: Site, fn: unknown): Callable {
 
 /** What `object[key](…)` calls. */
 export function method(at: Site, object: unknown, key: unknown): Callable {
+  if (isTensor(key)) return method(at, object, plainKey(at, key));
   if (key instanceof TracedNumber) requestUnrolling(key.expr);
   const receiver = key === "toString" ? text(at, object) : knownNow(at, object, "be used as an object");
   const name = knownNow(at, key, "choose a function") as PropertyKey;

@@ -2,8 +2,17 @@
 import { TensorcError } from "../../ir/error.js";
 import { type Expr, FALSE, TRUE, ZERO, cast, constant } from "../../ir/expr.js";
 import type { Operand, Value } from "../../ir/graph.js";
-import { TracedTensor, at as locatedAt, compute, convert, fromExpr, traced, withSplit } from "../trace/index.js";
-import { markChosen } from "./aliases.js";
+import {
+  TracedTensor,
+  at as locatedAt,
+  compute,
+  convert,
+  fromExpr,
+  needing,
+  traced,
+  withSplit,
+} from "../trace/index.js";
+import type { Sources } from "./aliases.js";
 import { rebuild } from "./containers.js";
 import type { Clash, Form, TensorForm, View } from "./forms.js";
 import { type Cell, fresh } from "./journal.js";
@@ -24,7 +33,7 @@ export interface Carried {
 const PLACEHOLDER = Symbol("placeholder");
 
 /** The operands that stand for `value`. Any nodes that this takes go into the current block. */
-export function operandsOf({ cell, form, at }: Carried, value: unknown, view: View): Operand[] {
+export function operandsOf({ form, at }: Carried, value: unknown, view: View): Operand[] {
   const flatten = (form: Form, value: unknown): Operand[] => {
     switch (form.kind) {
       case "fixed":
@@ -33,7 +42,6 @@ export function operandsOf({ cell, form, at }: Carried, value: unknown, view: Vi
       case "scalar":
         return [value === PLACEHOLDER ? constant(0, form.type) : cast(exprOf(value), form.type)];
       case "tensor":
-        if (isTensor(value) && !cell.tensor) markChosen(traced(value));
         return [(isTensor(value) ? withSplit(view.elements(value), form.split) : filled(value, form)).value];
       case "container": {
         const contents = value === PLACEHOLDER ? undefined : view.contents(value as object);
@@ -45,6 +53,18 @@ export function operandsOf({ cell, form, at }: Carried, value: unknown, view: Vi
     }
   };
   return locatedAt(at, () => flatten(form, value));
+}
+
+/** The tensor objects in `value`, one for each tensor of the form. The elements of a tensor are no object. */
+export function tensorsOf({ cell, form }: Carried, value: unknown, view: View): Sources {
+  const find = (form: Form, value: unknown): Sources => {
+    if (form.kind === "tensor") return [isTensor(value) ? traced(value) : undefined];
+    if (form.kind === "optional") return find(form.form, value instanceof Optional ? value.value : value);
+    if (form.kind !== "container") return [];
+    const contents = isAbsent(value) ? undefined : view.contents(value as object);
+    return [...form.fields].flatMap(([key, field]) => find(field, contents?.get(key)));
+  };
+  return cell.tensor ? [] : find(form, value);
 }
 
 /** A name for each operand of a form, in the same order. */
@@ -63,27 +83,28 @@ export function partsOf(form: Form): Form[] {
 
 /**
  * The value that the next `operands` stand for. An array or object in it is a copy. Where `isShared` says that other code may
- * hold its original, a change to either would not show in the other, so both are sealed.
+ * hold its original, a change to either would not show in the other, so both are sealed. A branch gives its `condition`.
  */
 export function valueFrom(
   { cell, form, at }: Carried,
   operands: Iterator<Operand, undefined>,
-  where: "loop" | "branch",
   isShared: (source: object) => boolean,
+  condition?: Expr,
 ): unknown {
+  const where = condition ? "branch" : "loop";
+  const blamed = (error: TensorcError): TensorcError => (condition ? needing([condition], error) : error);
   const build = (form: Form): unknown => {
     switch (form.kind) {
       case "fixed":
         return form.value;
       case "conflict":
-        return form.clash instanceof Conflict ? form.clash : new Conflict(clashError(cell.name, form.clash, where, at));
+        return form.clash instanceof Conflict
+          ? form.clash
+          : new Conflict(blamed(clashError(cell.name, form.clash, where, at)));
       case "scalar":
         return fromExpr(operands.next().value as Expr);
-      case "tensor": {
-        const tensor = new TracedTensor(operands.next().value as Value);
-        markChosen(tensor);
-        return tensor;
-      }
+      case "tensor":
+        return new TracedTensor(operands.next().value as Value);
       case "container": {
         const copy = fresh(
           rebuild(form.sources[0], new Map([...form.fields].map(([key, field]) => [key, build(field)]))),
@@ -101,7 +122,9 @@ export function valueFrom(
   // Nothing checks the read of a member, so it cannot be left in doubt.
   if (cell.owner && value instanceof Conflict) throw value.error;
   if (cell.owner && value instanceof Optional) {
-    throw new TensorcError(`${cell.name} gets a value on some paths only`, at, `Give it one before the ${where}.`);
+    throw blamed(
+      new TensorcError(`${cell.name} gets a value on some paths only`, at, `Give it one before the ${where}.`),
+    );
   }
   return value;
 }

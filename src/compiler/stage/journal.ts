@@ -68,6 +68,8 @@ export function fresh<T>(object: T): T {
   return object;
 }
 
+export const isFresh = (object: object): boolean => births.has(object);
+
 export function existedAt(time: number, object: object): boolean {
   return (births.get(object) ?? -1) < time;
 }
@@ -116,7 +118,7 @@ function sizeOf(object: object, otherwise: number): number {
 
 /** Call this before values go to a function that was not rewritten, and so could change them unseen. */
 export function watchAll(values: readonly unknown[], at: Site): void {
-  if (journals.length === 0) return;
+  if (!isRecordingChanges()) return;
   const reached = new Set(values.filter((value) => typeof value === "object" && value !== null));
   for (const object of reached) {
     watch(object, at);
@@ -124,6 +126,9 @@ export function watchAll(values: readonly unknown[], at: Site): void {
     for (const inner of contentsOf(object).values()) if (isPlainContainer(inner)) reached.add(inner);
   }
 }
+
+/** Whether changes may have to be undone. The outermost journal only observes. */
+export const isRecordingChanges = (): boolean => journals.length > 1;
 
 export function isRehearsing(): boolean {
   return journals.some(({ isRehearsal }) => isRehearsal);
@@ -159,6 +164,23 @@ export function transaction(body: () => void, isUndoneBy: (error: unknown) => bo
   } finally {
     journals.pop();
     settle(journal);
+  }
+}
+
+/** The variables and containers from outside that some code may have changed, as they were before. */
+export type Footprint = Pick<Journal, "cells" | "containers">;
+
+/** Runs a whole function that is traced, and shows `review` what it touched, even if it throws. */
+export function observe<Result>(body: () => Result, review: (footprint: Footprint) => void): Result {
+  const journal = open(false);
+  try {
+    return body();
+  } finally {
+    journals.pop();
+    review({
+      cells: new Map([...journal.cells].filter(([cell]) => predates(journal, cell))),
+      containers: new Map([...journal.containers].filter(([object]) => existedAt(journal.start, object))),
+    });
   }
 }
 

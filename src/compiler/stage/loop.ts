@@ -1,9 +1,10 @@
-// `while`, `do` and `for`. In a trace a loop stays a loop, unless it walks a JavaScript array.
+// `while`, `do` and `for`. In a trace a loop stays a loop, unless it walks a JavaScript array or
+// its counter is needed at compile time.
 import { TensorcError } from "../../ir/error.js";
 import type { Expr } from "../../ir/expr.js";
 import type { Definition } from "../../ir/graph.js";
 import { variablesIn } from "../../ir/traverse.js";
-import { at as locatedAt, currentTrace, isTracing } from "../trace/index.js";
+import { at as locatedAt, currentTrace, isTracing, numbersNeededBy } from "../trace/index.js";
 import { type Exit, branch, exit, leave, noneTaken, unlessExited } from "./branch.js";
 import { refuseOuterIterator, transaction } from "./journal.js";
 import type { Truth } from "./numbers.js";
@@ -55,8 +56,31 @@ export function loop(at: Site, parts: LoopParts): void {
   if (first === false) return;
   if (!isTracing()) return runNow(parts);
   locatedAt(at, () => {
-    if (parts.walksArray || !recordUnlessAskedToUnroll(at, parts, first)) unrollOrRecord(at, parts, first);
+    const undoNodes = markRecording();
+    try {
+      if (!parts.walksArray && recordUnlessAskedToUnroll(at, parts, first)) return;
+    } catch (error) {
+      undoNodes();
+      if (first !== true || currentTrace().sees(numbersNeededBy(error))) throw error;
+      return unrollInsteadOf(error as TensorcError, at, parts);
+    }
+    unrollOrRecord(at, parts, first);
   });
+}
+
+/** `fault` came of a number that is made inside the loop. If the loop's bounds are constants, unrolling may fix that. */
+function unrollInsteadOf(fault: TensorcError, at: Site, parts: LoopParts): void {
+  const progress = { uncertainTurns: 0 };
+  try {
+    transaction(
+      () => unroll(at, parts, true, progress),
+      () => true,
+    );
+  } catch (error) {
+    if (progress.uncertainTurns > 0 && !(error instanceof UnrollRequest)) throwUncatchable(fault);
+    if (!(error instanceof UnrolledTooFar)) throwUncatchable(error);
+    throwUncatchable(new TensorcError(fault.reason, fault.position, "Its loop takes too many turns to be unrolled."));
+  }
 }
 
 function runNow({ test, body, step, exits }: LoopParts): void {

@@ -2,6 +2,7 @@
 import { isComplex, isInexact } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
 import { type ScalarOp, cast, elementwiseOps, fromExpr, isTracing, op, readBack, traced } from "../trace/index.js";
+import { mathOps } from "./math-ops.js";
 import { onTensors } from "./operators.js";
 import type { Site } from "./positions.js";
 import { describe, isTensor, numberIn } from "./values.js";
@@ -12,15 +13,14 @@ const LIBRARY_NAMES: Readonly<Record<string, string>> = { min: "minimum", max: "
 /** These give a whole number, which may be an index or a size. */
 const ROUNDINGS: readonly unknown[] = [Math.floor, Math.ceil, Math.round, Math.trunc];
 
-function opFor(fn: { readonly name: string }): ScalarOp | undefined {
+function opFor(fn: { readonly name: string }, [first]: readonly unknown[]): ScalarOp | undefined {
+  // A fraction that was read back would have no derivative.
+  if (fn === Number && isTensor(first) && isInexact(first.dtype)) return elementwiseOps.get("pos");
   if (Reflect.get(Math, fn.name) !== fn || ROUNDINGS.includes(fn)) return undefined;
-  return elementwiseOps.get(LIBRARY_NAMES[fn.name] ?? fn.name);
+  return elementwiseOps.get(LIBRARY_NAMES[fn.name] ?? fn.name) ?? mathOps.get(fn.name);
 }
 
-/**
- * Where the library has the function, the result is a tensor, which has a derivative. For any other, the elements are
- * read back and go to `onNumbers`.
- */
+/** The result is a tensor, unless it is a whole number or a boolean: for those the elements go to `onNumbers`. */
 export function mathOnTensors(
   at: Site,
   fn: { readonly name: string },
@@ -32,7 +32,7 @@ export function mathOnTensors(
     const reason = `JavaScript's ${fn.name} works on numbers and on real tensors without axes, not on ${describe(misfit)}`;
     throw new TensorcError(reason, at, "Use a function of tensorc.");
   }
-  const scalarOp = opFor(fn);
+  const scalarOp = opFor(fn, args);
   if (!scalarOp) return onNumbers(args.map(elementOf));
   const apply = (...operands: unknown[]): unknown => onTensors(at, fn.name, scalarOp, operands);
   if (scalarOp.arity === 1) return apply(args[0]);

@@ -5,10 +5,13 @@ import type { Expr } from "../../ir/expr.js";
 import type { Definition } from "../../ir/graph.js";
 import { and } from "../../ir/ops/index.js";
 import { type OpenLoop, emitLoop, newScope, openLoop, within } from "../trace/index.js";
+import type { Pair, Sources } from "./aliases.js";
 import { type Exit, branch, noneTaken, unlessExited } from "./branch.js";
-import { type Carried, namesOf, operandsOf, partsOf, valueFrom } from "./carry.js";
+import { type Carried, namesOf, operandsOf, partsOf, tensorsOf, valueFrom } from "./carry.js";
+import { snapshotOf } from "./elements.js";
 import { fixed, presentView, viewAfter, widen } from "./forms.js";
 import { type Cell, existedAt, now, ownCell, write } from "./journal.js";
+import { LoopAliases } from "./loop-aliases.js";
 import { type Truth, exprOf } from "./numbers.js";
 import type { Site } from "./positions.js";
 import { type Region, finalValue, markRecording, traceRegion } from "./region.js";
@@ -40,15 +43,17 @@ export function recordLoop(
   const start = now();
   const undoNodes = markRecording();
   let carried: readonly Carried[] = [];
+  let varying: readonly Pair[] = [];
   for (let traces = 0; traces < MAX_TRACES; traces++) {
-    const initial = carried.flatMap((item) => operandsOf(item, item.cell.get(), presentView));
+    const aliases = new LoopAliases(tensorsNow(carried), varying, start);
     const open = openLoop(
-      initial,
-      carried.flatMap(({ cell, form }) => namesOf(form, cell.name)),
+      [...carried.flatMap((item) => operandsOf(item, item.cell.get(), presentView)), ...aliases.initial],
+      [...carried.flatMap(({ cell, form }) => namesOf(form, cell.name)), ...varying.map(() => "isSame")],
     );
     onState?.(open.state);
     const region = traceRegion(at, open.scope, () => {
       assign(carried, open.state);
+      aliases.startTurn(tensorsNow(carried), open.state);
       return turn(at, parts, goesOn);
     });
     // A turn that always throws is the first and the last.
@@ -60,19 +65,30 @@ export function recordLoop(
         () => {},
       );
     const wider = widenAll(carried, region, start);
-    if (!wider) return finish(carried, open, region, region.end.value);
-    carried = wider;
+    if (wider) {
+      carried = wider;
+      varying = [];
+    } else {
+      const view = viewAfter(region.changes);
+      const next = () => carried.flatMap((item) => tensorsOf(item, finalValue(item.cell, region), view));
+      const pairs = within(open.scope, () => aliases.endTurn(next()));
+      if (pairs.length === varying.length) return finish(carried, aliases, open, region, region.end.value);
+      varying = pairs;
+    }
     undoNodes();
   }
   throw new TensorcError("what this loop changes never settles into one form", at);
 }
+
+const tensorsNow = (carried: readonly Carried[]): Sources =>
+  carried.flatMap((item) => tensorsOf(item, item.cell.get(), presentView));
 
 function assign(carried: readonly Carried[], definitions: readonly Definition[]): void {
   const operands = definitions.values();
   for (const item of carried)
     write(
       item.cell,
-      valueFrom(item, operands, "loop", () => true),
+      valueFrom(item, operands, () => true),
       item.at,
     );
 }
@@ -138,11 +154,20 @@ function withUnknownSizesRefused(item: Carried): Carried {
   return { ...item, form: { kind: "conflict", clash: new Conflict(error) } };
 }
 
-function finish(carried: readonly Carried[], open: OpenLoop, region: Region<unknown>, condition: Expr): void {
+function finish(
+  carried: readonly Carried[],
+  aliases: LoopAliases,
+  open: OpenLoop,
+  region: Region<unknown>,
+  condition: Expr,
+): void {
   if (region.changes.refusal) throw region.changes.refusal;
   const view = viewAfter(region.changes);
   const results = within(open.scope, () =>
     carried.flatMap((item) => operandsOf(item, finalValue(item.cell, region), view)),
   );
-  assign(carried, emitLoop(open, condition, results));
+  const before = new Map(carried.flatMap(({ cell: { tensor } }) => (tensor ? [[tensor, snapshotOf(tensor)]] : [])));
+  const outputs = emitLoop(open, condition, [...results, ...aliases.results]);
+  assign(carried, outputs);
+  aliases.finish(tensorsNow(carried), outputs, before);
 }

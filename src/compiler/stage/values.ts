@@ -1,6 +1,6 @@
 // What a variable can hold in staged code besides JavaScript's own values, tensors and run-time numbers.
 import type { DType } from "../../ir/dtype.js";
-import { TensorcError } from "../../ir/error.js";
+import type { TensorcError } from "../../ir/error.js";
 import type { Expr } from "../../ir/expr.js";
 import { printExpr } from "../../ir/print.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
@@ -10,6 +10,7 @@ import {
   currentTrace,
   emitCheck,
   fail,
+  failWithout,
   fromExpr,
   isTracing,
   isWholeTensor,
@@ -79,5 +80,7 @@ export function knownNow(at: Site, value: unknown, use: string): unknown {
   if (currentTrace().specialization)
     return locatedAt(at, () => (value.expr.type === "bool" ? Number(value) !== 0 : Number(value)));
   const reason = `${printExpr(value.expr)} is known only at run time, so it cannot ${use}`;
-  throw new TensorcError(reason, at, "If it comes from a parameter, declare that as Static<number>.");
+  return locatedAt(at, () =>
+    failWithout(value.expr, reason, "If it comes from a parameter, declare that as Static<number>."),
+  );
 }

@@ -151,6 +151,12 @@ export function reshaped(input: TracedTensor, shape: readonly Expr[]): TracedTen
   return emitReshape(input, shape, split, false);
 }
 
+/** `input` under the shape and split of `like`, whose sizes the caller knows to be equal, however they are spelled. */
+export function respelled(input: TracedTensor, like: TracedTensor): TracedTensor {
+  const isAlike = input.split === like.split && input.sizes.every((size, axis) => size === like.sizes[axis]);
+  return isAlike ? input : emitReshape(input, like.sizes, like.split, true);
+}
+
 export function withSplit(input: TracedTensor, split: number | null): TracedTensor {
   return input.split === split ? input : emitReshape(input, input.sizes, split, true);
 }

@@ -11,7 +11,7 @@ import { describe } from "../../runtime/arrays/format.js";
 import { checkAxis, checkRank } from "../../runtime/tensors/options.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
 import { isWholeTensor, readIndex } from "./read-back.js";
-import { type Scope, currentTrace, fail, here } from "./trace.js";
+import { type Scope, currentTrace, fail, failWithout, here } from "./trace.js";
 import { TracedNumber, TracedTensor, toExpr, traced } from "./traced.js";
 
 type Part = string | number | Expr | TracedTensor | readonly Expr[];
@@ -119,7 +119,11 @@ export function wholeNumber(value: unknown, what: string): Expr {
   const expr = typeof value === "number" || value instanceof TracedNumber ? toExpr(value === 0 ? 0 : value) : undefined;
   if (expr?.type === "index") return expr;
   if (value instanceof TracedNumber) {
-    fail(`${what} must be a whole number, but it may be a fraction`, "Declare it as Int, or round it with Math.floor.");
+    failWithout(
+      value.expr,
+      `${what} must be a whole number, but it may be a fraction`,
+      "Declare it as Int, or round it with Math.floor.",
+    );
   }
   return fail(`${what} must be a whole number, but it is ${describe(value)}`);
 }
@@ -137,7 +141,8 @@ export function staticArgument<T>(value: T, what: string): T {
   if (!(value instanceof TracedNumber)) return value;
   return (
     (constantOf(value.expr) as T | undefined) ??
-    fail(
+    failWithout(
+      value.expr,
       `${what} must be known at compile time, but it is a run-time number`,
       "Declare the parameter as Static<number>.",
     )

@@ -14,7 +14,9 @@ export function withGradients(
   const start = trace.scope.nodes.length;
   // Taken first, since `forward` may assign into them.
   const values = inputs.map(({ value }) => value);
+  const earlier = trace.assignments.length;
   const result = forward();
+  for (const assignment of trace.assignments.slice(earlier)) assignment.isDifferentiated = true;
   const context = { resolve: resolved, positions: here() };
   const recorded = resolveRepeatsIn(trace.scope.nodes.splice(start));
   const { nodes, gradients } = differentiate(recorded, result.value, values, context);

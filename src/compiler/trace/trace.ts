@@ -32,13 +32,46 @@ export class Scope {
   }
 }
 
-export class Trace {
+/** What a trace knows of tensors that have several names. Both are learned from an earlier trace. */
+export interface Aliasing {
+  /** Whether to work out which object a variable holds where that is decided at run time. */
+  readonly followsAliases: boolean;
+  /** The tensors that the function is given twice, and assigns into. */
+  readonly shared: ReadonlySet<Tensor>;
+}
+
+/** A tensor from outside: an argument, or one that the function closes over. */
+interface Input {
+  readonly given: Tensor;
+  readonly parameter: Value;
+  /** What the function holds in its place, and the value that this starts with. */
+  readonly object: TracedTensor;
+  readonly initial: Value;
+}
+
+export interface Assignment {
+  readonly tensor: TracedTensor;
+  /** The other objects that it may change. */
+  readonly aliases: readonly TracedTensor[];
+  readonly value: Value;
+  readonly position: SourcePosition | undefined;
+  /** It is under `grad`, which may need only its derivative. */
+  isDifferentiated?: boolean;
+}
+
+export class Trace implements Aliasing {
+  readonly followsAliases: boolean;
+  readonly shared: ReadonlySet<Tensor>;
+  readonly inputs: Input[] = [];
+  readonly assignments: Assignment[] = [];
+  /** The tensors that have met others where paths join, and those that came of that. */
+  readonly joined = new WeakSet<TracedTensor>();
   readonly root = new Scope();
   scope = this.root;
   position: SourcePosition | undefined;
   /** Data that the function closes over or spells out. Each becomes a hidden parameter. */
   readonly captures = new Map<Tensor | HostArray, Value>();
-  /** The one object that stands for each tensor from outside. */
+  /** The one object that stands for each tensor that it closes over. */
   readonly standIns = new Map<Tensor, TracedTensor>();
   /** The sizes to which the signature gives names. */
   readonly namedSizes = new Set<Expr>();
@@ -48,6 +81,18 @@ export class Trace {
   specialization: { readonly values: ReadonlyMap<Variable, number>; readonly pinned: Set<Variable> } | undefined;
   readonly #homes = new Map<Definition, Scope>();
   #nodeCount = 0;
+
+  constructor({ followsAliases, shared }: Aliasing) {
+    this.followsAliases = followsAliases;
+    this.shared = shared;
+  }
+
+  /** Takes `object` to stand for `given`, unless another one must. Gives the one that does. */
+  admit(given: Tensor, parameter: Value, object: TracedTensor): TracedTensor {
+    const earlier = this.shared.has(given) ? this.inputs.find((input) => input.given === given) : undefined;
+    if (!earlier) this.inputs.push({ given, parameter, object, initial: object.value });
+    return earlier?.object ?? object;
+  }
 
   define(definitions: Iterable<Definition>, scope = this.scope): void {
     for (const defined of definitions) this.#homes.set(defined, scope);
@@ -138,7 +183,23 @@ export function at<T>(position: SourcePosition | undefined, action: () => T): T 
 /** The runtime's checks know no positions. */
 function locate(error: unknown): unknown {
   const lacksPlace = error instanceof TensorcError && !error.position && active?.position;
-  return lacksPlace ? new TensorcError(error.reason, active?.position, error.hint) : error;
+  if (!lacksPlace) return error;
+  return needing(numbersNeededBy(error), new TensorcError(error.reason, active?.position, error.hint));
+}
+
+const neededNumbers = new WeakMap<TensorcError, readonly Expr[]>();
+
+/** The run-time numbers that might not have caused this error, had they been known at compile time. */
+export const numbersNeededBy = (error: unknown): readonly Expr[] => neededNumbers.get(error as TensorcError) ?? [];
+
+export function needing(numbers: readonly Expr[], error: TensorcError): TensorcError {
+  neededNumbers.set(error, [...numbersNeededBy(error), ...numbers]);
+  return error;
+}
+
+/** Fails for want of the value of `number`. If that is a loop's counter, the loop may be unrolled instead. */
+export function failWithout(number: Expr, reason: string, hint?: string): never {
+  throw needing([number], new TensorcError(reason, active?.position, hint));
 }
 
 /** The `positions` of a node that is recorded now. */

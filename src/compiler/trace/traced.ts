@@ -8,7 +8,7 @@ import { describe, formatShape } from "../../runtime/arrays/format.js";
 import type { Placement, Storage } from "../../runtime/devices/device.js";
 import type { HostArray } from "../../runtime/tensors/from-data.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
-import { currentTrace, fail } from "./trace.js";
+import { currentTrace, fail, failWithout } from "./trace.js";
 
 const failOnUnknownSize = (): never =>
   fail("a size that depends on data is needed before it is known", "Await that tensor's ready() first.");
@@ -23,7 +23,8 @@ export class TracedNumber {
     const known = [...(specialization?.values ?? [])].map(([key, value]) => [key, constant(value, key.type)] as const);
     const value = constantOf(substitution(known)(this.expr));
     if (value === undefined) {
-      fail(
+      failWithout(
+        this.expr,
         `${printExpr(this.expr)} is known only at run time, but its value is needed at compile time`,
         "If it is a parameter, declare it as Static<number>.",
       );
@@ -113,7 +114,7 @@ export function capture(data: Tensor | HostArray): TracedTensor {
     trace.define([value], trace.root);
   }
   if (!(data instanceof Tensor)) return new TracedTensor(value);
-  const standIn = new TracedTensor(value, -1);
+  const standIn = trace.admit(data, value, new TracedTensor(value, -1));
   trace.standIns.set(data, standIn);
   return standIn;
 }

@@ -12,15 +12,9 @@ import { defaultDevice, standInFor } from "../targets/registry.js";
 import { upload } from "../tensors/from-data.js";
 import { checkSplit } from "../tensors/options.js";
 import { Tensor } from "../tensors/tensor.js";
-import {
-  type HostProgram,
-  type Leaf,
-  type Program,
-  type ResultForm,
-  type ShapeInference,
-  placementOf,
-  runProgram,
-} from "./program.js";
+import { type HostProgram, type Leaf, type Program, type ShapeInference, placementOf, runProgram } from "./program.js";
+import type { ResultForm } from "./result-form.js";
+import { occursTwice, refuseSharedContainers } from "./shared-arguments.js";
 import { type ArgumentVisitor, type Signature, type SparseType, mapArguments } from "./signature.js";
 import type { TensorType } from "./tensor-type.js";
 
@@ -53,29 +47,35 @@ export interface BundledCall {
   readonly form: ResultForm;
   /** The places of the leaves that it assigns into. */
   readonly assigned?: readonly number[];
-  readonly captures: readonly EmbeddedTensor[];
+  /** One that may change is a tensor of the module, which all its functions share. */
+  readonly captures: readonly (EmbeddedTensor | Tensor)[];
   /** Under the name that bundles have had for it since format 1. */
   readonly forecast: ShapeInference;
   readonly programs: readonly BundledProgram[];
 }
 
-/** The structure of the arguments and their compile-time values, as text, with their leaves. */
+/** The structure of the arguments and their compile-time values, as text, with their parts and the leaves as adapted. */
 export function outlineOf(
   signature: Signature,
   args: readonly unknown[],
   adapt: (tensor: Tensor, type: TensorType, path: string) => Tensor = (tensor) => tensor,
   sparse?: ArgumentVisitor["sparse"],
-): { outline: string; leaves: Leaf[] } {
-  let outline = "";
-  const leaves: Leaf[] = [];
+): { outline: string; leaves: Leaf[]; containers: object[]; adapted: Leaf[] } {
+  const found = { outline: "", leaves: [] as Leaf[], containers: [] as object[], adapted: [] as Leaf[] };
+  const add = (kind: string, leaf: Leaf, adapted: Leaf): void => {
+    found.outline += `${kind},`;
+    found.leaves.push(leaf);
+    found.adapted.push(adapted);
+  };
   mapArguments(signature, args.slice(0, signature.parameters.at(-1)?.rest ? undefined : signature.parameters.length), {
-    tensor: (tensor, type, path) => ((outline += "tensor,"), leaves.push(adapt(tensor, type, path))),
+    tensor: (tensor, type, path) => add("tensor", tensor, adapt(tensor, type, path)),
     sparse,
-    number: (value) => ((outline += "number,"), leaves.push(value)),
-    constant: (value) => (outline += `${describe(value)},`),
-    structure: (token) => (outline += token),
+    number: (value) => add("number", value, value),
+    constant: (value) => (found.outline += `${describe(value)},`),
+    structure: (token) => (found.outline += token),
+    container: (given) => found.containers.push(given),
   });
-  return { outline, leaves };
+  return found;
 }
 
 /** @internal An exported constant of a bundle. */
@@ -116,32 +116,40 @@ class BundledFunction {
       const reason = `${name} was built ahead of time, so it cannot be traced by grad, jit or another compiled function`;
       throw new TensorcError(reason, position, 'Import its source, or give the plugin "prebuild": false.');
     }
-    const { outline, leaves } = outlineOf(
+    const given = outlineOf(
       this.signature,
       args,
       (...found) => this.#withDeclaredSplit(...found),
       (...found) => this.#withStandardCut(...found),
     );
-    const call = this.calls.find((candidate) => candidate.outline === outline);
+    const call = this.calls.find((candidate) => candidate.outline === given.outline);
     if (!call) {
       const reason = `${name} was built ahead of time, and not for these arguments`;
       throw new TensorcError(reason, position, "A bundle has only the default of each compile-time value.");
     }
-    const wanted = placementOf(name, leaves);
+    const { form, assigned = [] } = call;
+    const originals = [...given.leaves, ...call.captures];
+    refuseSharedContainers(this.signature, form, given);
+    if (assigned.some((place) => occursTwice(originals, place))) {
+      const reason = `${name} was built ahead of time, so it cannot be given a tensor twice that it assigns into`;
+      throw new TensorcError(reason, position, "Pass a copy for one of them.");
+    }
+    const wanted = placementOf(name, given.adapted);
     const placement = { ...wanted, device: this.#deviceFor(call, wanted.device) };
-    const isMoved = placement.device !== wanted.device;
-    const operands = leaves.map((leaf) =>
-      isMoved && typeof leaf !== "number" ? leaf.to(placement.device.name) : leaf,
-    );
-    const captures = call.captures.map((embedded) => bundledTensor(embedded, placement));
-    const { form, assigned } = call;
+    const operands = [...given.adapted, ...call.captures].map((leaf) => {
+      if (typeof leaf === "number") return leaf;
+      if (!(leaf instanceof Tensor)) return bundledTensor(leaf, placement);
+      return leaf.placement.device === placement.device ? leaf : leaf.to(placement.device.name);
+    });
     const program = this.#programFor(call, placement);
-    return runProgram({ name, program, form, assigned, placement }, [...operands, ...captures]);
+    const result = runProgram({ name, program, form, assigned, placement, given }, operands);
+    for (const place of assigned) storeBack(operands[place] as Tensor, originals[place] as Tensor);
+    return result;
   }
 
   #withDeclaredSplit(tensor: Tensor, type: TensorType, path: string): Tensor {
     const split = checkSplit(type.split, tensor.ndim);
-    if (tensor.split === split) return tensor;
+    if (tensor.split === split || tensor.comm.size === 1) return tensor;
     if (type.split === undefined) this.#warnOfGather(tensor, path);
     return tensor.redistributed(split);
   }
@@ -180,6 +188,15 @@ class BundledFunction {
     }
     return this.#loaded.get(found) as Program;
   }
+}
+
+/** The program assigned into `changed`, which may be `original` on another device or under another split. */
+function storeBack(changed: Tensor, original: Tensor): void {
+  if (changed === original) return;
+  const moved = changed.to(original.device);
+  const resplit = moved.redistributed(original.split);
+  original.adopt(resplit);
+  for (const temporary of [changed, moved, resplit]) temporary.dispose();
 }
 
 function raise(reason: string): never {

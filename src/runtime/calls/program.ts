@@ -1,5 +1,4 @@
 /** Runs a compiled function: its kernels, under a host program of allocations, launches, branches and read-backs. */
-import type { DType } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
 import { formatShape } from "../arrays/format.js";
 import { siteOf } from "../collectives/primitives.js";
@@ -7,10 +6,10 @@ import { DeferredError } from "../devices/deferred-error.js";
 import type { LoadedKernel, Placement, Storage } from "../devices/device.js";
 import { type QueuedJob, enqueue, isQueueBusy } from "../devices/queue.js";
 import { world } from "../ranks/world.js";
-import { CsrMatrix, type Parts } from "../sparse/matrix.js";
 import { defaultDevice } from "../targets/registry.js";
 import { Tensor } from "../tensors/tensor.js";
 import { Host, type HostScalar } from "./host.js";
+import { type Given, type ResultForm, assemble, leavesOf } from "./result-form.js";
 
 /** The tensors and run-time numbers among a call's arguments, in order. */
 export type Leaf = Tensor | number;
@@ -42,19 +41,6 @@ export interface Program {
   readonly kernels: readonly LoadedKernel[];
 }
 
-/** How the values that a host program returns make up the function's result. */
-export type ResultForm =
-  | { readonly kind: "tensor"; readonly dtype: DType; readonly split: number | null }
-  | { readonly kind: "sparse"; readonly parts: ResultForm; readonly balanced: boolean }
-  | { readonly kind: "scalar" }
-  | { readonly kind: "constant"; readonly value: unknown }
-  | { readonly kind: "list"; readonly items: readonly ResultForm[] }
-  | {
-      readonly kind: "record";
-      readonly fields: readonly (readonly [string, ResultForm])[];
-      readonly prototype?: object;
-    };
-
 export interface Call {
   readonly name: string;
   readonly program: Program;
@@ -62,6 +48,7 @@ export interface Call {
   /** The places of the leaves that it assigns into. The program returns their new elements last. */
   readonly assigned?: readonly number[];
   readonly placement: Placement;
+  readonly given: Given;
 }
 
 export function runProgram(call: Call, leaves: readonly Leaf[]): unknown {
@@ -75,13 +62,12 @@ export function runProgram(call: Call, leaves: readonly Leaf[]): unknown {
   }
 }
 
-function deliver({ form, assigned }: Call, leaves: readonly Leaf[], results: Result[]): unknown {
+function deliver({ form, assigned, given }: Call, leaves: readonly Leaf[], results: Result[]): unknown {
   for (const place of assigned?.toReversed() ?? []) (leaves[place] as Tensor).takeOver(results.pop() as Tensor);
-  return assemble(form, results.reverse());
+  return assemble(form, results, given);
 }
 
 type Result = Tensor | HostScalar;
-type ResultLeaf = Extract<ResultForm, { kind: "tensor" | "scalar" }>;
 
 /** What a queued call works on. A tensor that it assigns into lends its storage, so that it may be written in place. */
 function hold(leaves: readonly Leaf[], assigned: readonly number[]): Leaf[] {
@@ -90,21 +76,6 @@ function hold(leaves: readonly Leaf[], assigned: readonly number[]): Leaf[] {
   const held = leaves.map((leaf) => (typeof leaf === "number" || lenders.has(leaf) ? leaf : leaf.held()));
   const loans = new Map([...lenders].map((lender) => [lender, (lender as Tensor).lend()]));
   return held.map((leaf) => loans.get(leaf) ?? leaf);
-}
-
-const knownLeaves = new WeakMap<ResultForm, ResultLeaf[]>();
-
-function leavesOf(form: ResultForm): ResultLeaf[] {
-  let leaves = knownLeaves.get(form);
-  if (!leaves) knownLeaves.set(form, (leaves = findLeaves(form)));
-  return leaves;
-}
-
-function findLeaves(form: ResultForm): ResultLeaf[] {
-  if (form.kind === "sparse") return leavesOf(form.parts);
-  if (form.kind === "list") return form.items.flatMap(leavesOf);
-  if (form.kind === "record") return form.fields.flatMap(([, field]) => leavesOf(field));
-  return form.kind === "constant" ? [] : [form];
 }
 
 function* run({ name, program, form, assigned, placement }: Call, leaves: readonly Leaf[]): QueuedJob<Result[]> {
@@ -174,25 +145,7 @@ function promiseResults(
     const reason = `${call.name} returns a number that depends on data, but on ${call.placement.device.name} a call returns before its work is done`;
     throw new TensorcError(reason, undefined, "Return it as a tensor, with full([], value), and await item().");
   });
-  return assemble(call.form, promised.reverse());
-}
-
-function assemble(form: ResultForm, stack: Result[]): unknown {
-  switch (form.kind) {
-    case "tensor":
-    case "scalar":
-      return stack.pop();
-    case "sparse":
-      return new CsrMatrix(assemble(form.parts, stack) as Parts, form.balanced);
-    case "constant":
-      return form.value;
-    case "list":
-      return form.items.map((item) => assemble(item, stack));
-    case "record": {
-      const record = Object.fromEntries(form.fields.map(([key, field]) => [key, assemble(field, stack)]));
-      return form.prototype ? (Object.setPrototypeOf(record, form.prototype) as object) : record;
-    }
-  }
+  return assemble(call.form, promised, call.given);
 }
 
 /**

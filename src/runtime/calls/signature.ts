@@ -1,4 +1,5 @@
 /** Signatures as data, and how a call's arguments are checked against one and taken apart. */
+import { isInteger } from "../../ir/dtype.js";
 import { type SourcePosition, TensorcError } from "../../ir/error.js";
 import { describe, formatShape } from "../arrays/format.js";
 import { Communicator } from "../ranks/world.js";
@@ -44,6 +45,10 @@ export interface ArgumentVisitor {
   tensor(tensor: Tensor, type: TensorType, path: string): unknown;
   /** May put another matrix in the place of a sparse one, before its parts are visited as tensors. */
   sparse?(matrix: CsrMatrix, type: SparseType, path: string): CsrMatrix;
+  /** An integer tensor without axes, in the place of an `Int`. Without this, it is read at once. */
+  wholeTensor?(tensor: Tensor, path: string): unknown;
+  /** An array or object, after its members, with the copy that is made of it. */
+  container(given: object, mapped: object): void;
   /** A number that is known only at run time. */
   number(value: number, isWhole: boolean, path: string): unknown;
   /** A compile-time value. */
@@ -89,6 +94,12 @@ class Binding {
   }
 
   visit(value: unknown, type: ParameterType, path: string, depth: number): unknown {
+    if (type.kind === "int" && value instanceof Tensor && value.ndim === 0 && isInteger(value.dtype)) {
+      const { visitor } = this;
+      return visitor.wholeTensor
+        ? visitor.wholeTensor(value, path)
+        : this.visit(Number(value.itemSync()), type, path, depth);
+    }
     const wanted = this.#unmet(value, type);
     if (wanted) this.#refuse(path, `must be ${wanted}, but it is ${describe(value)}`);
     if (value instanceof Tensor) {
@@ -107,7 +118,9 @@ class Binding {
       return value;
     }
     if (depth >= MAX_NESTING) this.#refuse(path, `is nested more than ${MAX_NESTING} deep, or contains itself`);
-    return Array.isArray(value) ? this.#list(value, type, path, depth) : this.#record(value, type, path, depth);
+    const mapped = Array.isArray(value) ? this.#list(value, type, path, depth) : this.#record(value, type, path, depth);
+    this.visitor.container(value, mapped);
+    return mapped;
   }
 
   /** What the value should have been, if it is not. */

@@ -8,6 +8,7 @@ import { type Device, type Placement, type Storage, type TargetName, release, re
 import { enqueue, isQueueBusy, jobOf } from "../devices/queue.js";
 import { type Communicator, alone } from "../ranks/world.js";
 import { deviceNamed } from "../targets/registry.js";
+import { refusingBrackets } from "./brackets.js";
 import { stagingDevice } from "./host-copies.js";
 import { type Labels, isFar, isSpread, localBytes, moved, redistributed, whenOnHost, whenRead } from "./relocate.js";
 
@@ -365,3 +366,5 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
     return "Tensor";
   }
 }
+
+Object.setPrototypeOf(Tensor.prototype, refusingBrackets);

@@ -14,7 +14,7 @@ import {
   traced,
 } from "../../compiler/trace/index.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
-import { take } from "../indexing.js";
+import { copy, take } from "../indexing.js";
 import { where } from "../logic.js";
 import { matmul } from "../matmul.js";
 import { add, less, mul } from "../operators.js";
@@ -120,7 +120,7 @@ class Dropout extends Module {
   }
 
   forward(x: Tensor): Tensor {
-    if (!this.training || this.rate === 0) return x;
+    if (!this.training || this.rate === 0) return copy(x);
     const [key, options] = [currentPass()?.nextKey(), { split: x.split }];
     const noise = key
       ? keyed.uniform(key, x.shape, options)

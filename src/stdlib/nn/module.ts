@@ -4,6 +4,7 @@ import type { TargetName } from "../../runtime/devices/device.js";
 import { isPlainObject } from "../../runtime/tensors/options.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
 import { astype, resplit } from "../creation.js";
+import { copy } from "../indexing.js";
 import { requireThat } from "../settings.js";
 import { currentPass } from "./pass.js";
 import { type Weight, declarations, overwrite, putInFields, standingIn, weightsIn } from "./weights.js";
@@ -110,7 +111,7 @@ export function requireModule(value: unknown, what: string): void {
 }
 
 const snapshotOf = (weights: readonly Weight[]): NamedTensors =>
-  Object.fromEntries(weights.map(({ name, tensor }) => [name, isTracing() ? tensor : tensor.held()]));
+  Object.fromEntries(weights.map(({ name, tensor }) => [name, copy(tensor)]));
 
 function refuseWhileTracing(method: string): void {
   if (isTracing()) fail(`a module's ${method} cannot be called inside a compiled function`);

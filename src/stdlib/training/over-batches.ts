@@ -1,5 +1,5 @@
 import { compiled } from "../../compiler/compiled.js";
-import type { RecordOptions } from "../../compiler/record.js";
+import type { RecordOptions } from "../../compiler/record/index.js";
 import type { Signature } from "../../runtime/calls/signature.js";
 import type { TensorType } from "../../runtime/calls/tensor-type.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
