@@ -45,7 +45,7 @@ export function pullBack(out: Writer, active: ReadonlySet<Definition>, root: Exp
 }
 
 /** The subexpressions that change when the active values change a little. */
-export function varyingIn(roots: readonly Expr[], active: ReadonlySet<Definition>): Set<Expr> {
+function varyingIn(roots: readonly Expr[], active: ReadonlySet<Definition>): Set<Expr> {
   const varying = new Set<Expr>();
   for (const expr of subexpressions(roots)) {
     const source = expr.kind === "read" ? expr.source : expr.kind === "variable" ? expr : undefined;
@@ -55,7 +55,7 @@ export function varyingIn(roots: readonly Expr[], active: ReadonlySet<Definition
 }
 
 /** Whether its derivative is zero, like that of a comparison or a rounding. The bits of a float are no such thing. */
-function isFlat(expr: Expr): boolean {
+export function isFlat(expr: Expr): boolean {
   if (expr.type === "bool") return true;
   if (expr.kind === "cast") return !isInexact(expr.type) && isInexact(expr.args[0].type);
   return expr.kind === "op" && !expr.op.partials && [expr, ...expr.args].every(({ type }) => isFloat(type));

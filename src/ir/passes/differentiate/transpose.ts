@@ -1,18 +1,26 @@
 /**
  * The transpose of a read: each element's sum of the shares that name it. Where the subscripts can be solved for the
  * indices, that is a compute node again, so the derivative of a product is a product and that of a convolution a
- * convolution. Otherwise it is a scatter.
+ * convolution. Otherwise, and where the read takes only a small part of its tensor, it is a scatter into the cotangent
+ * so far, which costs what the read did.
  */
-import { type Expr, ONE, TRUE, type Variable, ZERO, constantOf, read } from "../../expr.js";
-import { type Axis, type Value, axesOver, newValue } from "../../graph.js";
+import { type Expr, ONE, TRUE, type Variable, ZERO, constantOf, int, read } from "../../expr.js";
+import { type Axis, type Value, axesOver, indicesOf, newValue } from "../../graph.js";
 import * as op from "../../ops/index.js";
 import { isOp } from "../../scalar-op.js";
-import { type Rewrite, dependsOn, readsIn, strideOf, substitution } from "../../traverse.js";
+import { type Rewrite, dependsOn, readsIn, strideOf, substitution, variablesIn } from "../../traverse.js";
+import type { Cotangents } from "./cotangents.js";
 import { flattenRagged } from "./ragged.js";
-import type { Share } from "./scalar.js";
+import { type Share, andThen } from "./scalar.js";
 import type { Updates, Writer } from "./writer.js";
 
-export function transposeRead(out: Writer, domain: readonly Axis[], { read: site, adjoint, guard }: Share): Value {
+/** Stands for the sizes that are not known, in telling whether a slice is most of its tensor. */
+const TYPICAL_SIZE = int(1024);
+
+/** Adds the share to the cotangent of the tensor that is read. */
+export function transposeRead(out: Writer, domain: readonly Axis[], share: Share, cotangents: Cotangents): void {
+  const { read: site, adjoint, guard } = share;
+  const { source } = site;
   const place = substitution(domain.filter(({ size }) => size === ONE).map(({ index }) => [index, ZERO]));
   const updates = flattenRagged(out, {
     axes: domain.filter(({ size }) => size !== ONE).map(({ index, size }) => ({ index, size: place(size) })),
@@ -20,7 +28,38 @@ export function transposeRead(out: Writer, domain: readonly Axis[], { read: site
     guard: place(guard),
     term: place(adjoint),
   });
-  return gather(out, site.source, updates) ?? out.scatter("sum", site.source, updates);
+  const isPart = takesSmallPart(out, source, updates);
+  const whole = isPart ? undefined : gather(out, source, updates);
+  if (whole) return cotangents.add(source, whole);
+  const distinct = isPart ? foldRepeats(out, updates) : updates;
+  cotangents.add(source, out.scatter("sum", source, distinct, cotangents.take(source)));
+}
+
+/** Whether the read is of one index on some axis, or of a slice that may be less than half of one. */
+function takesSmallPart(out: Writer, source: Value, { axes, subscripts, guard }: Updates): boolean {
+  const shape = source.shape.map(out.resolve);
+  const typical = substitution(
+    shape.flatMap((size) => [...variablesIn(size)].map((open) => [open, TYPICAL_SIZE] as const)),
+  );
+  return subscripts.some((subscript, axis) => {
+    if (shape[axis] === ONE) return false;
+    const along = axes.filter(({ index }) => dependsOn(subscript, index));
+    if (along.length !== 1 || guard !== TRUE) return along.length === 0;
+    const length = out.resolve(along[0].size);
+    return length !== shape[axis] && typical(op.lessEqual(shape[axis], op.mul(length, 2))) !== TRUE;
+  });
+}
+
+/** Sums the updates over the axes that their subscripts do not depend on, so that a product stays one. */
+function foldRepeats(out: Writer, updates: Updates): Updates {
+  const { axes, subscripts, guard, term } = updates;
+  const kept = axes.filter(({ index }) => [...subscripts, guard].some((expr) => dependsOn(expr, index)));
+  if (kept.length === axes.length) return updates;
+  const repeats = axes.filter((axis) => !kept.includes(axis));
+  // Without any repeat, nothing is read, and the subscripts may be out of range.
+  const isRead = op.allOf(repeats.map(({ size }) => op.less(0, size)));
+  const sums = out.fold("sum", kept, repeats, op.when(guard, term, 0));
+  return { axes: kept, subscripts, guard: andThen(isRead, guard), term: read(sums, indicesOf(kept)) };
 }
 
 /** The values that some indices must have for a subscript to name an element, and whether they are in range. */

@@ -3,7 +3,7 @@ import type { PlainCombiner } from "../../combiner.js";
 import { type Expr, TRUE, cast, constant, read } from "../../expr.js";
 import { type Axis, type Compute, type Scan, type Scatter, type Value, type Work, indicesOf } from "../../graph.js";
 import { and, div, equal, mul, select, sub, when } from "../../ops/index.js";
-import { substitute } from "../../traverse.js";
+import { dependsOn, substitute } from "../../traverse.js";
 import type { Writer } from "./writer.js";
 
 /** At each point of `domain`, `adjoint` is the derivative by `term`. `stored` is a cheaper way to the term's value. */
@@ -60,13 +60,18 @@ function byScanned(out: Writer, { axes, along, combiner, term, outputs: [output]
   return read(out.scatter("sum", output, { axes, subscripts: at.with(along, winner), guard: TRUE, term: gain }), at);
 }
 
+/** The cotangent is read at the updates before it is erased there, so that it can be erased in place. */
 function scatterSeeds(out: Writer, node: Scatter, adjoint: Value): Seed[] {
   const { axes, targetAxes, subscripts, guard, combiner, term } = node;
   if (combiner !== "sum" && combiner !== "replace") out.refuse(`a scatter that combines by ${combiner}`);
+  const split =
+    adjoint.split === null ? -1 : axes.findIndex(({ index }) => dependsOn(subscripts[adjoint.split ?? 0], index));
+  const like = { ...node.outputs[0], split: split < 0 ? null : split };
+  const atUpdates = out.fold("sum", axes, [], when(guard, read(adjoint, subscripts), 0), like);
   const erased = { axes, subscripts, guard, term: constant(0, term.type) };
   const surviving = combiner === "sum" ? adjoint : out.scatter("replace", adjoint, erased, adjoint);
   return [
     { domain: targetAxes, term: node.initial, adjoint: read(surviving, indicesOf(targetAxes)) },
-    { domain: axes, term: when(guard, term, 0), adjoint: read(adjoint, subscripts) },
+    { domain: axes, term: when(guard, term, 0), adjoint: read(atUpdates, indicesOf(axes)) },
   ];
 }
