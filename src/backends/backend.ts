@@ -1,11 +1,13 @@
 import type { SourcePosition } from "../ir/error.js";
 import type { Graph } from "../ir/graph.js";
 import type { Kernel } from "../ir/kernel.js";
+import type { LoopTarget } from "./loops/target.js";
 
 /** A target: how nodes become kernels, and how kernels become text. */
 export interface Backend {
   /** With `fuses` false, each node gets a kernel of its own. */
   schedule(graph: Graph, fuses: boolean): Graph;
+  readonly loops: LoopTarget;
   print(kernels: readonly Kernel[]): string;
   /** A GPU's runtime launches each stage itself, so it needs each kernel's layout. */
   readonly isGpu?: boolean;

@@ -7,6 +7,8 @@ import {
   type ArrayParameter,
   type Memory,
   type Stage,
+  type Statements,
+  allStatements,
   type Workgroup,
   mapExpressions,
   newMemory,
@@ -14,7 +16,7 @@ import {
 import { THREADS, mul, or, roundUp, shl, shr } from "../ir/ops/index.js";
 import type { Names } from "../ir/names.js";
 import { offsetOf } from "../ir/polynomial.js";
-import { rewriter } from "../ir/traverse.js";
+import { rewriter, variablesIn } from "../ir/traverse.js";
 import { isNonnegative } from "../ir/bounds.js";
 import { Builder } from "./builder.js";
 import type { Addressing } from "./nest.js";
@@ -48,14 +50,14 @@ export class Draft {
 
   /** Any tensor that is neither an output nor the base of one becomes an input. */
   readonly address: Addressing = (value, subscripts) => {
-    let array = this.#outputs.get(value) ?? this.#inputs.get(value) ?? this.#outputIn(value);
-    if (!array)
-      this.#inputs.set(value, (array = { memory: newMemory(value.name || "in", value.dtype), written: false }));
-    return { memory: array.memory, offset: offsetOf(subscripts, value.shape) };
+    const output = this.#outputs.get(value) ?? [...this.#outputs.values()][this.bases.indexOf(value)];
+    return { memory: output?.memory ?? this.input(value), offset: offsetOf(subscripts, value.shape) };
   };
 
-  #outputIn(base: Value): ArrayParameter | undefined {
-    return [...this.#outputs.values()][this.bases.indexOf(base)];
+  input(value: Value): Memory {
+    const array = this.#inputs.get(value) ?? { memory: newMemory(value.name || "in", value.dtype), written: false };
+    this.#inputs.set(value, array);
+    return array.memory;
   }
 
   /** An array that all tasks and stages share, for the length of the launch. */
@@ -99,7 +101,9 @@ export class Draft {
         );
       return scalars.get(expr) as Variable;
     };
+    const own = new Set(this.#stages.flatMap(({ body }) => hostVariablesDeclaredIn(body)));
     const detach = rewriter((expr) => {
+      if (own.size > 0 && expr.onHost && [...variablesIn(expr)].some((used) => own.has(used))) return undefined;
       if (!expr.onHost || expr.kind === "constant" || expr.kind === "polynomial" || isComplex(expr.type))
         return undefined;
       if (!isBigInteger(expr.type)) return pass(expr);
@@ -128,8 +132,14 @@ export class Draft {
   }
 }
 
+/** A loop's kernel works out the loop's own numbers, which the host would otherwise. */
+const hostVariablesDeclaredIn = (body: Statements): Variable[] =>
+  allStatements(body).flatMap(({ statement }) =>
+    statement.kind === "declare" ? statement.variables.filter(({ onHost }) => onHost) : [],
+  );
+
 /** A name such as `k_standardize_centered`. Its prefix keeps it apart from keywords and the functions of a target. */
-export function kernelName(names: Names, functionName: string, outputs: readonly Value[]): string {
+export function kernelName(names: Names, functionName: string, outputs: readonly Value[], prefix = "k"): string {
   const named = outputs.find((output) => /[A-Za-z]/.test(output.name));
-  return names.fresh(`k_${functionName.slice(0, 14)}_${named?.name ?? ""}`);
+  return names.fresh(`${prefix}_${functionName.slice(0, 14)}_${named?.name ?? ""}`);
 }

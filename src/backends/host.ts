@@ -200,7 +200,7 @@ class HostPrinter {
         return this.line(`const ${this.name(node.outputs[0])} = host.retain(${this.name(node.input)});`);
       case "readBack":
         return this.line(
-          `const ${this.name(node.outputs[0])} = yield host.readBack(${this.name(node.input)}, "${node.input.dtype}");`,
+          `const ${this.name(node.outputs[0])} = yield host.readBack(${this.name(node.input)}, "${node.input.dtype}"${node.at ? `, ${node.at}` : ""});`,
         );
       case "effect":
         return this.line(

@@ -2,11 +2,15 @@
 import { platform } from "#platform";
 import type { Backend } from "../backends/backend.js";
 import { printHostProgram } from "../backends/host.js";
+import { sinkLoops } from "../backends/loops/sink.js";
 import type { Graph, Pass } from "../ir/graph.js";
 import { eraseSplits, involvesRanks } from "../ir/passes/erase-splits.js";
 import { hoistInvariants } from "../ir/passes/hoist-invariants.js";
 import { inlineProducers } from "../ir/passes/inline-producers.js";
 import { mergeNeighbors } from "../ir/passes/merge-neighbors.js";
+import { proveBounds } from "../ir/passes/loops/prove-bounds.js";
+import { raiseLoops } from "../ir/passes/loops/raise.js";
+import { widenWholeNumbers } from "../ir/passes/loops/whole-numbers.js";
 import { mergeCollectives, startCollectivesEarly } from "../ir/passes/order-collectives.js";
 import { planMemory } from "../ir/passes/plan-memory.js";
 import { planSplits } from "../ir/passes/plan-splits/index.js";
@@ -15,6 +19,7 @@ import { resolveRepeats } from "../ir/passes/resolve-repeats.js";
 import { simplify } from "../ir/passes/simplify.js";
 import { unifySizes } from "../ir/passes/unify-sizes.js";
 import { updateInPlace } from "../ir/passes/update-in-place.js";
+import { allNodes } from "../ir/uses.js";
 import { verify } from "../ir/verify.js";
 import type { KernelModule } from "../runtime/devices/device.js";
 import { layoutOf } from "./kernel-layout.js";
@@ -25,6 +30,7 @@ const tidy: Passes = Object.entries({ simplify, removeDead });
 const prepare: Passes = [...Object.entries({ removeDead, resolveRepeats, unifySizes }), ...tidy];
 const inline: Passes = [...Object.entries({ inlineProducers }), ...tidy];
 const fuse: Passes = [...inline, ...Object.entries({ mergeNeighbors, removeDead, hoistInvariants })];
+const analyseLoops: Passes = [...Object.entries({ widenWholeNumbers, proveBounds }), ...tidy];
 const plan: Passes = [
   ...Object.entries({ planSplits }),
   ...tidy,
@@ -49,24 +55,36 @@ const ifOn = (name: (typeof SWITCHES)[number], passes: Passes): Passes => (isOn(
 /** All that a program depends on besides its graph and its target. */
 export const switchSettings = (): string => SWITCHES.map((name) => platform.setting(name)).join();
 
+const hasLoops = ({ body }: Graph): boolean => allNodes(body).some(({ kind }) => kind === "loop");
+
 /** How many ranks a program is for. One that is for many takes their number when it runs. */
 export type Ranks = "one" | "many";
 
 /** The plans that a function needs to run on any number of ranks. */
 export const plansOf = (graph: Graph): Ranks[] => (involvesRanks(graph) ? ["one", "many"] : ["one"]);
 
-/** The passes that are the same for all targets. Views are inlined before planning, so that a stencil is one node. */
-export function optimize(graph: Graph, ranks: Ranks): Graph {
+/**
+ * The passes that are the same for all targets, but that a loop's numbers must fit a target that `isNarrow`. Views are
+ * inlined before planning, so that a stencil is one node.
+ */
+export function optimize(graph: Graph, ranks: Ranks, isNarrow = false): Graph {
   verify(graph);
   const ifFusing = (passes: Passes): Passes => ifOn("TENSORC_FUSE", passes);
+  const raise = Object.entries({ raiseLoops: raiseLoops(isNarrow) });
+  const loops = hasLoops(graph) ? ifOn("TENSORC_SINK", [...analyseLoops, ...ifFusing(inline), ...raise]) : [];
   const passes =
-    ranks === "one" ? [...Object.entries({ eraseSplits }), ...prepare] : [...prepare, ...ifFusing(inline), ...plan];
+    ranks === "one"
+      ? [...Object.entries({ eraseSplits }), ...prepare, ...loops]
+      : [...prepare, ...loops, ...ifFusing(inline), ...plan];
   return run([...passes, ...ifFusing(fuse), ...ifOn("TENSORC_IN_PLACE", Object.entries({ updateInPlace }))], graph);
 }
 
 export function schedule(optimized: Graph, backend: Backend): Graph {
+  const makeLoopKernels: Pass = (graph) =>
+    sinkLoops(graph, backend.loops, platform.setting("TENSORC_SINK") === "always");
   const makeKernels: Pass = (graph) => backend.schedule(graph, isOn("TENSORC_FUSE"));
-  return run(Object.entries({ makeKernels, startCollectivesEarly, planMemory }), optimized);
+  const sink = hasLoops(optimized) ? ifOn("TENSORC_SINK", Object.entries({ makeLoopKernels })) : [];
+  return run([...sink, ...Object.entries({ makeKernels, startCollectivesEarly, planMemory })], optimized);
 }
 
 export interface ProgramText {
@@ -88,4 +106,4 @@ export function emit(scheduled: Graph, backend: Backend): ProgramText {
 }
 
 export const compile = (graph: Graph, ranks: Ranks, backend: Backend): ProgramText =>
-  emit(schedule(optimize(graph, ranks), backend), backend);
+  emit(schedule(optimize(graph, ranks, backend.loops.isNarrow), backend), backend);

@@ -133,6 +133,8 @@ export interface Collective extends Located {
 export interface ReadBack extends Located {
   readonly kind: "readBack";
   readonly input: Value;
+  /** Which element, of a kernel's report. */
+  readonly at?: number;
   readonly outputs: readonly [Variable];
 }
 
@@ -180,6 +182,8 @@ export interface Loop extends Located {
   readonly outputs: readonly Definition[];
   /** Once memory is planned: the initial tensors that nothing else uses again, and whose memory the state takes. */
   readonly consumed?: readonly Value[];
+  /** The library vouches that no turn touches an element that another writes, where the subscripts cannot show it. */
+  readonly isIndependent?: boolean;
   /** The planner made it, to pass an operand round the ranks. */
   readonly isRing?: boolean;
 }

@@ -43,6 +43,8 @@ export type Statement =
   /** Runs `test`, and then, while `condition` holds, `body` and `test` again. */
   | { readonly kind: "while"; readonly test: Statements; readonly condition: Expr; readonly body: Statements }
   | { readonly kind: "if"; readonly condition: Expr; readonly body: Statements; readonly otherwise: Statements }
+  /** Ends the task, or on a GPU the thread. */
+  | { readonly kind: "stop" }
   | GridStatement;
 
 /** What only a GPU's kernels have. */
@@ -120,6 +122,7 @@ export function mapStatement(
         guard: expr(statement.guard),
       };
     case "barrier":
+    case "stop":
       return statement;
     case "atomic":
       return { ...statement, offset: expr(statement.offset), value: expr(statement.value) };

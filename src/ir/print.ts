@@ -178,7 +178,7 @@ export class GraphPrinter {
       case "collective":
         return [`${[node.name, ...node.combiners].join(" ")}(${this.#list([...node.inputs, ...node.scalars])})`];
       case "readBack":
-        return [`readBack ${this.name(node.input)}`];
+        return [`readBack ${this.name(node.input)}${node.at ? `[${node.at}]` : ""}`];
       case "check": {
         const text = node.message.map((part) => (typeof part === "string" ? JSON.stringify(part) : this.expr(part)));
         const witness = node.witness
@@ -202,7 +202,7 @@ export class GraphPrinter {
           ...this.block(node.branches[1]),
         ];
       case "loop": {
-        const start = `loop (${this.declare(node.state)}) from (${this.#list(node.initial)})`;
+        const start = `${node.isIndependent ? "independent " : ""}loop (${this.declare(node.state)}) from (${this.#list(node.initial)})`;
         return [`${start} while ${this.expr(node.condition)}`, ...this.block(node.body)];
       }
     }

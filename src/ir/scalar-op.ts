@@ -39,6 +39,8 @@ export interface ScalarOpRow {
   readonly type: TypeRule;
   /** Work per element, with an addition as 1. Fusion weighs this against a trip to memory. */
   readonly cost?: number;
+  /** Only JavaScript has it, so no kernel can evaluate it. */
+  readonly isHostOnly?: boolean;
   /** An exact rewrite that is tried whenever the op is built. */
   readonly simplify?: (...args: Expr[]) => Expr | undefined;
   /** Its meaning in simpler ops, used unless the target has it natively. */

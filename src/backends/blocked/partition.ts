@@ -8,7 +8,7 @@ import type { Draft } from "../draft.js";
 import { type Nest, type Range, expressionsIn, lengthOf, loadsIn } from "../nest.js";
 
 /** The least work, in additions, that repays waking a thread. */
-const GRAIN = 2 ** 17;
+export const GRAIN = 2 ** 17;
 /** A fold over the rows is cut into at most so many chunks, whatever the thread count, so that its bits never change. */
 const MAX_CHUNKS = 64;
 /** The chunks' partial results may take this share of the size of the data. */

@@ -66,7 +66,12 @@ export function emitNest(draft: Draft, machine: Machine, given: Nest, whole: Nes
   const nest = coalesce(given);
   const product = productAxes(nest);
   if (product) emitProduct(draft, machine, nest, product, coalesce(whole));
-  else if (nest.folds.length > 0) splitInterior(draft.code, nest, (piece) => emitReduction(draft, machine, piece));
+  else emitUntiled(draft, machine, nest);
+}
+
+/** The loops of a nest, without the tiles and panels that a product could have. */
+export function emitUntiled(draft: Draft, machine: Machine, nest: Nest): void {
+  if (nest.folds.length > 0) splitInterior(draft.code, nest, (piece) => emitReduction(draft, machine, piece));
   else emitMap(draft, machine, nest);
 }
 

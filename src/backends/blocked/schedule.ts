@@ -26,13 +26,14 @@ import {
 } from "../nest.js";
 import { productAxes } from "../product-axes.js";
 import { emitRoutine } from "../routine.js";
+import { isAlongLast, scanNest } from "../scan-nest.js";
 import { basesOf, overTarget, updatesOf } from "../scatter-nests.js";
 import { type Member, foldsRows, groupByRows } from "./group.js";
 import type { Machine } from "./machine.js";
 import { foldBytes, foldPartials, scatterPartials } from "./partials.js";
 import { chunksFor, cut, partOf, threadsFor, workOf } from "./partition.js";
 import { INNER_MULTIPLE, type Job, emitByOutputs, emitByRows, emitNest } from "./rows.js";
-import { emitScan, isAlongLast, scanNest } from "./scan.js";
+import { emitScan } from "./scan.js";
 
 export function scheduleBlocked(machine: Machine): Backend["schedule"] {
   return (graph, fuses) => {

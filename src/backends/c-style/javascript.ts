@@ -4,7 +4,7 @@
  */
 import { type ScalarType, bitsOf, dtypes, integerRange, isBigInteger, isFloat, kindOf } from "../../ir/dtype.js";
 import { ZERO } from "../../ir/expr.js";
-import type { Kernel } from "../../ir/kernel.js";
+import { type Kernel, allStatements } from "../../ir/kernel.js";
 import { indent } from "../../ir/print.js";
 import { sourceLines } from "../backend.js";
 import { Legalizer } from "../legalize.js";
@@ -156,6 +156,7 @@ export const javascript: Dialect = {
   },
   store: (array, offset, value, type) =>
     `${array}[${offset}] = ${type === "bool" ? `${enclose(value)} ? 1 : 0` : value}`,
+  stop: "continue tasks;",
   declare: (name, _, mutable) => `${mutable ? "let" : "const"} ${name}`,
 };
 
@@ -167,9 +168,10 @@ function printKernel(kernel: Kernel): string[] {
   const scalars = kernel.scalars.map(
     (scalar, at) => `const ${printer.expr(scalar)} = scalars[${at}]${scalar.type === "bool" ? " !== 0" : ""};`,
   );
-  const stages = kernel.stages.flatMap(({ task, tasks, body }) =>
-    printer.statement({ kind: "for", index: task, start: ZERO, end: tasks, step: 1, body }),
-  );
+  const stages = kernel.stages.flatMap(({ task, tasks, body }) => [
+    ...(allStatements(body).some(({ statement }) => statement.kind === "stop") ? ["tasks:"] : []),
+    ...printer.statement({ kind: "for", index: task, start: ZERO, end: tasks, step: 1, body }),
+  ]);
   const comments = sourceLines(kernel.positions).map((line) => `// ${line}`);
   return [
     ...comments,

@@ -18,6 +18,8 @@ export interface Dialect {
   bitcast(operand: string, from: ScalarType, to: ScalarType): string;
   load(array: string, offset: string, type: ScalarType, guard?: string): string;
   store(array: string, offset: string, value: string, type: ScalarType): string;
+  /** How a task ends, if it is no function of its own. */
+  readonly stop?: string;
   /** The lines of a statement that only GPUs have. */
   grid?(statement: GridStatement, printer: CStylePrinter): string[];
   /** The part before the equals sign. */
@@ -104,6 +106,8 @@ export class CStylePrinter {
         const line = `${this.dialect.store(this.array(memory), this.expr(offset), this.expr(value), memory.type)};`;
         return [guard === TRUE ? line : `if (${this.expr(guard)}) { ${line} }`];
       }
+      case "stop":
+        return [this.dialect.stop ?? "return;"];
       case "prefetch":
         return [];
       case "for": {

@@ -8,6 +8,8 @@ export interface Gpu {
   /** How many neighbouring threads can shuffle values among themselves. */
   readonly warp: number;
   readonly hasShortIndex: boolean;
+  /** Whether reading a result back suspends a program. */
+  readonly isAsynchronous: boolean;
   /**
    * Whether a processor stands in for it, so that shared memory is no faster than any other and barriers are dear.
    * A host expression, since a program may be compiled before its adapter is known.
@@ -23,12 +25,14 @@ export const gpus = {
   cuda: {
     warp: 32,
     hasShortIndex: false,
+    isAsynchronous: false,
     isSoftware: FALSE,
     hasAtomic: (combiner, type) => combiner === "sum" || !isComplex(type),
   },
   webgpu: {
     warp: 1,
     hasShortIndex: true,
+    isAsynchronous: true,
     isSoftware: less(THREADS, LEAST_HARDWARE_THREADS),
     // Its atomics have 32 bits, and only a sum can be done in halves.
     hasAtomic: (combiner, type) => combiner === "sum" || !(isComplex(type) || isBigInteger(type)),

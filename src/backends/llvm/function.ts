@@ -13,6 +13,9 @@ import { FunctionWriter } from "./writer.js";
 /** In memory a `bool` is a byte. */
 const storedType = (type: ScalarType): ScalarType => (type === "bool" ? "uint8" : type);
 
+/** The end of the body of the outermost loop, which runs over the tasks. No variable has such a name. */
+const NEXT_TASK = "task.next";
+
 export class FunctionPrinter extends FunctionWriter {
   readonly #values = new Map<Variable, Register>();
   readonly #mutable = new Map<Variable, string>();
@@ -71,10 +74,13 @@ export class FunctionPrinter extends FunctionWriter {
             this.#indices.push(index);
             this.block(statement.body);
             this.#indices.pop();
+            if (this.#indices.length === 0) this.label(NEXT_TASK);
             this.#set(index, this.#expr(add(index, step)));
           },
         );
       }
+      case "stop":
+        return this.jump(NEXT_TASK);
       case "while":
         return this.loop(
           "while",

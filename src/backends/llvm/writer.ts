@@ -45,10 +45,20 @@ export class FunctionWriter {
     return `call ${result} @${name}(${args.map((arg) => arg.join(" ")).join(", ")})`;
   }
 
-  loop(wish: string, condition: () => Register, body: () => void): void {
-    const name = this.names.fresh(`${wish}Loop`);
+  label(name: string): void {
     this.line(`br label %${name}`);
     this.#lines.push(`${name}:`);
+  }
+
+  /** What is written after it is never reached. */
+  jump(label: string): void {
+    this.line(`br label %${label}`);
+    this.#lines.push(`${this.names.fresh("unreached")}:`);
+  }
+
+  loop(wish: string, condition: () => Register, body: () => void): void {
+    const name = this.names.fresh(`${wish}Loop`);
+    this.label(name);
     this.line(`br ${typed(condition())}, label %${name}.body, label %${name}.done`);
     this.#lines.push(`${name}.body:`);
     body();

@@ -1,5 +1,6 @@
 /** Compiles the exports of a `.tensor.ts` file ahead of time, into a module that needs only the runtime. */
 import { deflateSync } from "fflate/browser";
+import type { Backend } from "../../backends/backend.js";
 import { literal, printShapeInference } from "../../backends/host.js";
 import { backends } from "../../backends/index.js";
 import { TensorcError } from "../../ir/error.js";
@@ -166,11 +167,15 @@ function printPrograms(graph: Graph, { targets, isAlone, onlyFor }: BundleOption
   if (targets.includes("webgpu")) checkDTypes(graph, { name: "webgpu", lacks: WEBGPU_LACKS });
   const plans = isAlone ? (["one"] as const) : plansOf(graph);
   return plans.flatMap((ranks) => {
-    const optimized = optimize(graph, ranks);
+    const optimized = new Map<boolean, Graph>();
+    const optimizedFor = ({ loops: { isNarrow } }: Backend): Graph => {
+      if (!optimized.has(isNarrow)) optimized.set(isNarrow, optimize(graph, ranks, isNarrow));
+      return optimized.get(isNarrow) as Graph;
+    };
     return [...new Set(targets)].flatMap((target) =>
       Object.entries(backends[target]).flatMap(([variant, backend]) => {
         if (onlyFor?.name === target && onlyFor.variant !== variant) return [];
-        const program = emit(schedule(optimized, backend), backend);
+        const program = emit(schedule(optimizedFor(backend), backend), backend);
         const fields = [
           `target: ${literal(target)},`,
           `variants: ${literal([variant])},`,

@@ -7,7 +7,7 @@ import { printExpr, printGraph } from "../../ir/print.js";
 import { allNodes, entryDefinitions } from "../../ir/uses.js";
 import { defaultDevice } from "../../runtime/targets/registry.js";
 import { compiledExports, recordDeclared } from "../compiled.js";
-import { type Ranks, emit, optimize, plansOf, schedule } from "../pipeline.js";
+import { type Ranks, compile, optimize, plansOf, schedule } from "../pipeline.js";
 import { DryRun } from "./dry-run.js";
 import { type Figure, Scalars, exactly, largest } from "./figures.js";
 import { flowOf } from "./flow.js";
@@ -51,10 +51,8 @@ const TARGET_OF_FORM: Readonly<Record<string, string>> = { llvm: "cpu", cuda: "c
 export function emitModule(exports: Exports, form: string, ranks: number): string {
   const comment = form === "llvm" ? ";" : "//";
   const textOf = (graph: Graph): string => {
-    const optimized = optimize(graph, planFor(graph, ranks));
-    if (form === "ir") return printGraph(optimized);
-    const backend = backendOf(TARGET_OF_FORM[form]);
-    const { host, kernels } = emit(schedule(optimized, backend), backend);
+    if (form === "ir") return printGraph(optimize(graph, planFor(graph, ranks)));
+    const { host, kernels } = compile(graph, planFor(graph, ranks), backendOf(TARGET_OF_FORM[form]));
     return form === "js" ? `${kernels.source}\n\n// The host program\n(${host});` : kernels.source;
   };
   return graphsOf(exports)
@@ -128,7 +126,7 @@ const KIND_NAMES: Readonly<Record<Collective["name"], string>> = {
 function explainFunction(name: string, graph: Graph, { ranks, dims }: ExplainOptions): [FunctionReport, Details] {
   const plan = planFor(graph, ranks);
   const backend = backendOf(defaultDevice().name);
-  const scheduled = schedule(optimize(graph, plan), backend);
+  const scheduled = schedule(optimize(graph, plan, backend.loops.isNarrow), backend);
   const given = scalarsOf(graph).filter((scalar) => Object.hasOwn(dims, scalar.name));
   const walked =
     ranks <= MAX_RANKS_WALKED ? Array.from({ length: ranks }, (_, rank) => rank) : [0, 1, ranks >> 1, ranks - 1];

@@ -3,7 +3,7 @@ import { type Expr, FALSE, TRUE, cast, constant, int } from "../../ir/expr.js";
 import * as op from "../../ir/ops/index.js";
 import { type ScalarOp, defineScalarOp, isOp, realFloating } from "../../ir/scalar-op.js";
 import { check, message } from "../trace/index.js";
-import { asFraction, asNumber, isTruthy, power, promoted } from "./numbers.js";
+import { asFraction, asNumber, isTruthy, lowBits, power, promoted } from "./numbers.js";
 
 type OnNumbers = (...args: Expr[]) => Expr;
 
@@ -75,11 +75,29 @@ export const numberFunctions = new Map<unknown, OnNumbers>([
   [Number.isSafeInteger, ofNumberOnly((x) => (x.type === "index" ? TRUE : op.and(isWhole(x), isSafe(x))))],
 ]);
 
-// For the rest of `Math`, the host program calls JavaScript's own.
+const inKernels = new Map<unknown, OnNumbers>([
+  [Math.exp, op.exp],
+  [Math.expm1, op.expm1],
+  [Math.log, op.log],
+  [Math.log1p, op.log1p],
+  [Math.sin, op.sin],
+  [Math.cos, op.cos],
+  [Math.tanh, op.tanh],
+  [Math.imul, (a, b) => asFraction(op.mul(lowBits(a), lowBits(b)))],
+]);
+
+// For the rest of `Math`, the host program calls JavaScript's own. A loop that needs one that kernels lack stays there.
 for (const name of Object.getOwnPropertyNames(Math)) {
   const fn: unknown = Reflect.get(Math, name);
   if (typeof fn !== "function" || numberFunctions.has(fn) || fn === Math.random) continue;
-  const native = defineScalarOp({ name: `Math.${name}`, arity: fn.length, type: realFloating });
+  const expand = inKernels.get(fn);
+  const native = defineScalarOp({
+    name: `Math.${name}`,
+    arity: fn.length,
+    type: realFloating,
+    expand,
+    isHostOnly: !expand,
+  });
   const type = name === "clz32" || name === "imul" ? "index" : "float64";
   numberFunctions.set(fn, (...args) => cast(native(...args.map(asFraction)), type));
 }

@@ -48,7 +48,7 @@ export function power(base: Expr, exponent: Expr): Expr {
 }
 
 /** The low 32 bits, as JavaScript's bitwise operators take them. */
-function lowBits(x: Expr, type: "int32" | "uint32" = "int32"): Expr {
+export function lowBits(x: Expr, type: "int32" | "uint32" = "int32"): Expr {
   return cast(x.type === "float64" ? cast(op.fmod(x, 2 ** 32), "index") : x, type);
 }
 

@@ -5,7 +5,7 @@ import { type Expr, TRUE, hostVariable, variable } from "../../ir/expr.js";
 import { type Axis, type Value, axesOver, indicesOf, newValue, sizesOf } from "../../ir/graph.js";
 import { less } from "../../ir/ops/index.js";
 import { productOf } from "../../ir/polynomial.js";
-import { dependsOn, readsIn } from "../../ir/traverse.js";
+import { survivingSplit } from "../../ir/surviving-split.js";
 import { checkRank } from "../../runtime/tensors/options.js";
 import { check, message } from "./checks.js";
 import { currentTrace, here } from "./trace.js";
@@ -16,15 +16,6 @@ type Domain = readonly Expr[] | readonly Axis[];
 
 const toAxes = (domain: Domain, letters?: string): readonly Axis[] =>
   domain.every((item) => "index" in item) ? domain : axesOver(domain as readonly Expr[], letters);
-
-/** The first split axis of an operand that survives as one of `axes`. */
-function survivingSplit(axes: readonly Axis[], body: Expr): number | null {
-  for (const { source, args } of readsIn([body])) {
-    const axis = source.split === null ? -1 : axes.findIndex(({ index }) => dependsOn(args[source.split ?? 0], index));
-    if (axis >= 0) return axis;
-  }
-  return null;
-}
 
 function outputOver(axes: readonly Axis[], body: Expr, fields: Partial<Value> = {}): Value {
   checkRank(axes.length);

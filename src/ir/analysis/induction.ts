@@ -1,7 +1,7 @@
 /** How a loop's whole numbers move from turn to turn. */
 import { type Expr, type Variable, constantOf } from "../expr.js";
 import { type Definition, type Loop, type Node, isValue } from "../graph.js";
-import { add, equal, floordiv, less, lessEqual, maximum, mul, not, remainder, sub } from "../ops/index.js";
+import { add, equal, floordiv, less, lessEqual, mul, not, remainder, sub } from "../ops/index.js";
 import { isOp } from "../scalar-op.js";
 import { type Rewrite, substitution } from "../traverse.js";
 import { allNodes, boundBy, definitionsIn } from "../uses.js";
@@ -54,15 +54,15 @@ export function marginOf(comparison: Expr): Expr | undefined {
   return sub(sub(comparison.args[1], comparison.args[0]), Number(isStrict));
 }
 
-/** How many turns the loop takes, if that is known when it starts. */
-export function tripCountOf(loop: Loop): Expr | undefined {
+/** How many turns the loop takes, if that is known when it starts. For none, it may be below 0. */
+export function turnsOf(loop: Loop): Expr | undefined {
   const margin = marginOf(loop.condition);
   if (!margin) return undefined;
   const inductions = inductionsOf(loop);
   const first = substitution(inductions.map(({ variable, start }) => [variable, start]))(margin);
   const next = substitution(inductions.map(({ variable, step }) => [variable, add(variable, step)]))(margin);
   const loss = constantOf(sub(margin, next)) ?? 0;
-  return loss > 0 && isInvariant(loop, first) ? maximum(add(floordiv(first, loss), 1), 0) : undefined;
+  return loss > 0 && isInvariant(loop, first) ? add(floordiv(first, loss), 1) : undefined;
 }
 
 /** What holds at the start of each turn: the condition, and that what only rises or falls has done so. */

@@ -102,10 +102,10 @@ export class Host {
     this.#profiler?.(step);
   }
 
-  readBack(storage: Storage, dtype: DType): HostScalar | Promise<HostScalar> {
+  readBack(storage: Storage, dtype: DType, at = 0): HostScalar | Promise<HostScalar> {
     this.#await([storage]);
-    return andThen(bytesFrom(this.#device, storage, bytesOf(dtype)), (bytes) => {
-      const [element] = viewAs(dtype, bytes);
+    return andThen(bytesFrom(this.#device, storage, (at + 1) * bytesOf(dtype)), (bytes) => {
+      const element = viewAs(dtype, bytes)[at];
       return dtype === "bool" ? element !== 0 : element;
     });
   }
