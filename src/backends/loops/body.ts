@@ -2,7 +2,7 @@
  * Writes the nodes of a loop as one worker's statements. Host numbers and tensors without axes are variables, other
  * tensors have buffers, and branches and inner loops stay what they are.
  */
-import { atTurn, inductionsOf, turnsOf } from "../../ir/analysis/induction.js";
+import { atTurn, inductionsOf, tripCountOf, turnsOf } from "../../ir/analysis/induction.js";
 import { baseOf, isAligned } from "../../ir/analysis/updates.js";
 import type { ScalarType } from "../../ir/dtype.js";
 import { type Expr, type Variable, ZERO, constant, read, variable } from "../../ir/expr.js";
@@ -21,7 +21,7 @@ import {
   type Work,
   isValue,
 } from "../../ir/graph.js";
-import { maximum, not } from "../../ir/ops/index.js";
+import { not } from "../../ir/ops/index.js";
 import { mapNode } from "../../ir/rewrite.js";
 import { type Rewrite, readsIn, rewriter } from "../../ir/traverse.js";
 import { definitionsIn, expressionsOf, freeIn, inputsOf } from "../../ir/uses.js";
@@ -272,7 +272,7 @@ export class BodyWriter {
       return this.buffers.writable(loop.initial[at] as Value, loop.state[at] as Value, isNeeded);
     });
     this.turns(loop, homes, isLive);
-    const atEnd = atTurn(loop, maximum(turnsOf(loop) ?? ZERO, 0));
+    const atEnd = atTurn(loop, tripCountOf(loop) ?? ZERO);
     loop.outputs.forEach((output, at) => {
       const home = homes[at];
       if (home && isBuffer(home)) this.buffers.put(output as Value, home);

@@ -1,5 +1,5 @@
 /** The kernel of a whole loop, and the nodes that launch it and read its report. */
-import { atTurn, inductionsOf, isInvariant, turnsOf } from "../../ir/analysis/induction.js";
+import { atTurn, inductionsOf, isInvariant, tripCountOf, turnsOf } from "../../ir/analysis/induction.js";
 import { type Expr, ONE, type Variable, ZERO, constant, load } from "../../ir/expr.js";
 import {
   type Block,
@@ -85,7 +85,7 @@ export function launchLoop(plan: LoopPlan, target: LoopTarget, nameFor: (outputs
       (at) => (places.includes(at) ? load(memoryAt(at), ZERO) : (loop.initial[at] as Expr)),
     );
     if (isParallel) {
-      const turns = maximum(turnsOf(loop) as Expr, 0);
+      const turns = tripCountOf(loop) as Expr;
       // Runs go round the workers, so that they stay level if later turns are longer.
       code.for("round", ZERO, ceildiv(maximum(sub(ceildiv(turns, turnsInRun), worker), 0), workers), 1, (round) => {
         const first = code.let("firstTurn", mul(add(mul(round, workers), worker), turnsInRun));
@@ -105,7 +105,7 @@ export function launchLoop(plan: LoopPlan, target: LoopTarget, nameFor: (outputs
 
   const positions = [...new Set([loop, ...allNodes(loop.body)].flatMap((node) => node.positions))];
   const { nodes, results } = report.read(reported.map((at) => (loop.state[at] as Variable).type));
-  const atEnd = atTurn(loop, maximum(turnsOf(loop) ?? ZERO, 0));
+  const atEnd = atTurn(loop, tripCountOf(loop) ?? ZERO);
   const resultAt = (carried: Definition, at: number): Operand => {
     if (isValue(carried)) return outputs[places.indexOf(at)];
     if (reported.includes(at)) return results[reported.indexOf(at)];

@@ -1,7 +1,7 @@
 /** How a loop's whole numbers move from turn to turn. */
 import { type Expr, type Variable, constantOf } from "../expr.js";
 import { type Definition, type Loop, type Node, isValue } from "../graph.js";
-import { add, equal, floordiv, less, lessEqual, mul, not, remainder, sub } from "../ops/index.js";
+import { add, equal, floordiv, less, lessEqual, maximum, mul, not, remainder, sub } from "../ops/index.js";
 import { isOp } from "../scalar-op.js";
 import { type Rewrite, substitution } from "../traverse.js";
 import { allNodes, boundBy, definitionsIn } from "../uses.js";
@@ -63,6 +63,12 @@ export function turnsOf(loop: Loop): Expr | undefined {
   const next = substitution(inductions.map(({ variable, step }) => [variable, add(variable, step)]))(margin);
   const loss = constantOf(sub(margin, next)) ?? 0;
   return loss > 0 && isInvariant(loop, first) ? add(floordiv(first, loss), 1) : undefined;
+}
+
+/** The same, but never below 0. */
+export function tripCountOf(loop: Loop): Expr | undefined {
+  const turns = turnsOf(loop);
+  return turns && maximum(turns, 0);
 }
 
 /** What holds at the start of each turn: the condition, and that what only rises or falls has done so. */
