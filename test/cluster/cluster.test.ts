@@ -5,6 +5,7 @@ import { scratchFolder } from "../support/command.js";
 import { EMULATION, useCuda } from "../support/cuda.js";
 import { onRanks } from "../support/ranks.js";
 import { requires } from "../support/requires.js";
+import { fullTierOnly, sample } from "../support/tiers.js";
 import { KINDS, blobs, byHand, outcomeOf } from "./blobs.js";
 
 const { KCluster, KMeans, KMedians } = t.cluster;
@@ -15,19 +16,20 @@ const near = ({ labels, centers }) => ({ labels, centers: centers.map((row) => r
 useCuda();
 beforeEach(() => t.setDefaultDevice("js"));
 
-describe.each([
-  ["js", []],
+const COMPILED = [
   ["cpu", ["llvm"]],
   ["webgpu", ["webgpu"]],
   ["cuda", EMULATION],
-])("on %s", (device, needs) => {
-  it.for(KINDS)("%s follows the textbook", requires(...needs), async (kind) => {
+];
+
+describe.each([["js", []], ...sample(COMPILED, 1)])("on %s", (device, needs) => {
+  it.for(device === "js" ? KINDS : sample(KINDS, 1))("%s follows the textbook", requires(...needs), async (kind) => {
     const start = blobs().slice(0, 4);
     expect(await outcomeOf(kind, { init: t.tensor(start) }, { device })).toEqual(near(byHand(kind, blobs(), start)));
   });
 });
 
-it("starts from the same rows on webgpu", requires("webgpu"), async () => {
+it("starts from the same rows on webgpu", { ...requires("webgpu"), ...fullTierOnly }, async () => {
   const options = { init: "k-means++", maxIter: 0 };
   expect(await outcomeOf("KMeans", options, { device: "webgpu" })).toEqual(await outcomeOf("KMeans", options));
 });
@@ -168,7 +170,7 @@ describe("a model", () => {
   ])("refuses %s", ([call, message]) => expect((async () => call())()).rejects.toThrow(message));
 });
 
-describe("on ranks", requires("openmpi"), () => {
+describe("on ranks", { ...requires("openmpi"), ...fullTierOnly }, () => {
   const onFour = onRanks(4, new URL("cluster.ranks.ts", import.meta.url), { env: { TENSORC_TARGET: "js" } });
   const labelsAlone = () =>
     Promise.all(KINDS.map(async (kind) => (await outcomeOf(kind, { init: "k-means++" })).labels));

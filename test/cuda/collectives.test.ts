@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { EMULATION, cudaSettings, isRealGpu } from "../support/cuda.js";
 import { onRanks } from "../support/ranks.js";
 import { requires } from "../support/requires.js";
+import { fullTierOnly } from "../support/tiers.js";
 
 const on = (ranks, settings) =>
   onRanks(ranks, new URL("collectives.ranks.ts", import.meta.url), { env: { ...cudaSettings(), ...settings } });
@@ -25,8 +26,11 @@ describe("collectives on cuda", requires(...EMULATION, "openmpi"), () => {
     expect(await launch("callsMpiWhileWaiting")).toEqual([true, true, true]);
   });
 
-  it("go through pinned memory without NCCL", () => expectCollectives(on(2, { TENSORC_NCCL: "none" }), []));
+  it("go through pinned memory without NCCL", fullTierOnly, () =>
+    expectCollectives(on(2, { TENSORC_NCCL: "none" }), []),
+  );
 
-  it("go through pinned memory when ranks share a GPU, which NCCL would refuse", () =>
-    expectCollectives(on(2, { CUDA_DOUBLE_DEVICES: "1", CUDA_VISIBLE_DEVICES: "0" }), []));
+  it("go through pinned memory when ranks share a GPU, which NCCL would refuse", fullTierOnly, () =>
+    expectCollectives(on(2, { CUDA_DOUBLE_DEVICES: "1", CUDA_VISIBLE_DEVICES: "0" }), []),
+  );
 });

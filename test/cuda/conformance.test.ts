@@ -29,7 +29,7 @@ async function run(args) {
 
 describe("on cuda, in code that NVRTC has no warning for", { ...requires(...EMULATION), timeout: 3_600_000 }, () => {
   it("conformance cases pass", async () => {
-    expect(await run([runner, "--", ...every(byTier({ quick: 199, full: 29 })), ...DENSE_GROUPS])).toMatch(ALL_PASSED);
+    expect(await run([runner, "--", ...every(byTier({ quick: 307, full: 29 })), ...DENSE_GROUPS])).toMatch(ALL_PASSED);
   });
 
   it("conformance cases pass on two ranks", { ...requires("openmpi"), ...fullTierOnly }, async () => {

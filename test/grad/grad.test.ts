@@ -6,6 +6,7 @@ import { faultOf, graphOf, load } from "../language/load.js";
 import { seeds } from "../programs/generate.js";
 import { onRanks } from "../support/ranks.js";
 import { requires } from "../support/requires.js";
+import { fullTierOnly, sample } from "../support/tiers.js";
 import { cases } from "./cases.js";
 import { agrees, errorsOf, noise, ofGradient, randomLoss } from "./differences.js";
 
@@ -18,12 +19,13 @@ const slopes = (fn, values) =>
     .toArraySync();
 
 describe("grad matches central differences", () => {
-  it.each(Object.keys(cases))("through %s", (name) => {
+  it.each(sample(Object.keys(cases), 12))("through %s", (name) => {
     expect(errorsOf(cases[name][0], inputsOf(name))).toSatisfy(agrees);
   });
 
-  it.each(["tanh", "div", "cumprod", "take", "a strided window", "a branch", "8 turns"])("twice through %s", (name) =>
-    expect(errorsOf(ofGradient(cases[name][0]), inputsOf(name))).toSatisfy(agrees),
+  it.each(sample(["tanh", "div", "cumprod", "take", "a strided window", "a branch", "8 turns"], 1))(
+    "twice through %s",
+    (name) => expect(errorsOf(ofGradient(cases[name][0]), inputsOf(name))).toSatisfy(agrees),
   );
 
   it.each(seeds(12))("on random program %i", (seed) => {
@@ -37,7 +39,7 @@ describe("grad matches central differences", () => {
     expect(errorsOf(loss, inputs), title).toSatisfy(agrees);
   });
 
-  it("on three ranks, with random splits", requires("openmpi"), async () => {
+  it("on three ranks, with random splits", { ...requires("openmpi"), ...fullTierOnly }, async () => {
     const onThree = onRanks(3, new URL("grad.ranks.ts", import.meta.url), { env: { TENSORC_TARGET: "js" } });
     expect(await onThree("wrongGradients")).toEqual([[], [], []]);
   });

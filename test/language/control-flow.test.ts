@@ -1,4 +1,5 @@
 import { beforeEach, describe, expect, it, vi } from "vitest";
+import { sample } from "../support/tiers.js";
 import { faultOf, load, loadPlain } from "./load.js";
 import { randomProgram } from "./random-programs.js";
 import { input, run } from "./run.js";
@@ -71,12 +72,14 @@ describe("compiled control flow agrees with JavaScript", () => {
     expect(run(f, input(100), input(0), 2, 0)).toEqual([11, 0]);
   });
 
-  it.each(Array.from({ length: Number(process.env.TENSORC_TEST_PROGRAMS ?? 25) }, (_, seed) => seed))(
-    "random program %i",
-    (seed) => {
-      expectAsJavaScript(randomProgram(seed));
-    },
-  );
+  it.each(
+    sample(
+      Array.from({ length: Number(process.env.TENSORC_TEST_PROGRAMS ?? 25) }, (_, seed) => seed),
+      5,
+    ),
+  )("random program %i", (seed) => {
+    expectAsJavaScript(randomProgram(seed));
+  });
 });
 
 describe("at run time", () => {

@@ -2,6 +2,7 @@ import * as t from "tensorc";
 import { describe, expect, it } from "vitest";
 import { onRanks } from "../support/ranks.js";
 import { requires } from "../support/requires.js";
+import { fullTierOnly, sample } from "../support/tiers.js";
 import { convolutionError } from "./signals.js";
 
 const SIZES = [
@@ -16,15 +17,25 @@ const SIZES = [
 ];
 
 describe("convolve", () => {
-  it.for(["full", "same", "valid"])("is exact in mode %s when it adds products", requires("llvm"), async (mode) => {
-    for (const [n, m] of SIZES) expect(await convolutionError({ n, m, mode, method: "direct", device: "cpu" })).toBe(0);
-  });
+  it.for(sample(["full", "same", "valid"], 1))(
+    "is exact in mode %s when it adds products",
+    requires("llvm"),
+    async (mode) => {
+      for (const [n, m] of SIZES)
+        expect(await convolutionError({ n, m, mode, method: "direct", device: "cpu" })).toBe(0);
+    },
+  );
 
-  it.for([
-    ["float32", "full", 2e-6],
-    ["float64", "same", 1e-14],
-    ["complex64", "valid", 4e-6],
-  ])("is close on %s in mode %s when it multiplies transforms", async ([dtype, mode, tolerance]) => {
+  it.for(
+    sample(
+      [
+        ["float32", "full", 2e-6],
+        ["float64", "same", 1e-14],
+        ["complex64", "valid", 4e-6],
+      ],
+      1,
+    ),
+  )("is close on %s in mode %s when it multiplies transforms", async ([dtype, mode, tolerance]) => {
     for (const [n, m] of SIZES) {
       expect(await convolutionError({ n, m, dtype, mode, method: "fft", device: "js" })).toBeLessThan(tolerance);
     }
@@ -43,7 +54,7 @@ describe("convolve", () => {
   });
 });
 
-describe("on three ranks", requires("openmpi"), () => {
+describe("on three ranks", { ...requires("openmpi"), ...fullTierOnly }, () => {
   const onThree = onRanks(3, new URL("ranges.ranks.ts", import.meta.url), { env: { TENSORC_TARGET: "js" } });
 
   it("a long kernel gives the same result, whichever operand is split", async () => {

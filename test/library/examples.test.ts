@@ -3,6 +3,7 @@ import * as tensorc from "tensorc";
 import { expect, it, onTestFinished } from "vitest";
 import { listExports } from "../../scripts/reference/exports.mjs";
 import { scratchFolder } from "../support/command.js";
+import { sample } from "../support/tiers.js";
 
 const entries = await listExports();
 
@@ -29,17 +30,16 @@ it("documents every exported function, with an example", () => {
   expect(entries.map(({ name }) => name)).toEqual(expect.arrayContaining(["add", "io.load", "world"]));
 });
 
-it.for(entries.flatMap(({ name, examples }) => examples.map((example) => [name, example])))(
-  "runs the example of %s",
-  async ([, example]) => {
-    const before = process.cwd();
-    process.chdir(scratchFolder());
-    onTestFinished(() => process.chdir(before));
-    tensorc.setDefaultDevice("js");
-    const lines = example.split("\n").map((line) => line.replace(CLAIM, "await claim($1, $2);"));
-    const { code } = transformSync(`async function example() {\n${lines.join("\n")}\n}`, { loader: "ts" });
-    const claim = async (found, shown) => expect(await plain(found)).toEqual(roughly(await plain(shown)));
-    const scope = { ...tensorc, claim };
-    await new Function(...Object.keys(scope), `${code}\nreturn example();`)(...Object.values(scope));
-  },
-);
+const allExamples = entries.flatMap(({ name, examples }) => examples.map((example) => [name, example]));
+
+it.for(sample(allExamples, 25))("runs the example of %s", async ([, example]) => {
+  const before = process.cwd();
+  process.chdir(scratchFolder());
+  onTestFinished(() => process.chdir(before));
+  tensorc.setDefaultDevice("js");
+  const lines = example.split("\n").map((line) => line.replace(CLAIM, "await claim($1, $2);"));
+  const { code } = transformSync(`async function example() {\n${lines.join("\n")}\n}`, { loader: "ts" });
+  const claim = async (found, shown) => expect(await plain(found)).toEqual(roughly(await plain(shown)));
+  const scope = { ...tensorc, claim };
+  await new Function(...Object.keys(scope), `${code}\nreturn example();`)(...Object.values(scope));
+});

@@ -2,6 +2,7 @@ import * as t from "tensorc";
 import { describe, expect, it } from "vitest";
 import { onRanks } from "../support/ranks.js";
 import { requires } from "../support/requires.js";
+import { fullTierOnly, sample } from "../support/tiers.js";
 import { outcomes } from "./cases.js";
 
 async function expectRight(one) {
@@ -10,17 +11,20 @@ async function expectRight(one) {
 }
 
 describe("sort, argsort, median and topk agree with JavaScript's sort", () => {
-  it.for(["float32", "float64", "int32", "uint8", "int64"])("on %s, at the ends of its range", async (dtype) => {
-    t.setDefaultDevice("js");
-    for (const length of [0, 2, 3, 16, 17, 100]) await expectRight({ dtype, rows: null, length });
-  });
+  it.for(sample(["float32", "float64", "int32", "uint8", "int64"], 1))(
+    "on %s, at the ends of its range",
+    async (dtype) => {
+      t.setDefaultDevice("js");
+      for (const length of [0, 2, 3, 16, 17, 100]) await expectRight({ dtype, rows: null, length });
+    },
+  );
 
   it("for every k, on both sides of the switch from selecting to sorting", async () => {
     t.setDefaultDevice("js");
     for (const k of [0, 1, 2, 17, 256, 257, 300]) await expectRight({ dtype: "float32", rows: null, length: 300, k });
   });
 
-  it.for([0, 1])("along axis %i on cpu", requires("llvm"), async (axis) => {
+  it.for(sample([0, 1], 1))("along axis %i on cpu", requires("llvm"), async (axis) => {
     t.setDefaultDevice("cpu");
     for (const length of [2, 33, 2049]) await expectRight({ dtype: "float32", rows: 19, length, axis });
   });
@@ -50,7 +54,7 @@ it.for([
   expect(call).toThrow(message);
 });
 
-describe("on four ranks", requires("openmpi"), () => {
+describe("on four ranks", { ...requires("openmpi"), ...fullTierOnly }, () => {
   const onFour = onRanks(4, new URL("order.ranks.ts", import.meta.url), { env: { TENSORC_TARGET: "js" } });
 
   it.for(["vectors", "matrices"])("orders %s along the split axis, though some ranks hold nothing", async (name) => {

@@ -194,7 +194,7 @@ export async function outlines(results) {
 }
 
 /** The first `full` seeds, or in the quick tier a sample of them. TENSORC_TEST_SEEDS=1000-2000 runs those instead. */
-export function seeds(full: number, quick = Math.ceil(full / 5)) {
+export function seeds(full: number, quick = Math.ceil(full / 12)) {
   const given = process.env.TENSORC_TEST_SEEDS;
   const [first, end] = given?.split("-").map(Number) ?? [0, full];
   const all = Array.from({ length: end - first }, (_, at) => first + at);

@@ -8,6 +8,7 @@ import { threefry } from "../../src/stdlib/random/threefry.js";
 import { EMULATION, useCuda } from "../support/cuda.js";
 import { onRanks } from "../support/ranks.js";
 import { lacks, requires } from "../support/requires.js";
+import { fullTierOnly } from "../support/tiers.js";
 import { drawAll } from "./draws.js";
 import { manyOrders, noisyWalk } from "./draws.tensor.js";
 import { judge } from "./judge.js";
@@ -90,7 +91,7 @@ describe("a seed gives the same numbers", () => {
   });
 });
 
-it("passes Kolmogorov–Smirnov and chi-square tests", requires("statisticsPeers"), async () => {
+it("passes Kolmogorov–Smirnov and chi-square tests", { ...requires("statisticsPeers"), ...fullTierOnly }, async () => {
   random.seed(0);
   const size = 60_000;
   const pValues = await judge("samples", {
@@ -161,7 +162,7 @@ describe("the distributions", () => {
   ])("refuse %s", ([call, message]) => expect(call).toThrow(message));
 });
 
-describe("on three ranks", requires("openmpi"), () => {
+describe("on three ranks", { ...requires("openmpi"), ...fullTierOnly }, () => {
   const onThree = onRanks(3, new URL("random.ranks.ts", import.meta.url), { env: { TENSORC_TARGET: "js" } });
 
   it("agrees on fresh seeds", async () => {

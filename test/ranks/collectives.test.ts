@@ -1,16 +1,22 @@
 import { describe, expect, it } from "vitest";
 import { onRanks } from "../support/ranks.js";
 import { requires } from "../support/requires.js";
+import { sample } from "../support/tiers.js";
 
 const checks = new URL("collectives.ranks.ts", import.meta.url);
 
-describe.for([
-  [1, "openmpi", "js"],
-  [3, "openmpi", "js"],
-  [4, "openmpi", ""],
-  [2, "mpich", ""],
-  [3, "mpich", ""],
-] as const)("collectives on %i ranks of %s", ([ranks, mpi, target]) => {
+describe.for(
+  sample(
+    [
+      [1, "openmpi", "js"],
+      [3, "openmpi", "js"],
+      [4, "openmpi", ""],
+      [2, "mpich", ""],
+      [3, "mpich", ""],
+    ] as const,
+    2,
+  ),
+)("collectives on %i ranks of %s", ([ranks, mpi, target]) => {
   const run = onRanks(ranks, checks, { mpi, env: { TENSORC_TARGET: target } });
 
   it.for([

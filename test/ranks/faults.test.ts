@@ -6,6 +6,7 @@ import { describe, expect, it, onTestFinished } from "vitest";
 import { cli } from "../../scripts/checkout.mjs";
 import { scratchFolder, tensorc } from "../support/command.js";
 import { requires } from "../support/requires.js";
+import { fullTierOnly, sample } from "../support/tiers.js";
 
 /** The program's own first line is line 5. */
 const folderWith = (program: string) =>
@@ -41,7 +42,7 @@ async function failureOf(mpi: string, program: string) {
   return outcome;
 }
 
-for (const mpi of ["openmpi", "mpich"]) {
+for (const mpi of sample(["openmpi", "mpich"], 1)) {
   describe(`a job under ${mpi}`, requires(mpi), () => {
     it("ends with the error of a rank that throws", async () => {
       const { stderr } = await failureOf(mpi, `if (rank === 1) throw new RangeError("out of cheese"); await x.data();`);
@@ -113,7 +114,7 @@ describe("a job", requires("openmpi"), () => {
   });
 });
 
-describe("a job under mpich over TCP", requires("mpich"), () => {
+describe("a job under mpich over TCP", { ...requires("mpich"), ...fullTierOnly }, () => {
   // Seven ranks, since the more there are, the likelier one is late for MPI_Finalize.
   it("ends on all ranks when one is done later", async () => {
     const cwd = folderWith(`if (rank === 6) setTimeout(() => console.log("done"), 300);`);

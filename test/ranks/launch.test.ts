@@ -6,6 +6,7 @@ import { findLaunch } from "../../src/runtime/ranks/mpi/launcher.js";
 import { findMpirun, invocationOf } from "../../src/tools/mpirun.js";
 import { execute, scratchFolder, tensorc } from "../support/command.js";
 import { requires } from "../support/requires.js";
+import { sample } from "../support/tiers.js";
 
 const program = `
   import { execFileSync } from "node:child_process";
@@ -24,7 +25,7 @@ const files = {
 const env = { TENSORC_CLI: cli };
 
 describe("tensorc run -n", () => {
-  for (const mpi of ["openmpi", "mpich"]) {
+  for (const mpi of sample(["openmpi", "mpich"], 1)) {
     it(
       `passes flags and arguments to the ranks of ${mpi}, whose own children are no ranks`,
       requires(mpi, "llvm", "openmp"),

@@ -3,6 +3,7 @@ import { explainModule } from "../../src/compiler/explain/index.js";
 import { scratchFolder, tensorc } from "../support/command.js";
 import { onRanks } from "../support/ranks.js";
 import { requires } from "../support/requires.js";
+import { fullTierOnly } from "../support/tiers.js";
 import { dimsOf } from "./plan-cases.js";
 import * as plans from "./plans.tensor.js";
 
@@ -73,22 +74,26 @@ describe("on four ranks, with rows split", requires("openmpi"), () => {
     expect(await onFour("halves")).toEqual([5, 10, 5, 10].map((total) => [total, refusal]));
   });
 
-  it("a bundle runs as it is, and gathers an argument that it was not built for with one warning", async () => {
-    const cwd = scratchFolder({
-      "package.json": `{"type":"module"}`,
-      "sums.tensor.ts": `import { type Split, type Tensor, cumsum } from "tensorc";
+  it(
+    "a bundle runs as it is, and gathers an argument that it was not built for with one warning",
+    fullTierOnly,
+    async () => {
+      const cwd = scratchFolder({
+        "package.json": `{"type":"module"}`,
+        "sums.tensor.ts": `import { type Split, type Tensor, cumsum } from "tensorc";
         export const running = (x: Tensor<"float32", ["n"], Split<0>>, y: Tensor<"float32", ["n"]>) => cumsum(x + y);`,
-      "main.js": `import { tensor, world } from "tensorc/runtime";
+        "main.js": `import { tensor, world } from "tensorc/runtime";
         import { running } from "./out/sums.tensor.js";
         const [whole, split] = [tensor([1, 2, 3]), tensor([1, 2, 3], { split: 0 })];
         const results = [running(whole, split), running(split, split)].map((x) => [x.split, x.toArraySync()]);
         if (world.rank === 0) console.log(JSON.stringify(results));`,
-    });
-    await tensorc(["build", "sums.tensor.ts", "--out", "out"], { cwd });
-    const { stdout, stderr } = await tensorc(["run", "main.js", "-n", "4"], { cwd });
-    expect(JSON.parse(stdout)).toEqual(Array(2).fill([0, [2, 6, 12]]));
-    expect(stderr.match(/is gathered whole/g)).toHaveLength(1);
-  });
+      });
+      await tensorc(["build", "sums.tensor.ts", "--out", "out"], { cwd });
+      const { stdout, stderr } = await tensorc(["run", "main.js", "-n", "4"], { cwd });
+      expect(JSON.parse(stdout)).toEqual(Array(2).fill([0, [2, 6, 12]]));
+      expect(stderr.match(/is gathered whole/g)).toHaveLength(1);
+    },
+  );
 });
 
 describe("explain", () => {

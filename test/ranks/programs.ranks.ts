@@ -6,7 +6,7 @@ import { putGuards } from "../support/guard-pages.js";
 export async function randomPrograms() {
   const target = t.zeros([]).device;
   const wrong = [];
-  const tried = seeds(Number(process.env.PROGRAM_COUNT));
+  const tried = seeds(Number(process.env.PROGRAM_COUNT), 5);
   for (const seed of tried) {
     // Short axes leave shards uneven or empty.
     const sizes = seed % 4 === 0 ? undefined : [0, 1, 2, 3, 3, 5, 7, 10, 33];

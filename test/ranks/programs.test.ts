@@ -1,12 +1,18 @@
 import { expect, it } from "vitest";
 import { onRanks } from "../support/ranks.js";
 import { requires } from "../support/requires.js";
+import { sample } from "../support/tiers.js";
 
-it.for([
-  { ranks: 3, target: "cpu", count: 25 },
-  { ranks: 2, target: "js", count: 80 },
-  { ranks: 4, target: "js", count: 40 },
-])(
+it.for(
+  sample(
+    [
+      { ranks: 3, target: "cpu", count: 25 },
+      { ranks: 2, target: "js", count: 80 },
+      { ranks: 4, target: "js", count: 40 },
+    ],
+    1,
+  ),
+)(
   "random programs with random splits agree with one rank, on $ranks ranks of $target",
   requires("openmpi", "llvm"),
   async ({ ranks, target, count }) => {

@@ -1,11 +1,12 @@
 import { describe, expect, it } from "vitest";
 import { onRanks } from "../support/ranks.js";
 import { requires } from "../support/requires.js";
+import { sample } from "../support/tiers.js";
 
 const rows = [0, 10, 20].map((first) => [0, 1, 2, 3, 4].map((column) => first + column));
 const onAll = (value) => Array(4).fill(value);
 
-for (const mpi of ["openmpi", "mpich"] as const) {
+for (const mpi of sample(["openmpi", "mpich"] as const, 1)) {
   describe(`split tensors on four ranks of ${mpi}`, requires(mpi), () => {
     const run = onRanks(4, new URL("tensors.ranks.ts", import.meta.url), { mpi, env: { TENSORC_TARGET: "js" } });
 

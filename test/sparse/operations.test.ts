@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { EMULATION, useCuda } from "../support/cuda.js";
 import { onRanks } from "../support/ranks.js";
 import { requires } from "../support/requires.js";
+import { fullTierOnly } from "../support/tiers.js";
 import { SHAPES, disagreements } from "./properties.js";
 
 useCuda();
@@ -17,13 +18,13 @@ describe("sparse operations agree with dense ones", () => {
     expect(await disagreements({ device: "cpu", names, shapes: [...SHAPES, [400, 500, 60, 60]] })).toEqual([]);
   });
 
-  it("on webgpu", requires("webgpu"), async () => {
+  it("on webgpu", { ...requires("webgpu"), ...fullTierOnly }, async () => {
     expect(await disagreements({ device: "webgpu", names: ["product", "twice"], shapes: SHAPES.slice(-1) })).toEqual(
       [],
     );
   });
 
-  it("on cuda", requires(...EMULATION), async () => {
+  it("on cuda", { ...requires(...EMULATION), ...fullTierOnly }, async () => {
     expect(await disagreements({ device: "cuda", names: ["product", "twice"], shapes: SHAPES.slice(-1) })).toEqual([]);
   });
 });
@@ -36,7 +37,7 @@ it("multiplies matrices with more than 2³¹ columns", async () => {
   expect([indices, data]).toEqual([BigInt64Array.from([5, far - 1, far], BigInt), Float32Array.of(2, 30, 41)]);
 });
 
-describe("on three ranks", requires("openmpi"), () => {
+describe("on three ranks", { ...requires("openmpi"), ...fullTierOnly }, () => {
   const onThree = onRanks(3, new URL("sparse.ranks.ts", import.meta.url), { env: { TENSORC_TARGET: "js" } });
 
   it.for(["allSplit", "mixedSplits", "unevenCut"])("operations agree with dense ones: %s", async (name) => {

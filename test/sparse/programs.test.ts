@@ -4,10 +4,11 @@ import { inRoot } from "../../scripts/checkout.mjs";
 import { build } from "../../scripts/set-up.mjs";
 import { execute, scratchFolder, tensorc } from "../support/command.js";
 import { requires } from "../support/requires.js";
+import { fullTierOnly } from "../support/tiers.js";
 import scipy from "./fixtures/answers.json";
 
 describe("the examples give SciPy's answers", () => {
-  it("conjugate gradients, on two ranks", requires("openmpi"), async () => {
+  it("conjugate gradients, on two ranks", { ...requires("openmpi"), ...fullTierOnly }, async () => {
     const { stdout, stderr } = await tensorc([
       "run",
       inRoot("examples/poisson.ts"),
@@ -48,7 +49,7 @@ it("fuses the dense work that follows a product with it", async () => {
   }
 });
 
-it("passes sparse matrices to and from a bundle that stands alone", async () => {
+it("passes sparse matrices to and from a bundle that stands alone", fullTierOnly, async () => {
   build("browser");
   const main = `
     import { layer, polynomial, sparse, tensor } from "./built/a.tensor.js";

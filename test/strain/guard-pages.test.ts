@@ -5,6 +5,7 @@ import { cLibrary, ffi } from "../../src/runtime/system/native-library.js";
 import { outlines, randomProgram, seeds } from "../programs/generate.js";
 import { putGuards } from "../support/guard-pages.js";
 import { requires } from "../support/requires.js";
+import { sample } from "../support/tiers.js";
 
 const EFAULT = 14;
 
@@ -26,7 +27,7 @@ describe("between guard pages", requires("llvm"), () => {
     expect(await outlines(t.jit(run)(...inputs())), title).toEqual(expected);
   });
 
-  it.for(SIDES)("each kind of kernel does at every tail size, with the guard %s", async (side) => {
+  it.for(sample(SIDES, 1))("each kind of kernel does at every tail size, with the guard %s", async (side) => {
     const program = t.jit((x, w, ids) => [
       t.add(x, t.flip(x)),
       t.transpose(x),

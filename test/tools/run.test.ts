@@ -4,6 +4,7 @@ import { pathToFileURL } from "node:url";
 import { describe, expect, it } from "vitest";
 import { inRoot } from "../../scripts/checkout.mjs";
 import { execute, scratchFolder, tensorc } from "../support/command.js";
+import { fullTierOnly } from "../support/tiers.js";
 
 const run = (files, ...args) => tensorc(["run", Object.keys(files)[0], ...args], { cwd: scratchFolder(files) });
 
@@ -52,20 +53,24 @@ describe("tensorc run", () => {
     expect(stdout).toBe("source 2 3\n");
   });
 
-  it("follows the paths of tsconfig.json to code and to the types of signatures, and sees them change", async () => {
-    const base = (types) => JSON.stringify({ compilerOptions: { paths: { "@/*": ["./*"], types: [types] } } });
-    const cwd = scratchFolder({
-      "tsconfig.json": `{ "extends": "./lib/base.json" } // with a comment`,
-      "lib/base.json": base("./types.ts"),
-      "main.ts": doubling["main.ts"].replace("./twice", "@/twice"),
-      "lib/twice.tensor.ts": doubling["twice.tensor.ts"].replace("./types.js", "types"),
-      "lib/types.ts": doubling["types.ts"],
-      "lib/whole.ts": doubling["types.ts"].replace("float32", "int32"),
-    });
-    expect(await tensorc(["run", "main.ts"], { cwd })).toMatchObject({ status: 0, stdout: "[2,4]\n" });
-    writeFileSync(join(cwd, "lib/base.json"), base("./whole.ts"));
-    expect((await tensorc(["run", "main.ts"], { cwd })).stderr).toMatch(/int32.*float32/);
-  });
+  it(
+    "follows the paths of tsconfig.json to code and to the types of signatures, and sees them change",
+    fullTierOnly,
+    async () => {
+      const base = (types) => JSON.stringify({ compilerOptions: { paths: { "@/*": ["./*"], types: [types] } } });
+      const cwd = scratchFolder({
+        "tsconfig.json": `{ "extends": "./lib/base.json" } // with a comment`,
+        "lib/base.json": base("./types.ts"),
+        "main.ts": doubling["main.ts"].replace("./twice", "@/twice"),
+        "lib/twice.tensor.ts": doubling["twice.tensor.ts"].replace("./types.js", "types"),
+        "lib/types.ts": doubling["types.ts"],
+        "lib/whole.ts": doubling["types.ts"].replace("float32", "int32"),
+      });
+      expect(await tensorc(["run", "main.ts"], { cwd })).toMatchObject({ status: 0, stdout: "[2,4]\n" });
+      writeFileSync(join(cwd, "lib/base.json"), base("./whole.ts"));
+      expect((await tensorc(["run", "main.ts"], { cwd })).stderr).toMatch(/int32.*float32/);
+    },
+  );
 
   it("keeps the program's own stack traces, and points them at the TypeScript", async () => {
     const { status, stderr } = await run({ "main.ts": `interface A {\n  a: 1;\n}\n\nthrow new RangeError("mine");` });

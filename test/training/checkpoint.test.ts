@@ -7,6 +7,7 @@ import { setTimeout } from "node:timers/promises";
 import * as t from "tensorc";
 import { beforeEach, describe, expect, it, onTestFinished } from "vitest";
 import { inRoot } from "../../scripts/checkout.mjs";
+import { fullTierOnly, sample } from "../support/tiers.js";
 import { plainNetwork, points, problem, reasonOf, weightsOf } from "./problem.js";
 
 let saveDir;
@@ -24,18 +25,21 @@ async function outcomeOf(options) {
   return [await t.train(options), weightsOf(options.model)];
 }
 
-it.each([4, 6, 17])("a run goes on from step %i to the very same result, whatever it was seeded with", async (step) => {
-  const unbroken = await outcomeOf(problem({ saveDir, saveOnStep: (at) => at === step }));
-  const generator = t.random.getState();
-  const options = problem({ saveDir, resume: true });
-  t.random.seed(99);
-  options.model.resetParameters();
-  const data = t.data.loader(points(42), { batchSize: 8, shuffle: true });
-  expect(await outcomeOf({ ...options, data })).toEqual(unbroken);
-  expect(t.random.getState()).toEqual(generator);
-});
+it.each(sample([4, 6, 17], 1))(
+  "a run goes on from step %i to the very same result, whatever it was seeded with",
+  async (step) => {
+    const unbroken = await outcomeOf(problem({ saveDir, saveOnStep: (at) => at === step }));
+    const generator = t.random.getState();
+    const options = problem({ saveDir, resume: true });
+    t.random.seed(99);
+    options.model.resetParameters();
+    const data = t.data.loader(points(42), { batchSize: 8, shuffle: true });
+    expect(await outcomeOf({ ...options, data })).toEqual(unbroken);
+    expect(t.random.getState()).toEqual(generator);
+  },
+);
 
-it("a run that is killed again and again comes to the result of an unbroken one", async () => {
+it("a run that is killed again and again comes to the result of an unbroken one", fullTierOnly, async () => {
   const start = () =>
     spawn(process.execPath, ["--import", inRoot("dist/node/register.js"), inRoot("test/training/killed.ts"), saveDir], {
       env: { ...process.env, TENSORC_TARGET: "js" },

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import * as t from "tensorc";
 import { beforeEach, describe, expect, it } from "vitest";
 import { requires } from "../support/requires.js";
+import { sample } from "../support/tiers.js";
 
 const { nn, optim } = t;
 const answers = JSON.parse(readFileSync(new URL("pytorch.json", import.meta.url), "utf8"));
@@ -47,12 +48,16 @@ function expectLayerAgrees(name) {
 beforeEach(() => t.setDefaultDevice("js"));
 
 describe("the output and the gradients are PyTorch's", () => {
-  it.each(Object.keys(answers.layers))("for %s", expectLayerAgrees);
+  it.each(sample(Object.keys(answers.layers), 5))("for %s", expectLayerAgrees);
 
-  it.for(["conv2d", "conv2d, strided and padded", "maxPool2d"])("for %s on cpu", requires("llvm"), (name) => {
-    t.setDefaultDevice("cpu");
-    expectLayerAgrees(name);
-  });
+  it.for(sample(["conv2d", "conv2d, strided and padded", "maxPool2d"], 1))(
+    "for %s on cpu",
+    requires("llvm"),
+    (name) => {
+      t.setDefaultDevice("cpu");
+      expectLayerAgrees(name);
+    },
+  );
 });
 
 const optimizers = {
@@ -109,6 +114,6 @@ async function expectStepsAgree(name, way) {
 }
 
 describe("20 steps are PyTorch's", () => {
-  it.each(Object.keys(optimizers))("with %s", (name) => expectStepsAgree(name, "train"));
-  it.each(Object.keys(ways).slice(1))("by %s", (way) => expectStepsAgree("two optimizers", way));
+  it.each(sample(Object.keys(optimizers), 2))("with %s", (name) => expectStepsAgree(name, "train"));
+  it.each(sample(Object.keys(ways).slice(1), 1))("by %s", (way) => expectStepsAgree("two optimizers", way));
 });

@@ -5,6 +5,7 @@ import * as t from "tensorc";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { onRanks } from "../support/ranks.js";
 import { requires } from "../support/requires.js";
+import { byTier } from "../support/tiers.js";
 import { greatestGap, points, problem, weightsOf } from "./problem.js";
 
 const ROUNDING = 2e-5;
@@ -43,7 +44,7 @@ function expectLike(outcomes, expected) {
   }
 }
 
-describe.for([2, 3, 4])("on %i ranks", (ranks) => {
+describe.for(byTier({ quick: [2], full: [2, 3, 4] }))("on %i ranks", (ranks) => {
   const env = { FOLDER: folder, TENSORC_TARGET: "js", CHECKS: CHECKS[ranks] };
   const launch = onRanks(ranks, new URL("training.ranks.ts", import.meta.url), { env });
   const all = (value) => Array(ranks).fill(value);

@@ -2,6 +2,7 @@ import * as t from "tensorc";
 import { expect, it } from "vitest";
 import { EMULATION, useCuda } from "../support/cuda.js";
 import { requires } from "../support/requires.js";
+import { sample } from "../support/tiers.js";
 import { greatestGap } from "./problem.js";
 
 const { nn } = t;
@@ -23,11 +24,13 @@ async function outcomeOn(device) {
   return [...stepLoss, ...model.forward(x).dataSync()];
 }
 
-for (const [device, needs] of [
+const TARGETS = [
   ["cpu", ["llvm"]],
   ["webgpu", ["webgpu"]],
   ["cuda", EMULATION],
-]) {
+];
+
+for (const [device, needs] of sample(TARGETS, 1)) {
   it(`a convolutional network trains on ${device} as on js, and comes back`, requires(...needs), async () => {
     expect(greatestGap(await outcomeOn(device), await outcomeOn("js"))).toBeLessThan(1e-4);
   });

@@ -5,6 +5,7 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { inRoot } from "../../scripts/checkout.mjs";
 import { findChromium } from "../../scripts/requirements.mjs";
 import { requires } from "../support/requires.js";
+import { sample } from "../support/tiers.js";
 
 describe("the browser example", requires("chromium"), () => {
   let server, address, browser;
@@ -23,11 +24,16 @@ describe("the browser example", requires("chromium"), () => {
     await browser?.close();
   });
 
-  it.for([
-    ["webgpu", ""],
-    ["js", "delete Navigator.prototype.gpu"],
-    ["js", "GPU.prototype.requestAdapter = async () => null"],
-  ])("finds the clouds on %s, after: %s", async ([target, change]) => {
+  it.for(
+    sample(
+      [
+        ["webgpu", ""],
+        ["js", "delete Navigator.prototype.gpu"],
+        ["js", "GPU.prototype.requestAdapter = async () => null"],
+      ],
+      1,
+    ),
+  )("finds the clouds on %s, after: %s", async ([target, change]) => {
     const page = await browser.newPage({ viewport: { width: 960, height: 760 } });
     const errors = [];
     page.on("pageerror", (error) => errors.push(error));
