@@ -1,5 +1,5 @@
-// Holds this release to the files that earlier ones stored. record.ts wrote the folder format-1.
-import { copyFileSync, readFileSync } from "node:fs";
+// Holds this release to the files that earlier ones stored. record.ts wrote the folders format-1 and format-2.
+import { copyFileSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as t from "tensorc";
 import { beforeEach, describe, expect, it } from "vitest";
@@ -9,7 +9,7 @@ import { scratchFolder } from "../support/command.js";
 import { EMULATION, useCuda } from "../support/cuda.js";
 import { onRanks } from "../support/ranks.js";
 import { requires } from "../support/requires.js";
-import { callAll, draws, training } from "./uses.js";
+import { callAll, callAssigning, draws, training } from "./uses.js";
 
 const here = (...names) => inRoot("test", "compatibility", ...names);
 const outcomes = JSON.parse(readFileSync(here("format-1", "outcomes.json"), "utf8"));
@@ -70,5 +70,32 @@ describe("in format 1", () => {
 
   it("a state of the generator gives the same draws", async () => {
     expect(await draws()).toEqual({ ...outcomes.draws, normal: closeTo(outcomes.draws.normal) });
+  });
+});
+
+const ASSIGNED = { state: [true, [1, 2, 3], [0, 1, 2], 1], calls: 1, summed: [1, 3, 6, 4] };
+
+it("the source of the stored programs that assign gives what they must", async () => {
+  expect(await callAssigning(await import("./assigning.tensor.js"))).toEqual(ASSIGNED);
+});
+
+describe.runIf(existsSync(here("format-2")))("in format 2", () => {
+  const stored = (name) => import(/* @vite-ignore */ here("format-2", name));
+
+  for (const [device, ...needs] of [["js"], ["cpu", "llvm"], ["webgpu", "webgpu"], ["cuda", ...EMULATION]]) {
+    it(`a bundle assigns on ${device}`, requires(...needs), async () => {
+      const bundle = await stored("assigning.tensor.js");
+      t.setDefaultDevice(device);
+      expect(await callAssigning(bundle)).toEqual(ASSIGNED);
+    });
+  }
+
+  it("a bundle's host programs run", async () => {
+    expect(await callAll(await stored("program.tensor.js"))).toEqual(RESULTS);
+  });
+
+  it("modules that compile when they are called run", async () => {
+    expect(await callAll(await stored("program.staged.js"))).toEqual(RESULTS);
+    expect(await callAssigning(await stored("assigning.staged.js"))).toEqual(ASSIGNED);
   });
 });

@@ -14,14 +14,17 @@ mkdirSync(folder);
 for (const [name, ...targets] of [
   ["kernel", "cpu", "js", "webgpu", "cuda"],
   ["program", "js"],
+  ["assigning", "cpu", "js", "webgpu", "cuda"],
 ]) {
   execFileSync(process.execPath, [cli, "build", `${name}.tensor.ts`, "--out", folder, "--target", ...targets]);
   for (const ending of ["d.ts", "js.map"]) rmSync(`${folder}/${name}.tensor.${ending}`);
   const bundle = `${folder}/${name}.tensor.js`;
   writeFileSync(bundle, readFileSync(bundle, "utf8").replace(/^\/\/# sourceMappingURL=.*\n?/m, ""));
 }
-const { code } = await rewriteFromSource(readFileSync("program.tensor.ts", "utf8"), "program.tensor.ts");
-writeFileSync(`${folder}/program.staged.js`, code);
+for (const name of ["program", "assigning"]) {
+  const { code } = await rewriteFromSource(readFileSync(`${name}.tensor.ts`, "utf8"), `${name}.tensor.ts`);
+  writeFileSync(`${folder}/${name}.staged.js`, code);
+}
 
 const model = await new cluster.KMeans({ init: tensor([[0], [9]]) }).fit(tensor([[0], [0], [3], [9]]));
 await model.save(`${folder}/k-means.safetensors`);

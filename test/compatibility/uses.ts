@@ -27,6 +27,21 @@ export async function callAll({ offsets, center, halve, product, noise }) {
   };
 }
 
+/** Calls all of assigning.tensor.ts, which format 2 was the first to hold. */
+export async function callAssigning({ calls, advance, runningSum }) {
+  const [u, v] = [tensor([1, 2, 3], { split: 0 }), tensor([0, 0, 0], { split: 0 })];
+  const state = { u, v, steps: 0 };
+  const before = await calls.item();
+  advance(state);
+  const x = tensor([1, 2, 3, 4]);
+  runningSum(x, tensor([1, 3], { dtype: "int32" }));
+  return {
+    state: [state.u === v, await u.toArray(), await v.toArray(), state.steps],
+    calls: (await calls.item()) - before,
+    summed: await x.toArray(),
+  };
+}
+
 /** A run with every kind of state that a checkpoint holds. */
 export function training() {
   random.seed(3);

@@ -113,6 +113,22 @@ describe("a tensor without axes", () => {
     expect(countNodes(graph, "readBack")).toBe(1);
   });
 
+  it("gives a counted loop, as the start and the limit of an index", () => {
+    const loop = "let s = x[0][0]; for (let j = ends[k]; j < ends[k + 1]; j++) s += x[0][j]; return s;";
+    const { body } = graphWith(`const ends = astype(x[0], "int32"); ${loop}`);
+    expect(
+      countNodes(
+        body.nodes.find(({ kind }) => kind === "loop"),
+        "readBack",
+      ),
+    ).toBe(0);
+    expect(resultOf(`const ends = tensor([0n, 1n, 3n]); ${loop}`)).toBe(6);
+  });
+
+  it("is a limit that the loop may change", () => {
+    expect(resultOf("const n = tensor([5n]); let j = 0; for (; j < n[0]; j++) n[0] -= 1; return j;")).toBe(3);
+  });
+
   it("may be given for an Int", () => {
     expect(resultOf("return x[k];", input(1, "int64"))).toEqual([4, 5, 6]);
   });

@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { hasCellInPlace } from "./bindings.js";
 import type { RewriteContext } from "./context.js";
+import { declaresIndex } from "./counters.js";
 import { condition, named, reference } from "./expressions.js";
 import { type Exit, isJump, neverCompletes } from "./jumps.js";
 import { canSuspend, declaredNames, isStaged } from "./source.js";
@@ -100,12 +101,11 @@ export function declareAll(context: RewriteContext, { declarations }: ts.Variabl
   return declarations.flatMap((node) => bind(context, node, initialValue(context, node)));
 }
 
-export function initialValue(
-  context: RewriteContext,
-  { name, initializer }: ts.VariableDeclaration,
-): ts.Expression | undefined {
+export function initialValue(context: RewriteContext, node: ts.VariableDeclaration): ts.Expression | undefined {
+  const { name, initializer } = node;
   if (!initializer) return undefined;
-  return ts.isIdentifier(name) ? named(context, name.text, initializer) : context.expression(initializer);
+  const value = ts.isIdentifier(name) ? named(context, name.text, initializer) : context.expression(initializer);
+  return declaresIndex(context.bindings, node) ? context.stage("counter", context.at(initializer), value) : value;
 }
 
 /** `...rest` makes a new array or object, as a literal does. */

@@ -19,7 +19,7 @@ export { callee, construct, exposed, method } from "./calls.js";
 export { and, compare, firstClause, held, hold, not, or, shortCircuit, test, truth } from "./conditions.js";
 export { requireFormat } from "./format.js";
 export { fresh, variable } from "./journal.js";
-export { forEach, keys, loop } from "./loop.js";
+export { counter, forEach, keys, loop } from "./loop.js";
 export { binary, typeOf, unary } from "./operators.js";
 export { positions, tag } from "./positions.js";
 export { attempt, caught, text, thrown } from "./region.js";

@@ -4,7 +4,15 @@ import { TensorcError } from "../../ir/error.js";
 import type { Expr } from "../../ir/expr.js";
 import type { Definition } from "../../ir/graph.js";
 import { variablesIn } from "../../ir/traverse.js";
-import { at as locatedAt, currentTrace, isTracing, numbersNeededBy } from "../trace/index.js";
+import {
+  at as locatedAt,
+  currentTrace,
+  fromExpr,
+  isTracing,
+  isWholeTensor,
+  numbersNeededBy,
+  readIndex,
+} from "../trace/index.js";
 import { type Exit, branch, exit, leave, noneTaken, unlessExited } from "./branch.js";
 import { refuseOuterIterator, transaction } from "./journal.js";
 import type { Truth } from "./numbers.js";
@@ -82,6 +90,10 @@ function unrollInsteadOf(fault: TensorcError, at: Site, parts: LoopParts): void 
     throwUncatchable(new TensorcError(fault.reason, fault.position, "Its loop takes too many turns to be unrolled."));
   }
 }
+
+/** The start of a counter that is only ever an index. */
+export const counter = (at: Site, start: unknown): unknown =>
+  isTracing() && isWholeTensor(start) ? locatedAt(at, () => fromExpr(readIndex(start))) : start;
 
 function runNow({ test, body, step, exits }: LoopParts): void {
   do {

@@ -1,16 +1,19 @@
 /** Records the reading and the assigning of the elements that a subscript names. */
-import { type DType, isComplex } from "../../ir/dtype.js";
+import { type DType, isComplex, isInteger } from "../../ir/dtype.js";
+import type { Value } from "../../ir/graph.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
 import { assignElements } from "../stage/aliases.js";
 import {
   type Expr,
   ONE,
-  type TracedTensor,
+  TracedNumber,
+  TracedTensor,
   ZERO,
   cast,
   check,
   compute,
   convert,
+  currentTrace,
   fail,
   isAtMostOne,
   message,
@@ -19,12 +22,19 @@ import {
   scatter,
   traced,
   weakScalar,
+  wholeNumber,
 } from "../trace/index.js";
 import { type Part, type Selection, partsOf, select } from "./selection.js";
 import type { Brackets } from "./subscript.js";
 
 /** A mask that is the only subscript besides whole axes. */
 type LoneMask = Part & { readonly tensor: TracedTensor };
+
+/**
+ * An integer that is read again is the same value. So a loop up to `ends[i]` has a limit that is found once.
+ * The keys are held by their tensors, since an expression that is collected would be made anew.
+ */
+const integersRead = new WeakMap<Value, Map<Expr, Value>>();
 
 /** `x[first][second]…`. Its subscripts are checked once, however often it is read and assigned. */
 export class Target {
@@ -41,6 +51,28 @@ export class Target {
 
   /** `source` has the tensor's shape. */
   read(source = this.tensor): TracedTensor {
+    const key = this.#integerElementOf(source);
+    const known = key && integersRead.get(source.value)?.get(key);
+    if (known && currentTrace().sees([known])) return new TracedTensor(known);
+    const elements = this.#gather(source);
+    if (key)
+      integersRead.set(
+        source.value,
+        (integersRead.get(source.value) ?? new Map<Expr, Value>()).set(key, elements.value),
+      );
+    return elements;
+  }
+
+  /** If the subscripts are one whole number for each axis of a tensor of integers: that element, before any check. */
+  #integerElementOf(source: TracedTensor): Expr | undefined {
+    const subscripts = this.chain.flat();
+    const isNumber = (subscript: unknown): boolean =>
+      typeof subscript === "number" || subscript instanceof TracedNumber;
+    if (!isInteger(source.dtype) || subscripts.length !== source.ndim || !subscripts.every(isNumber)) return undefined;
+    return source.element(subscripts.map((subscript) => wholeNumber(subscript, "an index")));
+  }
+
+  #gather(source: TracedTensor): TracedTensor {
     const selection = this.#selected;
     return compute(selection.shape, (at) => {
       const { subscripts, guard } = selection.locate(at);

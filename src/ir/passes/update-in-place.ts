@@ -7,7 +7,7 @@ import { Facts } from "../analysis/facts.js";
 import { conditionsAfter, conditionsInside } from "../analysis/induction.js";
 import { baseOf } from "../analysis/updates.js";
 import { combine } from "../combiner.js";
-import { type Expr, TRUE, cast, constant, read } from "../expr.js";
+import { type Expr, ONE, TRUE, ZERO, cast, constant, read } from "../expr.js";
 import {
   type Block,
   type Definition,
@@ -15,7 +15,6 @@ import {
   type Node,
   type Scatter,
   type Value,
-  indicesOf,
   newValue,
   sizesOf,
 } from "../graph.js";
@@ -64,7 +63,9 @@ function inPlace(node: Scatter, base: Value, facts: Facts): Node[] {
     const results = [when(guard, cast(expr, dtype), constant(0, dtype))];
     const { axes, positions } = node;
     before.push({ kind: "compute", axes, reduced: [], folds: [], results, outputs: [output], positions });
-    return cast(read(output, indicesOf(axes)), expr.type);
+    // The index of an axis with one element is never defined.
+    const at = axes.map(({ index, size }) => (size === ONE ? ZERO : index));
+    return cast(read(output, at), expr.type);
   };
   const guard = staged(node.guard, TRUE);
   const subscripts = node.subscripts.map((subscript) => staged(subscript, guard));
