@@ -16,7 +16,7 @@ import {
 import { THREADS, mul, or, roundUp, shl, shr } from "../ir/ops/index.js";
 import type { Names } from "../ir/names.js";
 import { offsetOf } from "../ir/polynomial.js";
-import { rewriter, variablesIn } from "../ir/traverse.js";
+import { rewriter, subexpressions, variablesIn } from "../ir/traverse.js";
 import { isNonnegative } from "../ir/bounds.js";
 import { Builder } from "./builder.js";
 import type { Addressing } from "./nest.js";
@@ -30,6 +30,10 @@ export function called(name: string, expr: Expr): Expr {
   wishes.set(expr, name);
   return expr;
 }
+
+/** The host program has no complex numbers, so a kernel evaluates these itself. */
+const involvesComplex = (expr: Expr): boolean =>
+  subexpressions([expr], ({ type }) => type === "index").some(({ type }) => isComplex(type));
 
 export class Draft {
   readonly code = new Builder();
@@ -104,7 +108,7 @@ export class Draft {
     const own = new Set(this.#stages.flatMap(({ body }) => hostVariablesDeclaredIn(body)));
     const detach = rewriter((expr) => {
       if (own.size > 0 && expr.onHost && [...variablesIn(expr)].some((used) => own.has(used))) return undefined;
-      if (!expr.onHost || expr.kind === "constant" || expr.kind === "polynomial" || isComplex(expr.type))
+      if (!expr.onHost || expr.kind === "constant" || expr.kind === "polynomial" || involvesComplex(expr))
         return undefined;
       if (!isBigInteger(expr.type)) return pass(expr);
       if (expr.kind === "cast" && expr.args[0].type === "index" && !this.hasShortIndex) return undefined;

@@ -2,7 +2,7 @@
 import { clampedParts } from "./clamped.js";
 import type { Expr, Term } from "./expr.js";
 import { rangeOn } from "./piecewise.js";
-import { differenceOf } from "./polynomial.js";
+import { termsOfDifference } from "./polynomial.js";
 
 export type Interval = readonly [low: number, high: number];
 
@@ -55,6 +55,6 @@ function times(a: Interval, b: Interval): Interval {
 }
 
 export const isNonnegative = (expr: Expr): boolean => boundsOf(expr)[0] >= 0;
-export const provablyAtMost = (a: Expr, b: Expr): boolean => isNonnegative(differenceOf(b, a));
-export const provablyLess = (a: Expr, b: Expr): boolean => boundsOf(differenceOf(b, a))[0] > 0;
+export const provablyAtMost = (a: Expr, b: Expr): boolean => boundsOfSum(termsOfDifference(b, a))[0] >= 0;
+export const provablyLess = (a: Expr, b: Expr): boolean => boundsOfSum(termsOfDifference(b, a))[0] > 0;
 export const provablyDiffer = (a: Expr, b: Expr): boolean => provablyLess(a, b) || provablyLess(b, a);

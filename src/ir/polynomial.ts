@@ -8,7 +8,8 @@ export function termsOf(expr: Expr): readonly Term[] {
   return expr === ZERO ? [] : [{ coefficient: Number(expr.value), factors: [] }];
 }
 
-export function fromTerms(given: readonly Term[]): Expr {
+/** In order, with like terms added up. */
+function normalized(given: readonly Term[]): Term[] {
   const sorted = given
     .map((term) => (term.factors.length > 1 ? { ...term, factors: term.factors.toSorted(compareExprs) } : term))
     .sort(compareTerms);
@@ -19,7 +20,11 @@ export function fromTerms(given: readonly Term[]): Expr {
       merged[merged.length - 1] = { ...term, coefficient: last.coefficient + term.coefficient };
     else merged.push(term);
   }
-  const terms = merged.filter((term) => term.coefficient !== 0);
+  return merged.filter((term) => term.coefficient !== 0);
+}
+
+export function fromTerms(given: readonly Term[]): Expr {
+  const terms = normalized(given);
   if (terms.length === 0) return ZERO;
   if (terms.length === 1) {
     const [{ coefficient, factors }] = terms;
@@ -54,7 +59,7 @@ export const named: ScalarOp = defineScalarOp({
   bounds: (range) => range,
 });
 
-export const namedIfLong = (size: Expr): Expr => (termsOf(size).length > MAX_TERMS ? named(size) : size);
+export const namedIfLong = (size: Expr, most = MAX_TERMS): Expr => (termsOf(size).length > most ? named(size) : size);
 
 /** One term for each product of a kernel's indices, with all that the host knows of it as one named factor. */
 function collected(terms: readonly Term[]): Term[] {
@@ -98,13 +103,19 @@ function multiplyOut(a: readonly Term[], b: readonly Term[]): readonly Term[] {
     }
   }
   // Like terms are merged as they arise, or a power of a sum would have exponentially many.
-  return a.length > 1 && b.length > 1 ? termsOf(fromTerms(terms)) : terms;
+  return a.length > 1 && b.length > 1 ? normalized(terms) : terms;
 }
 
 export const productOf = (parts: readonly Expr[]): Expr =>
   parts.length === 1 ? parts[0] : sumOfProducts([{ coefficient: 1, factors: parts }]);
 
-export const differenceOf = (a: Expr, b: Expr): Expr => sumOf([a, productOf([b, int(-1)])]);
+export const termsOfDifference = (a: Expr, b: Expr): readonly Term[] =>
+  normalized([
+    ...termsOf(a),
+    ...termsOf(b).map(({ coefficient, factors }) => ({ coefficient: -coefficient, factors })),
+  ]);
+
+export const differenceOf = (a: Expr, b: Expr): Expr => fromTerms(termsOfDifference(a, b));
 
 /** Splits `expr` into `quotient * divisor + rest`, by taking the terms that a one-term divisor divides. */
 export function divideTerms(expr: Expr, divisor: Expr): { quotient: Expr; rest: Expr } {

@@ -14,6 +14,7 @@ import {
   compute,
   fail,
   message,
+  namedIfLong,
   op,
   productOf,
   promoteAll,
@@ -130,7 +131,8 @@ function joined(parts: readonly TracedTensor[], axis: number, shape: readonly Ex
   const element = (some: readonly TracedTensor[], at: readonly Expr[]): Expr => {
     if (some.length === 1) return cast(some[0].element(at), dtype);
     const front = some.slice(0, some.length >> 1);
-    const length = lengthOf(front);
+    // With a name for each sum, a kernel gets one number for it.
+    const length = namedIfLong(lengthOf(front), 3);
     const rest = element(some.slice(front.length), at.with(axis, op.sub(at[axis], length)));
     return op.when(op.less(at[axis], length), element(front, at), rest);
   };

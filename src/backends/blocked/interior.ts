@@ -3,19 +3,17 @@
  * interior, where no load needs a guard.
  */
 import { type Expr, TRUE, ZERO, constantOf, int } from "../../ir/expr.js";
-import { add, and, clamp, less, lessEqual, maximum, minimum, neg, select, sub } from "../../ir/ops/index.js";
-import { isOp } from "../../ir/scalar-op.js";
+import { add, clamp, less, maximum, minimum, neg, select, sub } from "../../ir/ops/index.js";
 import { strideOf, substitute, substitution } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
+import { marginOf, requirementsIn } from "../guards.js";
 import { type Nest, type Range, loadsIn, mapNest, restrict, variesWith } from "../nest.js";
-
-const conjuncts = (guard: Expr): Expr[] => (isOp(guard, and) ? guard.args.flatMap(conjuncts) : [guard]);
 
 /** The outputs for which a comparison holds at every step of the fold: those from `start`, or those before `end`. */
 function holdsThroughout(comparison: Expr, nest: Nest, axis: Range): { start?: Expr; end?: Expr } | undefined {
-  const isStrict = isOp(comparison, less);
-  if (!(isStrict || isOp(comparison, lessEqual)) || comparison.args[0].type !== "index") return undefined;
-  let margin = sub(sub(comparison.args[1], comparison.args[0]), Number(isStrict));
+  const given = marginOf(comparison);
+  if (!given) return undefined;
+  let margin = given;
   const slope = ({ index }: Range): number => constantOf(strideOf(margin, index) ?? index) ?? NaN;
   if (!variesWith(margin, nest.reduced) || Math.abs(slope(axis)) !== 1) return undefined;
   for (const range of nest.reduced) {
@@ -30,8 +28,8 @@ function holdsThroughout(comparison: Expr, nest: Nest, axis: Range): { start?: E
 /** Calls `emit` with pieces that make up the nest. */
 export function splitInterior(code: Builder, nest: Nest, emit: (piece: Nest) => void): void {
   const axis = nest.axes.at(-1);
-  const guards = new Set(loadsIn(nest.folds.map(({ term }) => term)).flatMap(({ args }) => conjuncts(args[1])));
-  const limits = [...guards].flatMap((guard) => {
+  const guards = requirementsIn(nest.folds.map(({ term }) => term));
+  const limits = guards.flatMap((guard) => {
     const limit = axis && holdsThroughout(guard, nest, axis);
     return limit ? [{ guard, ...limit }] : [];
   });

@@ -1,15 +1,30 @@
 /** Loops over a range in vectors, with masked tails. */
 import { type ScalarType, bytesOf, partOf } from "../../ir/dtype.js";
-import { type Expr, TRUE, cast, lane } from "../../ir/expr.js";
-import { add, floordiv, less, minimum, mul, sub } from "../../ir/ops/index.js";
+import { type Expr, ONE, TRUE, cast, lane } from "../../ir/expr.js";
+import { add, floordiv, less, lessEqual, minimum, mul, sub } from "../../ir/ops/index.js";
+import { strideOf, subexpressions } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
-import { type Range, lengthOf } from "../nest.js";
+import { type Nest, type Range, lengthOf, loadsIn, variesWith } from "../nest.js";
 import { type Point, forEachPoint } from "../point.js";
 import type { Machine } from "./machine.js";
 
 /** How many elements of the widest of these types go in a vector. Narrow types are mostly widened, so 4 bytes is least. */
 export function lanesFor(machine: Machine, types: readonly ScalarType[]): number {
   return Math.max(1, machine.vectorBytes / Math.max(4, ...types.map((type) => bytesOf(partOf(type)))));
+}
+
+/** How many lanes fit along `row` if every value has its own width, which is more where bytes stay bytes. */
+export function narrowLanesFor(machine: Machine, { stores }: Nest, row: Range): number {
+  const varies = (part: Expr): boolean => variesWith(part, [row]);
+  const isPlainLoad = (part: Expr): boolean =>
+    part.kind === "load" && strideOf(part.args[0], row.index) === ONE && !varies(part.args[1]);
+  const roots = stores.flatMap(({ value, guard }) => [value, guard]);
+  const vectors = [
+    ...subexpressions(roots, (part) => !varies(part) || isPlainLoad(part)),
+    ...loadsIn(roots).filter(varies),
+    ...stores.map(({ value }) => value),
+  ];
+  return Math.floor(machine.vectorBytes / Math.max(...vectors.map(({ type }) => bytesOf(type))));
 }
 
 /** The lanes of a vector at `first` that lie below `end`. */
@@ -87,4 +102,47 @@ export function forEachVector(
   const { bulk, tail } = cutTail(code, outer, range, lanes);
   forEachFull(code, outer, bulk, lanes, 1, ([point], first) => body(point, first));
   forEachMasked(code, outer, tail, lanes, body);
+}
+
+/** Writes the loop over a range that is shorter than any of the vectors. */
+type EmitRest = (rest: Range) => void;
+
+/** Loops over a range in full vectors of each of these widths in turn. */
+export function forEachWhole(
+  code: Builder,
+  outer: Point,
+  range: Range,
+  widths: readonly number[],
+  body: (point: Point) => void,
+  emitRest: EmitRest,
+): void {
+  if (widths.length === 0) return emitRest(range);
+  const { bulk, tail } = cutTail(code, outer, range, widths[0]);
+  forEachFull(code, outer, bulk, widths[0], 1, ([point]) => body(point));
+  forEachWhole(code, outer, tail, widths.slice(1), body, emitRest);
+}
+
+/**
+ * A loop over a range in full vectors of the first width that fits. The last one ends where the range does, and so
+ * needs no mask, but it may take some points a second time.
+ */
+export function forEachOverlapping(
+  code: Builder,
+  outer: Point,
+  range: Range,
+  widths: readonly number[],
+  body: (point: Point) => void,
+  emitRest: EmitRest,
+): void {
+  if (widths.length === 0) return emitRest(range);
+  const [lanes] = widths;
+  const inVectors = (): void => {
+    const latest = code.let("latest", outer.place(sub(range.end, lanes)));
+    code.for(range.index.name, outer.place(range.start), outer.place(range.end), lanes, (next) =>
+      body(outer.at(range.index, add(code.let("first", minimum(next, latest)), lane(lanes)))),
+    );
+  };
+  code.if(lessEqual(lanes, outer.place(lengthOf(range))), inVectors, () =>
+    forEachOverlapping(code, outer, range, widths.slice(1), body, emitRest),
+  );
 }

@@ -1,12 +1,16 @@
 /** The loops of a nest without folds: vectors along its last axis. */
+import { bytesOf } from "../../ir/dtype.js";
 import { ONE, ZERO } from "../../ir/expr.js";
 import { add, minimum } from "../../ir/ops/index.js";
 import { costOf, strideOf } from "../../ir/traverse.js";
+import type { Builder } from "../builder.js";
 import type { Draft } from "../draft.js";
 import { type Nest, type Range, expressionsIn, loadsIn, mapNest, variesWith } from "../nest.js";
 import { Point, forEachPoint } from "../point.js";
-import { forEachMasked, forEachVector, lanesFor } from "./lanes.js";
+import { forEachMasked, forEachOverlapping, forEachVector, forEachWhole, lanesFor, narrowLanesFor } from "./lanes.js";
 import type { Machine } from "./machine.js";
+import { Pieces } from "./pieces.js";
+import { readsItsOutput } from "./short-rows.js";
 import { Transposer } from "./transpose.js";
 import { emitUpdates } from "./updates.js";
 
@@ -15,6 +19,8 @@ import { emitUpdates } from "./updates.js";
  * also one long chain of dependent steps, so a long loop takes it in double vectors, whose halves overlap.
  */
 const LONG_BODY = 48;
+/** Up to this cost, less than a vector of elements is quicker one by one than under a mask that is not cheap. */
+const SHORT_BODY = 32;
 /** A transposing nest works in bands of so many rows, so that each line that it loads is used up while it is cached. */
 export const BAND_ROWS = 32;
 /** The processor does not follow the stores to so many rows, so their lines are asked for this far ahead. */
@@ -29,8 +35,16 @@ export function emitMap(draft: Draft, machine: Machine, nest: Nest): void {
     machine,
     [...varying, ...nest.stores.map(({ value }) => value)].map(({ type }) => type),
   );
-  if (!last || nest.stores.some(({ offset }) => strideOf(offset, last.index) !== ONE))
-    return emitUpdates(draft, machine, nest, lanes);
+  if (!last) return emitUpdates(draft, machine, nest, lanes);
+  if (nest.stores.some(({ offset }) => strideOf(offset, last.index) !== ONE)) {
+    const pieces = new Pieces(nest, last);
+    if (!pieces.isShifted) return emitUpdates(draft, machine, nest, lanes);
+    return forEachPoint(code, new Point(), nest.axes.slice(0, -1), (point) =>
+      pieces.forEach(code, point, (piece, part) =>
+        emitUpdates(draft, machine, mapNest({ ...piece, axes: [part] }, point.place), lanes),
+      ),
+    );
+  }
   const across = transposedAxis(nest);
   const outer = nest.axes.filter((range) => range !== last && range !== across);
   if (across) {
@@ -47,13 +61,35 @@ export function emitMap(draft: Draft, machine: Machine, nest: Nest): void {
       }),
     );
   }
-  const body = (point: Point): void => point.store(code, nest.stores);
-  const isLong = machine.hasCheapMasks && costOf(exprs) > LONG_BODY;
+  const pieces = new Pieces(nest, last);
   forEachPoint(code, new Point(), outer, (point) =>
-    isLong
-      ? forEachMasked(code, point, last, outer.length === 0 ? 2 * lanes : lanes, body)
-      : forEachVector(code, point, last, lanes, body),
+    pieces.forEach(code, point, (piece, part) => emitRow(code, machine, piece, point, part, pieces.isShifted)),
   );
+}
+
+/** The nest's loop along `row` at `outer`. The row may be a piece, and those at the edges are mostly very short. */
+function emitRow(code: Builder, machine: Machine, nest: Nest, outer: Point, row: Range, isPiece: boolean): void {
+  const exprs = expressionsIn(nest);
+  const moved = [
+    ...loadsIn(exprs).filter((operand) => variesWith(operand, [row])),
+    ...nest.stores.map(({ value }) => value),
+  ];
+  const types = moved.map(({ type }) => type);
+  const lanes = Math.max(lanesFor(machine, types), narrowLanesFor(machine, nest, row));
+  const body = (point: Point): void => point.store(code, nest.stores);
+  const cost = costOf(exprs);
+  if (machine.hasCheapMasks && cost > LONG_BODY) {
+    return forEachMasked(code, outer, row, nest.axes.length === 1 ? 2 * lanes : lanes, body);
+  }
+  // Without mask registers, a masked access to narrow elements is a branch for each lane.
+  const isNarrow = types.some((type) => bytesOf(type) < 4);
+  if (machine.hasCheapMasks || lanes === 1 || !(isPiece || isNarrow))
+    return forEachVector(code, outer, row, lanes, body);
+  const usual = lanesFor(machine, ["float32"]);
+  const widths = lanes > 2 * usual ? [lanes, usual] : [lanes];
+  const few = (rest: Range): void =>
+    forEachMasked(code, outer, rest, cost > SHORT_BODY ? Math.min(lanes, usual) : 1, body);
+  (readsItsOutput(nest) ? forEachWhole : forEachOverlapping)(code, outer, row, widths, body, few);
 }
 
 /** The axis along which a load is contiguous, if it jumps along the last. */

@@ -11,6 +11,7 @@ import { Point, forEachPoint } from "../point.js";
 import { type States, forEachBatch } from "./lane-folds.js";
 import { cutTail, forEachFull, forEachMasked, forEachVector, lanesFor } from "./lanes.js";
 import type { Machine } from "./machine.js";
+import { Pieces } from "./pieces.js";
 import { inWindowOrder, slidesAlong } from "./window.js";
 
 /** No accumulator of a float sum takes more terms than this before it is added to a total, which keeps the error small. */
@@ -47,9 +48,10 @@ class Accumulator {
     );
   }
 
-  /** `keepsMasked` leaves the state of masked lanes as it is. */
-  step(point: Point, keepsMasked: boolean): void {
-    this.#update(({ combiner, term, ordinal }, state) => {
+  /** `keepsMasked` leaves the state of masked lanes as it is. `folds` may give the terms in another form. */
+  step(point: Point, keepsMasked: boolean, folds = this.folds): void {
+    this.#update((_, state, at) => {
+      const { combiner, term, ordinal } = folds[at];
       const stepped = combiners[combiner].step(state, point.place(term), point.place(ordinal));
       return keepsMasked ? stepped.map((part, at) => select(point.mask, part, state[at])) : stepped;
     });
@@ -129,24 +131,28 @@ function forEachSegment(
 function foldAlong(draft: Draft, nest: Nest, axis: Range, lanes: number, count: number): void {
   const { code } = draft;
   const others = nest.reduced.filter((range) => range !== axis);
+  const pieces = new Pieces({ ...nest, reduced: [], stores: [] }, axis);
   const statesAt = (output: Point): States => {
     const total = new Accumulator(code, nest.folds, lanes);
-    forEachPoint(code, output, others, (outer) => {
-      const { bulk, tail } = cutTail(code, outer, axis, lanes * count);
+    const foldPiece = (outer: Point, { folds }: Nest, part: Range): void => {
+      const { bulk, tail } = cutTail(code, outer, part, lanes * count);
       if (count === 1 && !roundsOff(nest)) {
-        forEachFull(code, outer, bulk, lanes, 1, ([point]) => total.step(point, false));
+        forEachFull(code, outer, bulk, lanes, 1, ([point]) => total.step(point, false, folds));
       } else {
         forEachSegment(code, outer, bulk, SEGMENT_STEPS * lanes * count, (segment) => {
-          const parts = repeat(count, () => new Accumulator(code, nest.folds, lanes));
+          const parts = repeat(count, () => new Accumulator(code, folds, lanes));
           forEachFull(code, outer, segment, lanes, count, (points) =>
-            parts.forEach((part, at) => part.step(points[at], false)),
+            parts.forEach((one, at) => one.step(points[at], false)),
           );
-          for (const part of parts.slice(1)) parts[0].merge(part.states);
+          for (const other of parts.slice(1)) parts[0].merge(other.states);
           total.merge(parts[0].states);
         });
       }
-      if (lanes * count > 1) forEachMasked(code, outer, tail, lanes, (point) => total.step(point, true));
-    });
+      if (lanes * count > 1) forEachMasked(code, outer, tail, lanes, (point) => total.step(point, true, folds));
+    };
+    forEachPoint(code, output, others, (outer) =>
+      pieces.forEach(code, outer, (piece, part) => foldPiece(outer, piece, part)),
+    );
     return total.states;
   };
   forEachBatch(draft, nest, lanes, (batch) =>
@@ -202,16 +208,16 @@ function foldAcross(
   const count = isWindow ? 2 * usual : usual;
   const isWide = !isWindow && takesWideStrips(machine, nest);
   const forEachStep = isWindow ? inWindowOrder(lanes) : forEachPoint;
-  const foldAt = (outputs: readonly Point[]): void => {
-    const accumulators = (): Accumulator[] => outputs.map(() => new Accumulator(code, nest.folds, axis ? lanes : 1));
+  const foldAt = (piece: Nest, outputs: readonly Point[]): void => {
+    const accumulators = (): Accumulator[] => outputs.map(() => new Accumulator(code, piece.folds, axis ? lanes : 1));
     const accumulate = (into: readonly Accumulator[], ranges: readonly Range[]): void =>
       forEachStep(code, outputs[0], ranges, (inner) => {
         const indices = ranges.map(({ index }) => index);
         into.forEach((accumulator, at) => accumulator.step(outputs[at].with(indices, indices.map(inner.place)), false));
       });
     const totals = accumulators();
-    const [first, ...rest] = nest.reduced;
-    const atOnce = (): void => accumulate(totals, nest.reduced);
+    const [first, ...rest] = piece.reduced;
+    const atOnce = (): void => accumulate(totals, piece.reduced);
     const inSegments = (): void =>
       forEachSegment(code, outputs[0], first, SEGMENT_STEPS, (segment) => {
         const parts = accumulators();
@@ -222,20 +228,23 @@ function foldAcross(
       atOnce();
     else if (first.usualLength) code.if(less(SEGMENT_STEPS, outputs[0].place(lengthOf(first))), inSegments, atOnce);
     else inSegments();
-    outputs.forEach((output, at) => output.with(stateOf(nest), totals[at].states.flat()).store(code, nest.stores));
+    outputs.forEach((output, at) => output.with(stateOf(nest), totals[at].states.flat()).store(code, piece.stores));
   };
+  const foldRow = (outer: Point, piece: Nest, row: Range): void => {
+    const fold = (outputs: readonly Point[]): void => foldAt(piece, outputs);
+    const wide = isWide ? cutTail(code, outer, row, lanes * WIDE_STRIP) : undefined;
+    if (wide) forEachFull(code, outer, wide.bulk, lanes, WIDE_STRIP, fold);
+    const { bulk, tail } = cutTail(code, outer, wide?.tail ?? row, lanes * count);
+    forEachFull(code, outer, bulk, lanes, count, fold);
+    if (lanes * count > 1) forEachMasked(code, outer, tail, lanes, (point) => fold([point]));
+  };
+  const pieces = axis && new Pieces(nest, axis, nest.reduced);
 
   forEachPoint(
     code,
     new Point(),
     nest.axes.filter((range) => range !== axis),
-    (outer) => {
-      if (!axis) return foldAt([outer]);
-      const wide = isWide ? cutTail(code, outer, axis, lanes * WIDE_STRIP) : undefined;
-      if (wide) forEachFull(code, outer, wide.bulk, lanes, WIDE_STRIP, foldAt);
-      const { bulk, tail } = cutTail(code, outer, wide?.tail ?? axis, lanes * count);
-      forEachFull(code, outer, bulk, lanes, count, foldAt);
-      if (lanes * count > 1) forEachMasked(code, outer, tail, lanes, (point) => foldAt([point]));
-    },
+    (outer) =>
+      pieces ? pieces.forEach(code, outer, (piece, part) => foldRow(outer, piece, part)) : foldAt(nest, [outer]),
   );
 }

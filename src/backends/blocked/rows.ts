@@ -28,6 +28,7 @@ import { bytesPerRow, chunksFor, cut, partOf, threadsFor, workOf } from "./parti
 import { DEPTH, emitProduct } from "./product.js";
 import { chunkByEntries } from "./ragged.js";
 import { emitReduction, takesWideStrips } from "./reduce.js";
+import { withLongRows } from "./short-rows.js";
 
 /** Where an innermost loop is cut, the pieces are whole vectors, tiles and cache lines. */
 export const INNER_MULTIPLE = 64;
@@ -63,7 +64,7 @@ export interface Locals {
 }
 
 export function emitNest(draft: Draft, machine: Machine, given: Nest, whole: Nest = given): void {
-  const nest = coalesce(given);
+  const nest = withLongRows(given);
   const product = productAxes(nest);
   if (product) emitProduct(draft, machine, nest, product, coalesce(whole));
   else emitUntiled(draft, machine, nest);
@@ -77,7 +78,7 @@ export function emitUntiled(draft: Draft, machine: Machine, nest: Nest): void {
 
 /** A stage for a nest whose outputs are independent. */
 export function emitByOutputs(draft: Draft, machine: Machine, given: Nest): void {
-  const nest = coalesce(given);
+  const nest = withLongRows(given);
   if (nest.axes.length === 0) return draft.stage("all", ONE, () => emitNest(draft, machine, nest));
   emitByRows(draft, machine, [{ nest, row: nest.axes[0], column: nest.axes.slice(1).at(-1) }]);
 }

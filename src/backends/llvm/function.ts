@@ -20,8 +20,8 @@ export class FunctionPrinter extends FunctionWriter {
   readonly #values = new Map<Variable, Register>();
   readonly #mutable = new Map<Variable, string>();
   readonly #arrays = new Map<number, string>();
-  /** Those of the loops that are open. */
-  readonly #indices: Variable[] = [];
+  /** For each loop that is open, its index and what has been declared from it. */
+  readonly #varying: Variable[][] = [];
 
   constructor(
     declarations: Set<string>,
@@ -51,6 +51,7 @@ export class FunctionPrinter extends FunctionWriter {
       case "assign": {
         const values = statement.variables.map((target, at) => this.#expr(statement.values[at], target.lanes));
         return statement.variables.forEach((target, at) => {
+          if (target.type === "index" && this.#varies(statement.values[at])) this.#varying.at(-1)?.push(target);
           if (statement.kind === "declare" && !statement.mutable) this.#values.set(target, values[at]);
           else this.#set(target, values[at]);
         });
@@ -71,10 +72,10 @@ export class FunctionPrinter extends FunctionWriter {
           index.name,
           () => apply(this, less, [this.#expr(index), end], "bool"),
           () => {
-            this.#indices.push(index);
+            this.#varying.push([index]);
             this.block(statement.body);
-            this.#indices.pop();
-            if (this.#indices.length === 0) this.label(NEXT_TASK);
+            this.#varying.pop();
+            if (this.#varying.length === 0) this.label(NEXT_TASK);
             this.#set(index, this.#expr(add(index, step)));
           },
         );
@@ -190,13 +191,17 @@ export class FunctionPrinter extends FunctionWriter {
    * The constant goes last, so that the accesses of a tile share one register for the rest.
    */
   #partsOf(terms: readonly Term[]): Expr[] {
-    const index = this.#indices.at(-1);
     const [fixed, varying, constants]: Term[][] = [[], [], []];
     for (const term of terms) {
-      const varies = term.factors.some((factor) => index && dependsOn(factor, index));
+      const varies = term.factors.some((factor) => this.#varies(factor));
       (term.factors.length === 0 ? constants : varies ? varying : fixed).push(term);
     }
     return [fixed, varying, constants].filter((part) => part.length > 0).map(fromTerms);
+  }
+
+  /** Whether it changes from turn to turn of the innermost loop. */
+  #varies(expr: Expr): boolean {
+    return this.#varying.at(-1)?.some((changing) => dependsOn(expr, changing)) ?? false;
   }
 
   #maskedName(verb: string, type: ScalarType, lanes: number, isContiguous: boolean): string {
@@ -213,11 +218,12 @@ export class FunctionPrinter extends FunctionWriter {
       lanes,
     });
     if (guard === TRUE && address.isContiguous) return plain(address.text);
-    const mask = this.#expr(guard, lanes);
-    if (lanes === 1) {
-      this.declarations.add("@nothing = private constant i64 0");
-      return plain(this.emit(`select ${typed(mask)}, ptr ${address.text}, ptr @nothing`));
+    if (lanes === 1 || (guard.lanes === 1 && address.isContiguous && !this.hasCheapMasks)) {
+      const bytes = lanes * bytesOf(type);
+      this.declarations.add(`@nothing${bytes} = private constant [${bytes} x i8] zeroinitializer, align 8`);
+      return plain(this.emit(`select ${typed(this.#expr(guard))}, ptr ${address.text}, ptr @nothing${bytes}`));
     }
+    const mask = this.#expr(guard, lanes);
     const name = this.#maskedName(address.isContiguous ? "load" : "gather", type, lanes, address.isContiguous);
     const args = [
       [address.type, address.text],

@@ -3,7 +3,7 @@ export { type Combiner, type PlainCombiner, identityOf } from "../../ir/combiner
 export { type Expr, FALSE, ONE, TRUE, ZERO, bitcast, cast, constant, constantOf, int, iterate } from "../../ir/expr.js";
 export { type Axis, type Message, axesOver, indicesOf } from "../../ir/graph.js";
 export * as op from "../../ir/ops/index.js";
-export { offsetOf, productOf, sumOf } from "../../ir/polynomial.js";
+export { namedIfLong, offsetOf, productOf, sumOf } from "../../ir/polynomial.js";
 export { totalSize } from "../../ir/sizes.js";
 export * as typeRule from "../../ir/scalar-op.js";
 export { type ScalarOp, defineScalarOp } from "../../ir/scalar-op.js";

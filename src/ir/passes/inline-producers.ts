@@ -29,7 +29,7 @@ const MAX_ALTERNATIVES = 20;
 /** A place where a tensor will be read, once the nodes after it are inlined. */
 interface Site {
   /** The node that reads it, by its place in the block. */
-  readonly root: { readonly place: number; inlined: number; alternatives: number };
+  readonly root: { readonly place: number; readonly folds: boolean; inlined: number; alternatives: number };
   readonly domain: readonly Axis[];
   readonly subscripts: readonly Expr[];
   /** The cost of what is already computed more than once on the way from here to the root. */
@@ -123,7 +123,8 @@ function chooseProducers(block: Block): Map<Compute, { isAlsoStored: boolean }> 
         if (!isAlsoStored) continue;
       }
     }
-    const root = { place, inlined: 0, alternatives: alternativesIn(expressionsOf(node)) };
+    const folds = node.kind === "compute" && node.folds.length > 0;
+    const root = { place, folds, inlined: 0, alternatives: alternativesIn(expressionsOf(node)) };
     for (const [domain, exprs] of regionsOf(node)) {
       for (const found of readsIn(exprs)) note(found, { root, domain, repeated: 0 });
     }
@@ -150,7 +151,11 @@ function regionsOf(node: Work): [readonly Axis[], readonly Expr[]][] {
 }
 
 function isWorthInlining(producer: Compute, readers: readonly Site[]): boolean {
-  if (readers.some((site) => readsRepeatedly(site) || site.root.inlined >= MAX_INLINED_NODES)) return false;
+  // Outside a fold, a shifted read costs what a plain one does, however often it is repeated.
+  const isFree = (site: Site): boolean =>
+    !site.root.folds && isOneRead(producer.results[0]) && hasPlainSubscripts(site);
+  if (readers.some((site) => (readsRepeatedly(site) && !isFree(site)) || site.root.inlined >= MAX_INLINED_NODES))
+    return false;
   const alternatives = alternativesIn(producer.results);
   if (alternatives > 0 && readers.some(({ root }) => root.alternatives + alternatives > MAX_ALTERNATIVES)) return false;
   if (readers.length <= 1) return true;
@@ -165,11 +170,13 @@ export const covers = (subscripts: readonly Expr[], axes: readonly Axis[]): bool
   axes.every(({ index, size }) => size === ONE || subscripts.some((subscript) => dependsOn(subscript, index)));
 
 /** Whether one element may be read many times: by a broadcast, a sliding window or a lookup. */
-function readsRepeatedly({ domain, subscripts }: Site): boolean {
+const readsRepeatedly = (site: Site): boolean => !covers(site.subscripts, site.domain) || !hasPlainSubscripts(site);
+
+function hasPlainSubscripts({ domain, subscripts }: Site): boolean {
   const indices = (subscript: Expr): Expr[] => [...variablesIn(subscript)].filter((used) => !used.onHost);
   const isPlain = (subscript: Expr): boolean =>
     indices(subscript).length <= 1 &&
     indices(subscript).every((used) => domain.some(({ index }) => index === used)) &&
     readsIn([subscript]).length === 0;
-  return !covers(subscripts, domain) || !subscripts.every(isPlain);
+  return subscripts.every(isPlain);
 }
