@@ -14,7 +14,8 @@ export const readsItsOutput = (nest: Nest): boolean =>
 /** Like `coalesce`, but shifts do not stop it. */
 export function withLongRows(given: Nest): Nest {
   const nest = coalesce(given);
-  if (nest.folds.length > 0 || nest.axes.length < 2) return nest;
+  // A row that reads what an earlier one stored, as in a scan, must not share a vector with it.
+  if (nest.folds.length > 0 || nest.axes.length < 2 || readsItsOutput(nest)) return nest;
   const longer = joinedAcrossShifts(nest) ?? unrolled(nest);
   return longer ? withLongRows(longer) : nest;
 }
@@ -38,7 +39,7 @@ function joinedAcrossShifts(nest: Nest): Nest | undefined {
 function unrolled(nest: Nest): Nest | undefined {
   const { index, start, end } = nest.axes[nest.axes.length - 1];
   const length = constantOf(end) ?? Infinity;
-  if (start !== ZERO || length < 1 || length > MAX_UNROLLED || readsItsOutput(nest)) return undefined;
+  if (start !== ZERO || length < 1 || length > MAX_UNROLLED) return undefined;
   if (!comparisonsIn(expressionsIn(nest)).some((comparison) => dependsOn(comparison, index))) return undefined;
   const stores = Array.from({ length }, (_, at) => mapNest(nest, substitution([[index, int(at)]])).stores);
   return { ...nest, axes: nest.axes.slice(0, -1), stores: stores.flat() };
