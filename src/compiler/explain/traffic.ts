@@ -1,6 +1,7 @@
 /** What a collective sends, by the same count as `world.stats()`, or by a bound where that depends on data. */
 import { byteLength } from "../../backends/host.js";
 import { bytesOf } from "../../ir/dtype.js";
+import { ONE } from "../../ir/expr.js";
 import type { Collective } from "../../ir/graph.js";
 import { productOf } from "../../ir/polynomial.js";
 import { variablesIn } from "../../ir/traverse.js";
@@ -45,9 +46,13 @@ export class Traffic {
         return { bytes: whole, sizes: [bound([scalars.figureOf(length, 0)], (longest) => longest * ranks)] };
       }
       case "request": {
-        const figures = [scalars.figureOf(productOf(input.shape), 0), scalars.figureOf(node.scalars[0])];
-        const asked = bound(figures, Math.min);
-        const wanted = bound(figures, (named, length) => ranks * Math.min(named, shardLength(length, rank, ranks)));
+        const [axisLength, perPlace = ONE] = node.scalars;
+        const figures = [productOf(input.shape), axisLength, perPlace].map((number) => scalars.figureOf(number, 0));
+        const asked = bound(figures, (named, length, each) => Math.min(named, length * each));
+        const wanted = bound(
+          figures,
+          (named, length, each) => ranks * Math.min(named, shardLength(length, rank, ranks) * each),
+        );
         return { bytes: bound([asked], (rows) => rows * bytesOf(input.dtype)), sizes: [asked, wanted] };
       }
     }

@@ -121,8 +121,14 @@ export const plannedCollectives = {
     return { outputs: [shape[axis], ...outputs], transfer };
   },
 
-  /** Tells the owners which rows of a split axis the part names. The only number is that axis' length. */
-  request: (site, [rows], numbersOf) => ({ outputs: requestRows(site, rows, numbersOf(site.comm.rank)[0]) }),
+  /**
+   * Tells the owners which rows of a split axis the part names. The numbers are that axis' length and, if each of its
+   * places counts as several rows, how many.
+   */
+  request(site, [rows], numbersOf) {
+    const [length, rowsEach] = numbersOf(site.comm.rank);
+    return { outputs: requestRows(site, rows, length, rowsEach) };
+  },
 
   /**
    * Sends the next `counts[r]` rows to rank `r`. It gives how many arrive, and those, in the order of their senders.

@@ -68,10 +68,10 @@ function distinctRows(rows: Float64Array, length: number): { distinct: Float64Ar
  * Gives how many distinct rows this rank asks for, how many it is asked for, each given row's place among the first,
  * the rows of its own part that are asked for, and how many it asks of each rank and is asked for by each.
  */
-export function requestRows(site: Site, rows: Part, length: number): (Storage | number)[] {
+export function requestRows(site: Site, rows: Part, length: number, rowsEach = 1): (Storage | number)[] {
   const { size } = site.comm;
-  const { distinct, positions } = distinctRows(readWholeNumbers(site, rows), length);
-  const starts = Array.from({ length: size + 1 }, (_, rank) => shardStart(length, rank, size));
+  const { distinct, positions } = distinctRows(readWholeNumbers(site, rows), length * rowsEach);
+  const starts = Array.from({ length: size + 1 }, (_, rank) => shardStart(length, rank, size) * rowsEach);
   const cuts = starts.map((start) => placeOf(distinct, start));
   const asked = cuts.slice(1).map((end, owner) => end - cuts[owner]);
   asked.forEach((_, owner) => {

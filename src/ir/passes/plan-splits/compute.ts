@@ -16,7 +16,7 @@ import {
   splitCandidates,
   splitReads,
 } from "./choose.js";
-import { resolveLookups } from "./lookups.js";
+import { resolveLookups, unlessEmpty } from "./lookups.js";
 import { type Layout, Plan, partOf, privateLike } from "./plan.js";
 import { type Share, shareOut, standardShare } from "./shares.js";
 import { fetchOperands } from "./windows.js";
@@ -39,6 +39,10 @@ export function planCompute(plan: Plan, node: Compute, wanted: Layout): void {
   const exprs = expressionsOf(node);
   const [output] = node.outputs;
   const domain = [...node.axes, ...node.reduced];
+  const evaluated = [
+    ...node.folds.map(({ term }) => unlessEmpty(domain, term)),
+    ...[...node.results, ...sizesOf(node.reduced)].map((expr) => unlessEmpty(node.axes, expr)),
+  ];
   // The length of a ragged axis differs from row to row, so it cannot be cut.
   const reduced = node.reduced.filter(({ size }) => size.onHost);
   const candidates = preferring(splitCandidates(plan, exprs, node.axes, reduced), axisAt(node.axes, wanted));
@@ -48,7 +52,7 @@ export function planCompute(plan: Plan, node: Compute, wanted: Layout): void {
     return {
       cost: isPartial ? op.add(moved, op.mul(bytesIn(output), op.RANKS)) : moved,
       write(inside) {
-        const direct = mapNode(node, { expr: resolveLookups(inside, exprs, domain, standardShare(split)) });
+        const direct = mapNode(node, { expr: resolveLookups(inside, evaluated, domain, standardShare(split)) });
         // `mapNode` makes the axes anew.
         const own = [...direct.axes, ...direct.reduced].find(({ index }) => index === split?.index);
         inside.hold(
@@ -180,7 +184,7 @@ export function planScan(plan: Plan, node: Scan): void {
     cost: split ? fetchCost(splitReads(plan, [node.term]), split) : ZERO,
     write(inside) {
       const share = standardShare(split);
-      const direct = resolveLookups(inside, [node.term], node.axes, share)(node.term);
+      const direct = resolveLookups(inside, [unlessEmpty(node.axes, node.term)], node.axes, share)(node.term);
       const axes = shareOut(node.axes, share);
       const local = { ...node, axes, term: fetchOperands(inside, [direct], node.axes, share)(direct) };
       const term = split === node.axes[node.along] ? carriedAcrossRanks(inside, local) : local.term;

@@ -1,12 +1,14 @@
 /** Subscripts on a split axis that come from data. Each rank asks the owners for just the rows that it names. */
 import { type Expr, FALSE, type Read, TRUE, cast, constant, read, sizeVariable } from "../../expr.js";
 import { type Axis, type Value, sizesOf } from "../../graph.js";
-import { RANKS, add, not, or, sub, when } from "../../ops/index.js";
+import { RANKS, add, allOf, less, not, or, sub, when } from "../../ops/index.js";
+import { productOf } from "../../polynomial.js";
 import { isOp } from "../../scalar-op.js";
 import { type Rewrite, dependsOn, readsIn, rewriter, variablesIn } from "../../traverse.js";
 import { splitReads } from "./choose.js";
 import { type Plan, lengthsOf, privateLike, temporary } from "./plan.js";
 import { rangeOf, spanWithin, wholeRange } from "./ranges.js";
+import { RowKey } from "./row-key.js";
 import { type Share, indexRanges, shareOut, standardShare } from "./shares.js";
 import { fetchOperands } from "./windows.js";
 
@@ -22,16 +24,9 @@ export interface Request {
   readonly given: Value;
 }
 
-/** Asks for the rows that `subscript` names where `guard` holds, over this rank's share of `domain`. */
-export function request(
-  plan: Plan,
-  subscript: Expr,
-  guard: Expr,
-  length: Expr,
-  domain: readonly Axis[],
-  share: Share,
-): Request {
-  const row = when(when(share.onlyIf, guard, FALSE), cast(subscript, "int64"), constant(-1, "int64"));
+/** Asks for the rows that `key` names where `guard` holds, over this rank's share of `domain`. */
+export function request(plan: Plan, key: RowKey, guard: Expr, domain: readonly Axis[], share: Share): Request {
+  const row = when(when(share.onlyIf, guard, FALSE), cast(key.row, "int64"), constant(-1, "int64"));
   const axes = domain.filter(({ index }) => dependsOn(row, index));
   const isShared = [...share.spans.keys()].every((index) => dependsOn(row, index));
   const own = isShared ? share : standardShare();
@@ -53,7 +48,8 @@ export function request(
   const wanted = temporary("wanted", "int64", [wantedCount]);
   const [asked, given] = ["asked", "given"].map((name) => temporary(name, "int64", [RANKS]));
   const outputs = [count, wantedCount, plan.hold(positions, positions), wanted, asked, given];
-  plan.collective({ name: "request", inputs: [rows], scalars: [length], outputs });
+  const [length, ...others] = key.sizes;
+  plan.collective({ name: "request", inputs: [rows], scalars: [length, productOf(others)], outputs });
   const at = axes.map(({ index }) => sub(index, own.spans.get(index)?.start ?? 0));
   return { position: cast(read(positions, at), "index"), count, wanted, asked, given };
 }
@@ -86,29 +82,31 @@ export function resolveLookups(plan: Plan, exprs: readonly Expr[], domain: reado
     const axis = table.split;
     // An earlier lookup's subscript may have gathered it.
     if (axis === null) return undefined;
-    const { position, count, wanted, given } = request(
-      plan,
-      recur(found.subscript),
-      guard,
-      source.shape[axis],
-      domain,
-      share,
-    );
+    const subscripts = args.map(recur);
+    const key = new RowKey(source.shape, subscripts, axis);
+    const { position, count, wanted, given } = request(plan, key, guard, domain, share);
     // Of each row, the owners send the part that any rank may read.
-    const others = args.toSpliced(axis, 1);
-    const spans = source.shape
-      .toSpliced(axis, 1)
-      .map((size, at) => spanWithin(rangeOf(others[at], indices) ?? wholeRange(size), size));
-    const packed = plan.compute(
-      privateLike(source, { shape: [wanted.shape[0], ...lengthsOf(spans)] }),
-      ([row, ...rest]) => {
-        const within = rest.map((index, at) => add(spans[at].start, index));
-        return read(table, within.toSpliced(axis, 0, cast(read(wanted, [row]), "index")));
-      },
+    const spans = key.inner(
+      source.shape.map((size, at) => spanWithin(rangeOf(args[at], indices) ?? wholeRange(size), size)),
     );
+    const shape = [wanted.shape[0], ...lengthsOf(spans)];
+    const packed = plan.compute(privateLike(source, { shape }), ([row, ...rest]) => {
+      const inner = rest.map((index, at) => add(spans[at].start, index));
+      return read(table, key.locate(read(wanted, [row]), inner));
+    });
     const rows = route(plan, packed, given, count);
-    return read(plan.hold(rows, rows), [position, ...others.map((arg, at) => sub(recur(arg), spans[at].start))]);
+    const inner = key.inner(subscripts).map((subscript, at) => sub(subscript, spans[at].start));
+    return read(plan.hold(rows, rows), [position, ...inner]);
   });
+}
+
+/**
+ * An expression under the condition that it is evaluated at all. A request runs over just the axes that its rows depend
+ * on, and their subscripts may be out of bounds if another axis is empty.
+ */
+export function unlessEmpty(axes: readonly Axis[], expr: Expr): Expr {
+  const sizes = sizesOf(axes).filter(({ onHost }) => onHost);
+  return when(allOf(sizes.map((size) => less(0, size))), expr, constant(0, expr.type));
 }
 
 /** For each read, the condition under which it happens. It is itself safe to evaluate anywhere. */

@@ -1,16 +1,17 @@
 /** Plans a scatter: how updates that one rank computes reach the rank that owns their element. */
-import { isAligned } from "../../analysis/updates.js";
+import { baseOf } from "../../analysis/updates.js";
 import { type PlainCombiner, combine, identityOf } from "../../combiner.js";
 import { bytesOf } from "../../dtype.js";
-import { type Expr, FALSE, ONE, TRUE, cast, constant, read } from "../../expr.js";
+import { type Expr, FALSE, ONE, TRUE, constant, read } from "../../expr.js";
 import { type Axis, type Scatter, type Value, axesOver, indicesOf, newValue, sizesOf } from "../../graph.js";
 import { RANKS, add, mul, select, shardOf, sub, when, within } from "../../ops/index.js";
 import { productOf, sumOf } from "../../polynomial.js";
 import { dependsOn } from "../../traverse.js";
 import { type Strategy, bytesIn, fetchCost, followCheapest, splitCandidates, splitReads } from "./choose.js";
 import { combinePartials, planCompute } from "./compute.js";
-import { request, resolveLookups, route } from "./lookups.js";
+import { request, resolveLookups, route, unlessEmpty } from "./lookups.js";
 import { type Layout, type Plan, partOf, privateLike } from "./plan.js";
+import { RowKey } from "./row-key.js";
 import { type Share, ownersShare, progressionOf, shareOut, standardShare } from "./shares.js";
 import { fetchOperands } from "./windows.js";
 
@@ -22,7 +23,7 @@ export function planScatter(plan: Plan, node: Scatter): void {
   const layout = output.split ?? axisNumber(node.targetAxes, splitCandidates(plan, [node.initial], node.targetAxes)[0]);
   const owners = layout === null ? undefined : ownersShare(node.subscripts[layout], output.shape[layout], node.axes);
   // The target of an assignment stays where it is, so that no more travels than is written.
-  if (writesSlice(node) && (owners || storedTarget(node))) return scatterInPlace(plan, node, layout, owners);
+  if (writesSlice(node) && (owners || baseOf(node))) return scatterInPlace(plan, node, layout, owners);
 
   const exprs = [...node.subscripts, node.guard, node.term];
   const reads = splitReads(plan, exprs);
@@ -60,10 +61,6 @@ function writesSlice({ subscripts, axes }: Scatter): boolean {
   return !progressions.includes(undefined) && axes.every((axis) => axis.size === ONE || isUsed(axis));
 }
 
-/** The tensor that the output starts as, if it is not computed on the way. */
-const storedTarget = ({ initial, targetAxes }: Scatter): Value | undefined =>
-  initial.kind === "read" && isAligned(initial.source, initial.args, targetAxes) ? initial.source : undefined;
-
 const axisNumber = (axes: readonly Axis[], axis?: Axis): Layout => (axis ? axes.indexOf(axis) : null);
 
 /** The axis of the target that runs along with this axis of the updates, if there is one. */
@@ -74,16 +71,17 @@ function alignedAxis({ subscripts, targetAxes }: Scatter, { index, size }: Axis)
 
 /** Whether a row of the target that is written at all is written whole. */
 function writesWholeRows(node: Scatter, axis: number): boolean {
-  const inner = node.axes.filter((one) => alignedAxis(node, one) !== null && alignedAxis(node, one) !== axis);
-  const picksRow = ({ index }: Axis): boolean =>
-    dependsOn(node.subscripts[axis], index) || dependsOn(node.guard, index);
-  return inner.length === node.subscripts.length - 1 && !inner.some(picksRow);
+  const key = new RowKey(node.outputs[0].shape, node.subscripts, axis);
+  const inner = key.inner([...node.subscripts.keys()]);
+  const picksRow = ({ index }: Axis): boolean => dependsOn(key.row, index) || dependsOn(node.guard, index);
+  return inner.every((at) => node.axes.some((one) => alignedAxis(node, one) === at && !picksRow(one)));
 }
 
 /** This rank's share of the updates, on operands that are fetched for it. Subscripts still count in the whole target. */
 function localUpdates(plan: Plan, { axes, subscripts, guard, term }: Updates, share: Share): Updates {
   const guarded = [term, ...subscripts].map((expr) => when(guard, expr, constant(0, expr.type)));
-  const direct = [guard, term, ...subscripts].map(resolveLookups(plan, [guard, ...guarded], axes, share));
+  const evaluated = [guard, ...guarded].map((expr) => unlessEmpty(axes, expr));
+  const direct = [guard, term, ...subscripts].map(resolveLookups(plan, evaluated, axes, share));
   const [ownGuard, ownTerm, ...ownSubscripts] = direct.map(fetchOperands(plan, direct, axes, share));
   return onlyIf(share.onlyIf, {
     axes: shareOut(axes, share),
@@ -106,12 +104,12 @@ function localTarget(plan: Plan, node: Scatter, layout: Layout): Target {
   const { targetAxes, initial } = node;
   const share = standardShare(layout === null ? undefined : targetAxes[layout]);
   const own = shareOut(targetAxes, share);
-  const stored = storedTarget(node);
+  const stored = baseOf(node);
   if (stored) {
     const part = plan.inLayout(stored, layout, "every rank updates all of it");
     return { targetAxes: own, initial: read(part, indicesOf(own)) };
   }
-  const direct = resolveLookups(plan, [initial], targetAxes, share)(initial);
+  const direct = resolveLookups(plan, [unlessEmpty(targetAxes, initial)], targetAxes, share)(initial);
   return { targetAxes: own, initial: fetchOperands(plan, [direct], targetAxes, share)(direct) };
 }
 
@@ -158,16 +156,10 @@ function combineWholeTargets(plan: Plan, node: Scatter, layout: Layout, split: A
 function sendToOwners(plan: Plan, node: Scatter, axis: number, split: Axis): void {
   const [output] = node.outputs;
   const share = standardShare(split);
-  const { position, count, wanted, asked } = request(
-    plan,
-    node.subscripts[axis],
-    node.guard,
-    output.shape[axis],
-    node.axes,
-    share,
-  );
-  const rows = privateLike(output, { shape: [count, ...output.shape.toSpliced(axis, 1)] });
-  const updates = localUpdates(plan, { ...node, subscripts: [position, ...node.subscripts.toSpliced(axis, 1)] }, share);
+  const key = new RowKey(output.shape, node.subscripts, axis);
+  const { position, count, wanted, asked } = request(plan, key, unlessEmpty(node.axes, node.guard), node.axes, share);
+  const rows = privateLike(output, { shape: [count, ...key.inner(output.shape)] });
+  const updates = localUpdates(plan, { ...node, subscripts: [position, ...key.inner(node.subscripts)] }, share);
   plan.nodes.push({ ...node, ...emptyTarget(rows, node.combiner), ...updates, outputs: [rows] });
 
   const arrived = route(plan, rows, asked, wanted.shape[0]);
@@ -177,7 +169,7 @@ function sendToOwners(plan: Plan, node: Scatter, axis: number, split: Axis): voi
     ...node,
     ...localTarget(plan, node, axis),
     axes,
-    subscripts: rest.toSpliced(axis, 0, cast(read(wanted, [row]), "index")),
+    subscripts: key.locate(read(wanted, [row]), rest),
     guard: TRUE,
     term: read(arrived, [row, ...rest]),
     outputs: [plan.hold(output, partOf(output, axis))],
