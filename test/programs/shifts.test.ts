@@ -17,6 +17,7 @@ const total = (values) => values.reduce((a, b) => a + b, 0);
 const plain = {
   add: (a, b) => ({ shape: a.shape, at: (i) => a.at(i) + b.at(i) }),
   flip: (x, { axis }) => ({ shape: x.shape, at: (i) => x.at(i.with(axis, x.shape[axis] - 1 - i[axis])) }),
+  transpose: (x) => ({ shape: x.shape.toReversed(), at: (i) => x.at(i.toReversed()) }),
   roll: (x, shift, { axis }) => ({
     shape: x.shape,
     at: (i) => x.at(i.with(axis, (((i[axis] - shift) % x.shape[axis]) + x.shape[axis]) % x.shape[axis])),
@@ -45,6 +46,17 @@ const plain = {
   stack: (parts, { axis }) => ({
     shape: parts[0].shape.toSpliced(axis, 0, parts.length),
     at: (i) => parts[i[axis]].at(i.toSpliced(axis, 1)),
+  }),
+  cumsum: (x, { axis }) => ({
+    shape: x.shape,
+    at: (i) => total(count(i[axis] + 1).map((index) => x.at(i.with(axis, index)))),
+  }),
+  argmax: (x, { axis }) => ({
+    shape: x.shape.toSpliced(axis, 1),
+    at: (i) => {
+      const line = count(x.shape[axis]).map((index) => x.at(i.toSpliced(axis, 0, index)));
+      return line.indexOf(Math.max(...line));
+    },
   }),
   sum: (x, { axis }) => ({
     shape: x.shape.toSpliced(axis, 1),
@@ -98,6 +110,8 @@ const programs = {
   "rolls along both axes": cross,
   "a roll of whole rows": (lib, x, y, a) => lib.add(lib.roll(x, a, down), y),
   "a reversed roll": (lib, x, _, a) => lib.flip(lib.roll(x, a, across), across),
+  "rolls of a transpose": (lib, x, y, a, b) => cross(lib, lib.transpose(x), lib.transpose(y), a, b),
+  "a transposed concat": (lib, x, y, a) => lib.transpose(cutAt(lib, x, y, a, 0)),
   "windows of a pad": windows,
   "every other element of a pad": (lib, x) => lib.slice(margin(lib, x, 0), null, [1, null, 2]),
   "a roll of a pad": (lib, x, _, a, b) => rolled(lib, margin(lib, x, 3), a, b),
@@ -107,6 +121,9 @@ const programs = {
   "interleaved rolls": (lib, x, y, a, b) => lib.stack([rolled(lib, x, a, b), y, rolled(lib, y, b, 1)], { axis: 2 }),
   "a fold along rolled rows": (lib, ...args) => lib.sum(cross(lib, ...args), across),
   "a fold across rolled rows": (lib, ...args) => lib.sum(cross(lib, ...args), down),
+  "a search along a roll of a pad": (lib, x, _, a, b) => lib.argmax(rolled(lib, margin(lib, x, 3), a, b), across),
+  "a scan along a roll of a pad": (lib, x, _, a, b) => lib.cumsum(rolled(lib, margin(lib, x, 3), a, b), across),
+  "a scan down the rows of a stack": (lib, x, y) => lib.cumsum(lib.stack([x, y], down), across),
   "a fold along a pad": (lib, x) => lib.sum(windows(lib, x), across),
   "a fold across a concat": (lib, x, y, a) => lib.sum(cutAt(lib, x, y, a, 1), down),
 };
@@ -114,10 +131,10 @@ const programs = {
 const WIDTHS = [0, 1, 2, 3, 7, 8, 9, 17, 31, 32, 33, 34, 63, 65, 66, 131];
 const ARRAYS = { uint8: Uint8Array, int16: Int16Array, float32: Float32Array, float64: Float64Array };
 
-function agreesWithPlain(name, dtype, device) {
+function agreesWithPlain(name, dtype, device, widths = WIDTHS) {
   const random = seeded(5);
   const compiled = t.jit((...args) => programs[name](t, ...args));
-  for (const width of WIDTHS) {
+  for (const width of widths) {
     const shape = [random.pick([1, 2, 3, 5]), width];
     const data = count(2).map(() => ARRAYS[dtype].from(count(shape[0] * width), () => random.below(60)));
     const shifts = count(2).map(() => random.below(2 * width + 5) - width - 2);
@@ -140,6 +157,19 @@ describe("between guard pages", requires("llvm"), () => {
   it.for(sample(nativeCases, 11))("%s, of %s with %s", ([name, dtype, variant]) => {
     onTestFinished(putGuards((name.length + dtype.length) % 2 ? "after" : "before", variant));
     agreesWithPlain(name, dtype, "cpu");
+  });
+
+  it.for(["rolls along both axes", "a fold along rolled rows", "a search along a roll of a pad"])(
+    "%s, in rows that are cut into strips and segments",
+    (name) => {
+      onTestFinished(putGuards("after"));
+      agreesWithPlain(name, "float32", "cpu", [9001]);
+    },
+  );
+
+  it("a scan's rows do not share a vector", () => {
+    onTestFinished(putGuards("after"));
+    agreesWithPlain("a scan down the rows of a stack", "float32", "cpu");
   });
 });
 

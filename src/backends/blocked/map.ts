@@ -47,24 +47,28 @@ export function emitMap(draft: Draft, machine: Machine, nest: Nest): void {
   }
   const across = transposedAxis(nest);
   const outer = nest.axes.filter((range) => range !== last && range !== across);
-  if (across) {
-    const transposer = new Transposer(draft, exprs, across.index, last.index, lanes);
-    const { stores } = mapNest(nest, transposer.staged);
-    return forEachPoint(code, new Point(), outer, (point) =>
-      code.for("band", across.start, across.end, BAND_ROWS, (start) => {
-        const band = { ...across, start, end: code.let("bandEnd", minimum(add(start, BAND_ROWS), across.end)) };
-        transposer.forEach(point, band, last, (inner, left) => {
-          const ahead = inner.at(last.index, add(left, COLUMNS_AHEAD));
-          for (const { memory, offset } of stores) code.add({ kind: "prefetch", memory, offset: ahead.place(offset) });
-          inner.store(code, stores);
-        });
-      }),
-    );
-  }
-  const pieces = new Pieces(nest, last);
+  const pieces = new Pieces(nest, last, across ? [across] : []);
   forEachPoint(code, new Point(), outer, (point) =>
-    pieces.forEach(code, point, (piece, part) => emitRow(code, machine, piece, point, part, pieces.isShifted)),
+    pieces.forEach(code, point, (piece, part) => {
+      if (across) emitTransposed(draft, piece, point, across, part, lanes);
+      else emitRow(code, machine, piece, point, part, pieces.isShifted);
+    }),
   );
+}
+
+/** The nest's loops at `outer`, where some of its loads are contiguous along `rows` and its stores along `columns`. */
+function emitTransposed(draft: Draft, nest: Nest, outer: Point, rows: Range, columns: Range, lanes: number): void {
+  const { code } = draft;
+  const transposer = new Transposer(draft, expressionsIn(nest), rows.index, columns.index, lanes);
+  const { stores } = mapNest(nest, transposer.staged);
+  code.for("band", rows.start, rows.end, BAND_ROWS, (start) => {
+    const band = { ...rows, start, end: code.let("bandEnd", minimum(add(start, BAND_ROWS), rows.end)) };
+    transposer.forEach(outer, band, columns, (inner, left) => {
+      const ahead = inner.at(columns.index, add(left, COLUMNS_AHEAD));
+      for (const { memory, offset } of stores) code.add({ kind: "prefetch", memory, offset: ahead.place(offset) });
+      inner.store(code, stores);
+    });
+  });
 }
 
 /** The nest's loop along `row` at `outer`. The row may be a piece, and those at the edges are mostly very short. */

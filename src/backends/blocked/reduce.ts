@@ -1,8 +1,8 @@
 /** The loops of a nest with folds that is no product: vectors along a reduced axis, or across the outputs. */
 import { type Combiner, combiners, extremeOf, isPlain } from "../../ir/combiner.js";
 import { isInexact } from "../../ir/dtype.js";
-import { type Expr, ONE, type Variable, ZERO, cast, constantOf, lane } from "../../ir/expr.js";
-import { add, less, minimum, select } from "../../ir/ops/index.js";
+import { type Expr, ONE, type Variable, ZERO, cast, constant, constantOf, lane } from "../../ir/expr.js";
+import { add, less, minimum, select, sub } from "../../ir/ops/index.js";
 import { costOf, strideOf } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
 import type { Draft } from "../draft.js";
@@ -173,17 +173,23 @@ function locateAlong(draft: Draft, nest: Nest, axis: Range, lanes: number): void
     const total = new Accumulator(code, folds, batch.lanes);
     forEachSegment(code, batch.point, axis, SEGMENT_STEPS * lanes, (segment) => {
       const found = batch.fold(combinersOf(folds), (output) => {
-        const [place] = code.mutable("place", [cast(lane(lanes), "int32")], lanes);
-        const part = new Accumulator(
+        const withOrdinal = (some: readonly NestFold[], ordinal: Expr): NestFold[] =>
+          some.map((fold) => ({ ...fold, ordinal }));
+        const counted = withOrdinal(folds, constant(0, "int32"));
+        const best = new Accumulator(code, counted, lanes);
+        new Pieces({ axes: [], reduced: [], folds: counted, stores: [] }, segment).forEach(
           code,
-          folds.map((fold) => ({ ...fold, ordinal: place })),
-          lanes,
+          output,
+          (piece, part) => {
+            const first = add(cast(sub(part.start, segment.start), "int32"), cast(lane(lanes), "int32"));
+            const [place] = code.mutable("place", [first], lanes);
+            forEachVector(code, output, part, lanes, (point) => {
+              best.step(point, true, withOrdinal(piece.folds, place));
+              code.assign([place], [add(place, lanes)]);
+            });
+          },
         );
-        forEachVector(code, output, segment, lanes, (point) => {
-          part.step(point, true);
-          code.assign([place], [add(place, lanes)]);
-        });
-        return part.states;
+        return best.states;
       });
       const pointAt = (place: Expr): Point => batch.point.at(axis.index, add(segment.start, cast(place, "index")));
       total.merge(found.map(([best, place], at) => (place ? [best, pointAt(place).place(folds[at].ordinal)] : [best])));
