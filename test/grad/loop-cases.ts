@@ -16,6 +16,7 @@ export const loopCases = {
   "an inner loop that ends by its data": [loops.innerWhile, [4]],
   "sizes that come from data": [loops.sizesFromData, [5]],
   "a residual that only the condition uses": [loops.settling, [3]],
+  "reads through views": [loops.rearranged, [4, 3]],
   "a stencil": [(inputs) => loops.diffusing(inputs, 4), [7, 2], [2, 2]],
   "work shard by shard in a loop": [loops.shardsInLoop, [5, 2], [2]],
   "a loop in work shard by shard": [loops.loopInShards, [5, 2], [2]],

@@ -10,10 +10,12 @@ import {
   max,
   nn,
   perShard,
+  reshape,
   scatterAdd,
   sin,
   sqrt,
   sum,
+  take,
   tanh,
   tensor,
   zerosLike,
@@ -183,4 +185,14 @@ export function loopInShards([x, w]: Tensor[]) {
     return sum(z, { axis: 0 });
   })(x);
   return sum(parts);
+}
+
+export function rearranged([x]: Tensor[]) {
+  const y = copy(x);
+  let total = x[0][0];
+  for (let i = 1; i < x.shape[0]; i++) {
+    y[i] = sin(y.T[`:, ${i - 1}`] * (2 * x)[i]);
+    total = total + reshape(x, [x.size])[i] * sum(take(x.T, tensor([1n, 0n]), { axis: 1 }));
+  }
+  return total + sum(y * y);
 }

@@ -20,9 +20,10 @@ import {
 } from "../../graph.js";
 import { add, sub } from "../../ops/index.js";
 import { isOp } from "../../scalar-op.js";
-import { type Rewrite, costOf, readsIn, rewriter, substitution } from "../../traverse.js";
+import { type Rewrite, readsIn, rewriter, substitution } from "../../traverse.js";
 import { definitionsIn, usersIn } from "../../uses.js";
 import { covers } from "../inline-producers.js";
+import { throughViews } from "./shorten-reads.js";
 import { rowsLike } from "./tape.js";
 import type { Writer } from "./writer.js";
 
@@ -121,11 +122,7 @@ function findAddends(loop: Loop): Addend[] {
   const producers = new Map(
     loop.body.nodes.filter((node) => node.kind === "compute").map((node) => [node.outputs[0], node]),
   );
-  const throughViews = rewriter((part, recur) => {
-    const node = part.kind === "read" ? producers.get(part.source) : undefined;
-    const isView = node?.folds.length === 0 && node.results[0].kind === "read" && costOf(node.results) === 0;
-    return isView ? recur(placeAt(node, part.args)(node.results[0])) : undefined;
-  });
+  const direct = throughViews((value) => producers.get(value));
   const isSteady = (exprs: readonly Expr[], but?: Definition): boolean =>
     [...definitionsIn(exprs)].every((use) => isValue(use) || use === but || !varying.has(use));
 
@@ -139,10 +136,10 @@ function findAddends(loop: Loop): Addend[] {
     const unchanged = read(carried as Value, indicesOf(sum.axes));
     if (ofState.length !== 1 || ofState[0] !== unchanged || !isSteady(sizesOf(sum.axes))) return [];
     return addends.flatMap((source): Addend[] => {
-      const found = throughViews(source);
+      const found = direct(source);
       const node = found.kind === "read" ? producers.get(found.source) : undefined;
       if (!node || node.folds.some(({ combiner, total }) => combiner !== "sum" || total !== node.results[0])) return [];
-      const term = throughViews(placeAt(node, found.args)(node.folds.at(0)?.term ?? node.results[0]));
+      const term = direct(placeAt(node, found.args)(node.folds.at(0)?.term ?? node.results[0]));
       const factors = readsIn([term]).filter((factor) => varying.has(factor.source));
       const sizes = [...sizesOf(node.reduced), ...factors.flatMap((factor) => factor.source.shape)];
       if (!sizes.every(({ onHost }) => onHost) || !isSteady(sizes) || !isSteady([term], loop.state[0])) return [];

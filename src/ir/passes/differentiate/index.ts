@@ -32,7 +32,7 @@ export function differentiate(
   const block = { nodes, results: [output] };
   // In a block that is itself one rank's own work, what the ranks share is not combined.
   const locals = allNodes(block).some(joinsRanks) ? new Locals(block) : undefined;
-  const out = new Writer(resolve, positions);
+  const out = new Writer(resolve, positions).inner(block);
   const cotangents = new Cotangents(out);
   cotangents.add(
     output,

@@ -1,12 +1,12 @@
 /** Follows a tensor back through the updates that made it. The backward pass undoes those, and so never tapes it whole. */
 import { baseOf } from "../../analysis/updates.js";
 import { ZERO, constantOf } from "../../expr.js";
-import { type Block, type Loop, type Node, type Scatter, type Value, isValue } from "../../graph.js";
+import { type Block, type Loop, type Node, type Value, isValue } from "../../graph.js";
 import { dependsOn, readsIn, strideOf } from "../../traverse.js";
+import type { Updates } from "./writer.js";
 
 /** Whether no two updates name one element. */
-function isOneToOne({ combiner, axes, subscripts }: Scatter): boolean {
-  if (combiner === "replace") return true;
+export function isOneToOne({ axes, subscripts }: Updates): boolean {
   return axes.every(({ index }) =>
     subscripts.some(
       (subscript) =>
@@ -52,7 +52,8 @@ export class Lineages {
       case "scatter": {
         const old = baseOf(node);
         const findsItsPlaces = readsIn([...node.subscripts, node.guard]).every(({ source }) => source !== old);
-        return findsItsPlaces && isOneToOne(node) && node.axes.every(({ size }) => size.onHost) ? old : undefined;
+        const writesOnce = node.combiner === "replace" || isOneToOne(node);
+        return findsItsPlaces && writesOnce && node.axes.every(({ size }) => size.onHost) ? old : undefined;
       }
       case "reshape":
         return node.crossing ? undefined : node.input;

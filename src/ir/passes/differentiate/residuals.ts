@@ -20,6 +20,7 @@ import { maximum, when } from "../../ops/index.js";
 import { costOf, dependsOn, readsIn, substitution } from "../../traverse.js";
 import { definitionsIn, inputsOf, usesOf } from "../../uses.js";
 import { covers } from "../inline-producers.js";
+import { mayUpdate } from "./shorten-reads.js";
 import type { Entry } from "./tape.js";
 import type { Writer } from "./writer.js";
 
@@ -162,7 +163,6 @@ export class Residuals {
   /** It is taped late, so as not to stand between nodes that would fuse, but before anything is updated. */
   #entryAfter(defined: number, value: Value, element: Entry["element"]): Entry {
     const { nodes } = this.block;
-    const mayUpdate = (node: Node): boolean => node.kind === "scatter" || node.kind === "if" || node.kind === "loop";
     const position = nodes.findIndex((node, at) => at > defined && mayUpdate(node));
     return { nodes, position: position < 0 ? nodes.length : position, value, element };
   }

@@ -4,6 +4,7 @@ import {
   type Block,
   type Definition,
   type If,
+  type Loop,
   type Node,
   type Operand,
   type Value,
@@ -18,6 +19,7 @@ import { reverseLoop } from "./loop.js";
 import type { Sweep } from "./nest.js";
 import { pullBack } from "./scalar.js";
 import { byCollected, byReshaped, joinsRanks, sumOverRanks } from "./shards.js";
+import { shortenReads } from "./shorten-reads.js";
 import { transposeRead } from "./transpose.js";
 import { seedsOf } from "./work.js";
 import { type Writer, adjointLike } from "./writer.js";
@@ -73,10 +75,16 @@ export class ReverseSweep implements Sweep {
   }
 
   #handOn(out: Writer, node: Node, cotangents: Cotangents): readonly Node[] {
-    if (node.kind === "loop") return reverseLoop(out, this, node, cotangents, this.tapeBytes);
+    if (node.kind === "loop") return this.#reverseLoop(out, node, cotangents);
     if (node.kind === "if") this.#reverseBranch(out, node, cotangents);
     else this.#reverseStep(out, node, cotangents);
     return [node];
+  }
+
+  #reverseLoop(out: Writer, node: Loop, cotangents: Cotangents): Node[] {
+    const before = shortenReads(node, (defined) => this.hasCotangent(defined) && !this.isLocal(defined));
+    const forward = reverseLoop(out, this, before.pop() as Loop, cotangents, this.tapeBytes);
+    return [...this.reverse(out, before, cotangents), ...forward];
   }
 
   #reverseStep(out: Writer, node: Node, cotangents: Cotangents): void {

@@ -10,6 +10,7 @@ import * as op from "../../ops/index.js";
 import { isOp } from "../../scalar-op.js";
 import { type Rewrite, dependsOn, readsIn, strideOf, substitution, variablesIn } from "../../traverse.js";
 import type { Cotangents } from "./cotangents.js";
+import { isOneToOne } from "./lineage.js";
 import { flattenRagged } from "./ragged.js";
 import { type Share, andThen } from "./scalar.js";
 import type { Updates, Writer } from "./writer.js";
@@ -32,7 +33,8 @@ export function transposeRead(out: Writer, domain: readonly Axis[], share: Share
   const whole = isPart ? undefined : gather(out, source, updates);
   if (whole) return cotangents.add(source, whole);
   const distinct = isPart ? foldRepeats(out, updates) : updates;
-  cotangents.add(source, out.scatter("sum", source, distinct, cotangents.take(source)));
+  const soFar = cotangents.take(source);
+  cotangents.add(source, out.scatter(!soFar && isOneToOne(distinct) ? "replace" : "sum", source, distinct, soFar));
 }
 
 /** Whether the read is of one index on some axis, or of a slice that may be less than half of one. */

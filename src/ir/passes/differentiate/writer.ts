@@ -20,7 +20,7 @@ import {
 } from "../../graph.js";
 import { equal } from "../../ops/index.js";
 import { isOp } from "../../scalar-op.js";
-import { type Rewrite, dependsOn, substitute } from "../../traverse.js";
+import { type Rewrite, substitute } from "../../traverse.js";
 import { sameSizes } from "../simplify.js";
 
 export type Updates = Pick<Scatter, "axes" | "subscripts" | "guard" | "term">;
@@ -58,7 +58,7 @@ export class Writer {
     for (const node of forward?.nodes ?? []) {
       if (node.kind !== "check" || node.witness || !isOp(node.condition, equal)) continue;
       const [kept, dropped] = node.condition.args.map(resolve);
-      if (dropped.kind !== "variable" || dependsOn(kept, dropped)) continue;
+      if (dropped.type !== "index" || dropped.kind === "constant") continue;
       const known = resolve;
       resolve = (expr) => substitute(known(expr), dropped, kept);
     }
