@@ -54,6 +54,12 @@ export class Builder {
     this.add({ kind: "for", index, start, end, step, body: this.nested(() => body(index)) });
   }
 
+  /** A branch that is hardly ever taken, and so is laid out of the way. */
+  rarely(condition: Expr, body: () => void): void {
+    if (condition.kind === "constant") return this.if(condition, body);
+    this.add({ kind: "if", condition, body: this.nested(body), otherwise: [], isRare: true });
+  }
+
   if(condition: Expr, body: () => void, otherwise: () => void = () => undefined): void {
     if (condition === TRUE) body();
     else if (condition === FALSE) otherwise();

@@ -3,12 +3,12 @@
  * statements, and each shared subexpression under a name, so that what is left can be printed as a tree.
  */
 import type { ScalarType } from "../ir/dtype.js";
-import { type Expr, type ExprOf, anyLane, iterationOf } from "../ir/expr.js";
+import { type Expr, type ExprOf, TRUE, type Variable, anyLane, iterationOf } from "../ir/expr.js";
 import { type Kernel, type Statements, mapStatement } from "../ir/kernel.js";
-import { rarely, select, when } from "../ir/ops/index.js";
+import { and, quot, rarely, rem, select, when } from "../ir/ops/index.js";
 import { named } from "../ir/polynomial.js";
 import { type ScalarOp, isOp } from "../ir/scalar-op.js";
-import { type Rewrite, rewriter, substitution, withArgs } from "../ir/traverse.js";
+import { type Rewrite, dependsOn, rewriter, subexpressions, substitution, withArgs } from "../ir/traverse.js";
 import { Builder } from "./builder.js";
 import { lowerComplex } from "./lower-complex.js";
 
@@ -103,16 +103,22 @@ export class Legalizer {
     return roots.map((root) => (inTurn && isShared ? this.#code.let("next", visit(root)) : visit(root)));
   }
 
-  /** The lanes that are done keep their state while the others go on. */
+  /** The lanes that are done keep their result while the others go on. Their other state runs on, if that does no harm. */
   #loop(expr: ExprOf<"iterate">, initial: readonly Expr[]): Expr {
     const code = this.#code;
     const state = code.mutable("state", initial, expr.lanes);
     const { next, condition, result } = iterationOf(
       expr.args.map(substitution(expr.state.map((old, at) => [old, state[at]]))),
     );
+    const runsOn = condition.lanes > 1 && !subexpressions([...next, condition]).some(mayHarm);
+    const [isActive] = runsOn ? code.mutable("isActive", [TRUE], expr.lanes) : [];
     let goesOn = condition;
-    const test = code.nested(() => ([goesOn] = code.letAll("goesOn", this.#flatten([condition]))));
-    const kept = next.map((value, at) => (goesOn.lanes > 1 ? select(goesOn, value, state[at]) : value));
+    const test = code.nested(() => {
+      [goesOn] = code.letAll("goesOn", this.#flatten([and(isActive ?? TRUE, condition)]));
+      if (isActive) code.assign([isActive], [goesOn]);
+    });
+    const isKept = (carried: Variable): boolean => goesOn.lanes > 1 && (!runsOn || dependsOn(result, carried));
+    const kept = next.map((value, at) => (isKept(state[at]) ? select(goesOn, value, state[at]) : value));
     code.add({
       kind: "while",
       test,
@@ -130,6 +136,10 @@ export class Legalizer {
     return chosen[0];
   }
 }
+
+/** Whether it could fault or go on for ever, on values that the program would never reach. */
+const mayHarm = (expr: Expr): boolean =>
+  expr.kind === "load" || expr.kind === "iterate" || isOp(expr, quot) || isOp(expr, rem);
 
 /** Longer chains are cut, for people and for compilers that limit nesting. */
 const MAX_DEPTH = 8;

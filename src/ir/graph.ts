@@ -172,6 +172,15 @@ export interface If extends Located {
   readonly outputs: readonly Definition[];
 }
 
+/** A branch that gives nothing, and has no other side. */
+export function onlyIf(condition: Expr, nodes: readonly Node[]): If {
+  const branches = [
+    { nodes, results: [] },
+    { nodes: [], results: [] },
+  ] as const;
+  return { kind: "if", condition, branches, outputs: [], positions: [] };
+}
+
 /** `state` starts as `initial`, and becomes the body's results while `condition` holds of it. */
 export interface Loop extends Located {
   readonly kind: "loop";

@@ -42,7 +42,13 @@ export type Statement =
     }
   /** Runs `test`, and then, while `condition` holds, `body` and `test` again. */
   | { readonly kind: "while"; readonly test: Statements; readonly condition: Expr; readonly body: Statements }
-  | { readonly kind: "if"; readonly condition: Expr; readonly body: Statements; readonly otherwise: Statements }
+  | {
+      readonly kind: "if";
+      readonly condition: Expr;
+      readonly body: Statements;
+      readonly otherwise: Statements;
+      readonly isRare?: boolean;
+    }
   /** Ends the task, or on a GPU the thread. */
   | { readonly kind: "stop" }
   | GridStatement;

@@ -1,8 +1,8 @@
 /** The loops of a nest without folds: vectors along its last axis. */
 import { bytesOf } from "../../ir/dtype.js";
-import { ONE, ZERO } from "../../ir/expr.js";
+import { ONE, ZERO, iterationOf } from "../../ir/expr.js";
 import { add, minimum } from "../../ir/ops/index.js";
-import { costOf, strideOf } from "../../ir/traverse.js";
+import { costOf, kernelParts, strideOf } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
 import type { Draft } from "../draft.js";
 import { type Nest, type Range, expressionsIn, loadsIn, mapNest, variesWith } from "../nest.js";
@@ -82,6 +82,11 @@ function emitRow(code: Builder, machine: Machine, nest: Nest, outer: Point, row:
   const lanes = Math.max(lanesFor(machine, types), narrowLanesFor(machine, nest, row));
   const body = (point: Point): void => point.store(code, nest.stores);
   const cost = costOf(exprs);
+  // A loop on registers alone is such a chain on any machine, and masks cost it nothing.
+  const iterates = kernelParts(exprs).some(
+    (part) => part.kind === "iterate" && loadsIn(iterationOf(part.args).next).length === 0,
+  );
+  if (iterates && lanes > 1) return forEachMasked(code, outer, row, 2 * lanes, body);
   if (machine.hasCheapMasks && cost > LONG_BODY) {
     return forEachMasked(code, outer, row, nest.axes.length === 1 ? 2 * lanes : lanes, body);
   }

@@ -2,10 +2,10 @@
 import { type ScalarType, bytesOf } from "../../ir/dtype.js";
 import { type Expr, type ExprOf, TRUE, type Term, type Variable, int, lane } from "../../ir/expr.js";
 import type { Memory, Statement, Statements } from "../../ir/kernel.js";
-import { add, less, mul } from "../../ir/ops/index.js";
+import { add, less, mul, sub } from "../../ir/ops/index.js";
 import { fromTerms, termsOf } from "../../ir/polynomial.js";
 import type { ScalarOp } from "../../ir/scalar-op.js";
-import { dependsOn } from "../../ir/traverse.js";
+import { dependsOn, strideOf, substitute } from "../../ir/traverse.js";
 import { apply, bitsOf, convert, literal, splat, vector } from "./arithmetic.js";
 import { type Register, suffix, typeName, typed } from "./instructions.js";
 import { FunctionWriter } from "./writer.js";
@@ -93,6 +93,7 @@ export class FunctionPrinter extends FunctionWriter {
           this.#expr(statement.condition).text,
           () => this.block(statement.body),
           () => this.block(statement.otherwise),
+          statement.isRare,
         );
       default:
         throw new Error(`internal error: a ${statement.kind} statement reached the LLVM printer`);
@@ -141,15 +142,19 @@ export class FunctionPrinter extends FunctionWriter {
         return convert(this, this.#load(expr.memory, args[0], args[1], lanes), type);
       case "anyLane":
         return result(this.emit(`icmp ne ${bitsOf(this, this.#expr(args[0]))}, 0`));
-      case "shuffle": {
-        const source = this.#expr(args[0]);
-        if (lanes === 1) return result(this.emit(`extractelement ${typed(source)}, i32 ${expr.pattern[0]}`));
-        const pattern = `<${lanes} x i32> ${vector("i32", expr.pattern)}`;
-        return result(this.emit(`shufflevector ${typed(source)}, ${typeName(type, source.lanes)} undef, ${pattern}`));
-      }
+      case "shuffle":
+        return this.#shuffle(this.#expr(args[0]), expr.pattern);
       default:
         throw new Error(`internal error: an expression of kind ${expr.kind} reached the LLVM printer`);
     }
+  }
+
+  #shuffle(source: Register, pattern: readonly number[]): Register {
+    const lanes = pattern.length;
+    const picks = `${typeName(source.type, source.lanes)} undef, <${lanes} x i32> ${vector("i32", pattern)}`;
+    const instruction =
+      lanes === 1 ? `extractelement ${typed(source)}, i32 ${pattern[0]}` : `shufflevector ${typed(source)}, ${picks}`;
+    return { text: this.emit(instruction), type: source.type, lanes };
   }
 
   /** Scalar terms come first, so that their sum is spread over the lanes only once. */
@@ -211,6 +216,11 @@ export class FunctionPrinter extends FunctionWriter {
   #load(memory: Memory, offset: Expr, guard: Expr, lanes: number): Register {
     const type = storedType(memory.type);
     const loaded = typeName(type, lanes);
+    if (lanes > 1 && guard === TRUE && strideOf(offset, lane(lanes)) === int(-1)) {
+      const forwards = substitute(offset, lane(lanes), sub(lanes - 1, lane(lanes)));
+      const backwards = Array.from({ length: lanes }, (_, at) => lanes - 1 - at);
+      return this.#shuffle(this.#load(memory, forwards, guard, lanes), backwards);
+    }
     const address = this.#address(memory, offset, lanes);
     const plain = (pointer: string): Register => ({
       text: this.emit(`load ${loaded}, ptr ${pointer}, align ${bytesOf(type)}`),

@@ -66,9 +66,10 @@ export class FunctionWriter {
     this.#lines.push(`${name}.done:`);
   }
 
-  branch(condition: string, body: () => void, otherwise: () => void): void {
+  branch(condition: string, body: () => void, otherwise: () => void, isRare = false): void {
     const name = this.names.fresh("if");
-    this.line(`br i1 ${condition}, label %${name}.then, label %${name}.else`);
+    this.line(`br i1 ${condition}, label %${name}.then, label %${name}.else${isRare ? ", !prof !0" : ""}`);
+    if (isRare) this.declarations.add('!0 = !{!"branch_weights", i32 1, i32 2000}');
     for (const [label, write] of [
       ["then", body],
       ["else", otherwise],

@@ -5,7 +5,7 @@
 import { atTurn, inductionsOf, tripCountOf, turnsOf } from "../../ir/analysis/induction.js";
 import { baseOf, isAligned } from "../../ir/analysis/updates.js";
 import type { ScalarType } from "../../ir/dtype.js";
-import { type Expr, type Variable, ZERO, constant, read, variable } from "../../ir/expr.js";
+import { type Expr, type Variable, ZERO, constant, read } from "../../ir/expr.js";
 import {
   type Block,
   type Check,
@@ -21,9 +21,9 @@ import {
   type Work,
   isValue,
 } from "../../ir/graph.js";
-import { not } from "../../ir/ops/index.js";
+import { allOf, when, within } from "../../ir/ops/index.js";
 import { mapNode } from "../../ir/rewrite.js";
-import { type Rewrite, readsIn, rewriter } from "../../ir/traverse.js";
+import { readsIn } from "../../ir/traverse.js";
 import { definitionsIn, expressionsOf, freeIn, inputsOf } from "../../ir/uses.js";
 import type { Builder } from "../builder.js";
 import type { Draft } from "../draft.js";
@@ -31,6 +31,8 @@ import { type Nest, coalesce, lowerReads, nestOf } from "../nest.js";
 import { isAlongLast, scanNest } from "../scan-nest.js";
 import { overTarget, updatesOf } from "../scatter-nests.js";
 import type { Buffer, Buffers, Liveness, Move } from "./buffers.js";
+import { forwardingsIn } from "./forwarding.js";
+import { Registers } from "./registers.js";
 import type { LoopTarget } from "./target.js";
 
 export const hasAxes = (operand: Operand): operand is Value => isValue(operand) && operand.shape.length > 0;
@@ -43,7 +45,9 @@ const isBuffer = (home: Home): home is Buffer => "memory" in home;
 
 export class BodyWriter {
   readonly #code: Builder;
-  readonly #registers = new Map<Value, Expr>();
+  readonly #registers: Registers;
+  /** For a store that the next turn loads, the variable that has its value, once it is written. */
+  readonly #stored = new Map<Value, Expr | undefined>();
   /** For the results of loops' bodies, the buffer in which each is wanted next. */
   readonly #destinations = new Map<Operand, Buffer>();
 
@@ -55,12 +59,8 @@ export class BodyWriter {
     private readonly fail: (check: Check) => void,
   ) {
     this.#code = draft.code;
+    this.#registers = new Registers(draft.code);
   }
-
-  readonly #fromRegisters: Rewrite = (root) =>
-    rewriter((expr) => (expr.onHost ? expr : expr.kind === "read" ? this.#registers.get(expr.source) : undefined))(
-      root,
-    );
 
   /** The value of a host number, or of the only element of a tensor. */
   scalar(operand: Operand): Expr {
@@ -70,26 +70,14 @@ export class BodyWriter {
           operand.shape.map(() => ZERO),
         )
       : operand;
-    return lowerReads(this.buffers.address)(this.#fromRegisters(expr));
-  }
-
-  #define(defined: Definition, value: Expr): void {
-    if (isValue(defined)) this.#registers.set(defined, this.#code.letAll(defined.name || "t", [value])[0]);
-    else this.#code.add({ kind: "declare", variables: [defined], values: [value], mutable: false });
-  }
-
-  /** A variable that stands for a host number or a tensor without axes, and that will be assigned. */
-  declare(defined: Definition, value: Expr): Variable {
-    const home = isValue(defined) ? variable(defined.name || "t", defined.dtype) : defined;
-    this.#code.add({ kind: "declare", variables: [home], values: [value], mutable: true });
-    if (isValue(defined)) this.#registers.set(defined, home);
-    return home;
+    return lowerReads(this.buffers.address)(this.#registers.rewrite(expr));
   }
 
   /** Writes the turn that comes after `turn` others, of a loop whose turns are counted. */
   turn(loop: Loop, homes: readonly (Home | undefined)[], isLive: Liveness, turn?: Expr): void {
     if (turn)
-      for (const { variable: counter } of inductionsOf(loop)) this.#define(counter, atTurn(loop, turn)(counter));
+      for (const { variable: counter } of inductionsOf(loop))
+        this.#registers.define(counter, atTurn(loop, turn)(counter));
     homes.forEach((home, at) => home && isBuffer(home) && this.#destinations.set(loop.body.results[at], home));
     const readInEachTurn = freeIn(loop.body);
     this.#block(loop.body, (value) => isLive(value) || (readInEachTurn.has(value) && !loop.state.includes(value)));
@@ -99,14 +87,28 @@ export class BodyWriter {
   /** The turns of a loop, in order. `homes` are those of its state, but for the counters of a counted loop. */
   turns(loop: Loop, homes: readonly (Home | undefined)[], isLive: Liveness): void {
     const code = this.#code;
-    const turns = turnsOf(loop);
-    if (turns) return code.for("turn", ZERO, turns, 1, (turn) => this.turn(loop, homes, isLive, turn));
-    code.add({
-      kind: "while",
-      test: [],
-      condition: loop.condition,
-      body: code.nested(() => this.turn(loop, homes, isLive)),
+    const forwardings = forwardingsIn(loop);
+    // The first turn may not be taken, or not make that load.
+    const firstValues = forwardings.map(({ firstLoad }) => {
+      const isInside = allOf(firstLoad.args.map((subscript, axis) => within(subscript, firstLoad.source.shape[axis])));
+      return this.scalar(when(isInside, firstLoad, constant(0, firstLoad.type)));
     });
+    const previous = forwardings.length > 0 ? code.mutable("previous", firstValues) : [];
+    forwardings.forEach(({ store, load }, at) => {
+      this.#registers.hold(load, previous[at]);
+      this.#stored.set(store.outputs[0], undefined);
+    });
+    const write = (turn?: Expr): void => {
+      this.turn(loop, homes, isLive, turn);
+      if (previous.length > 0)
+        code.assign(
+          previous,
+          forwardings.map(({ store }) => this.#stored.get(store.outputs[0]) as Expr),
+        );
+    };
+    const turns = turnsOf(loop);
+    if (turns) code.for("turn", ZERO, turns, 1, write);
+    else code.add({ kind: "while", test: [], condition: loop.condition, body: code.nested(write) });
   }
 
   /** Gives the state its first values. `bufferFor` fills a buffer for each tensor that has axes. */
@@ -118,7 +120,7 @@ export class BodyWriter {
     const counters = turnsOf(loop) ? inductionsOf(loop).map((induction) => induction.variable) : [];
     return loop.state.map((carried, at) => {
       if (hasAxes(carried)) return this.buffers.put(carried, bufferFor(at));
-      return counters.includes(carried as Variable) ? undefined : this.declare(carried, scalarAt(at));
+      return counters.includes(carried as Variable) ? undefined : this.#registers.declare(carried, scalarAt(at));
     });
   }
 
@@ -142,27 +144,31 @@ export class BodyWriter {
     const lastUses = new Map<Definition, number>();
     nodes.forEach((node, at) => inputsOf(node).forEach((input) => lastUses.set(input, at)));
     for (const result of definitionsIn(results)) lastUses.set(result, nodes.length);
-    nodes.forEach((node, at) => this.#node(node, (value) => isLiveOutside(value) || (lastUses.get(value) ?? at) > at));
+    this.#registers.inBlock(() =>
+      nodes.forEach((node, at) =>
+        this.#node(node, (value) => isLiveOutside(value) || (lastUses.get(value) ?? at) > at),
+      ),
+    );
   }
 
   #node(node: Node, isLive: Liveness): void {
     switch (node.kind) {
       case "compute":
-        return this.#compute(mapNode(node, { expr: this.#fromRegisters }), isLive);
+        return this.#compute(mapNode(node, { expr: this.#registers.rewrite }), isLive);
       case "scatter":
-        return this.#scatter(mapNode(node, { expr: this.#fromRegisters }), isLive);
+        return this.#scatter(mapNode(node, { expr: this.#registers.rewrite }), isLive);
       case "scan": {
         this.buffers.put(node.outputs[0], this.buffers.allocate(node.outputs[0]));
-        const nest = scanNest(mapNode(node, { expr: this.#fromRegisters }), this.buffers.address);
+        const nest = scanNest(mapNode(node, { expr: this.#registers.rewrite }), this.buffers.address);
         return isAlongLast(node) ? this.target.emitScan(this.draft, nest, node.combiner) : this.#emit(nest);
       }
       case "reshape":
         return this.#reshape(node);
       case "readBack":
-        return this.#define(node.outputs[0], this.scalar(node.input));
+        return this.#registers.define(node.outputs[0], this.scalar(node.input));
       case "check":
-        if (node.witness) this.#define(node.witness.element, this.scalar(node.witness.input));
-        return this.#code.if(not(node.condition), () => this.fail(node));
+        if (node.witness) this.#registers.define(node.witness.element, this.scalar(node.witness.input));
+        return this.#registers.check(node.condition, () => this.fail(node));
       case "if":
         return this.#branch(node, isLive);
       case "loop":
@@ -182,11 +188,11 @@ export class BodyWriter {
         node.outputs[0].name || "t",
         node.results.map((result) => this.scalar(result)),
       );
-      return node.outputs.forEach((output, at) => this.#registers.set(output, values[at]));
+      return node.outputs.forEach((output, at) => this.#registers.hold(read(output, []), values[at]));
     }
     for (const output of node.outputs) this.buffers.put(output, this.#bufferFor(output, node, isLive));
     this.#emit(nestOf(node, this.buffers.address));
-    if (node.axes.length === 0) for (const output of node.outputs) this.#define(output, this.scalar(output));
+    if (node.axes.length === 0) for (const output of node.outputs) this.#registers.define(output, this.scalar(output));
   }
 
   /** The next state goes straight to its place, if each element there is needed only by the point that replaces it. */
@@ -202,9 +208,13 @@ export class BodyWriter {
     return isHarmless ? wanted : this.buffers.allocate(output);
   }
 
-  #scatter(node: Scatter, isLive: Liveness): void {
+  #scatter(given: Scatter, isLive: Liveness): void {
     const { buffers } = this;
-    const [output] = node.outputs;
+    const [output] = given.outputs;
+    const node = this.#stored.has(output)
+      ? { ...given, term: this.#code.letAll("stored", [this.scalar(given.term)])[0] }
+      : given;
+    if (node !== given) this.#stored.set(output, node.term);
     const base = baseOf(node);
     if (base && node.isInPlace) {
       // The update may read its base under another name, too.
@@ -224,11 +234,11 @@ export class BodyWriter {
         ),
       ),
     );
-    if (!hasAxes(output)) this.#define(output, this.scalar(output));
+    if (!hasAxes(output)) this.#registers.define(output, this.scalar(output));
   }
 
   #reshape({ input, outputs: [output] }: Reshape): void {
-    if (!hasAxes(output)) return this.#define(output, this.scalar(input));
+    if (!hasAxes(output)) return this.#registers.define(output, this.scalar(input));
     if (hasAxes(input)) return void this.buffers.put(output, this.buffers.of(input));
     const { memory, start } = this.buffers.put(output, this.buffers.allocate(output));
     this.#code.store(memory, start, this.scalar(input));
@@ -238,7 +248,7 @@ export class BodyWriter {
     const { buffers } = this;
     const code = this.#code;
     const variables = outputs.map((output) =>
-      hasAxes(output) ? undefined : this.declare(output, constant(0, typeOf(output))),
+      hasAxes(output) ? undefined : this.#registers.declare(output, constant(0, typeOf(output))),
     );
     const sides = branches.map((branch) => code.nested(() => this.#block(branch, isLive)));
     const homes: Home[] = [];
@@ -276,7 +286,7 @@ export class BodyWriter {
     loop.outputs.forEach((output, at) => {
       const home = homes[at];
       if (home && isBuffer(home)) this.buffers.put(output as Value, home);
-      else this.#define(output, home ?? atEnd(loop.state[at] as Variable));
+      else this.#registers.define(output, home ?? atEnd(loop.state[at] as Variable));
     });
   }
 }

@@ -4,7 +4,7 @@
  */
 import type { ScalarType } from "../../ir/dtype.js";
 import { type Expr, FALSE, ZERO, bitcast, cast, hostVariable, int, load } from "../../ir/expr.js";
-import { type Check, type Node, type Value, newValue } from "../../ir/graph.js";
+import { type Check, type Node, type Value, newValue, onlyIf } from "../../ir/graph.js";
 import type { Memory } from "../../ir/kernel.js";
 import { add, and, equal, less, mul, notEqual, or } from "../../ir/ops/index.js";
 import type { Builder } from "../builder.js";
@@ -98,12 +98,4 @@ export interface RecordWriter {
   clear(): void;
   fail(check: Check, turn: Expr): void;
   give(results: readonly Expr[]): void;
-}
-
-function onlyIf(condition: Expr, nodes: readonly Node[]): Node {
-  const branches = [
-    { nodes, results: [] },
-    { nodes: [], results: [] },
-  ] as const;
-  return { kind: "if", condition, branches, outputs: [], positions: [] };
 }

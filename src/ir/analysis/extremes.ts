@@ -4,14 +4,11 @@ import { type Expr, type Term, int } from "../expr.js";
 import * as op from "../ops/index.js";
 import { named, productOf, sumOf, termsOf } from "../polynomial.js";
 import { isOp } from "../scalar-op.js";
-import { isChoice } from "./formula.js";
+import { conjunctsOf, isChoice } from "./formula.js";
 import { marginOf } from "./induction.js";
 
 /** 1 for an upper bound, and -1 for a lower one. */
 type Side = 1 | -1;
-
-const conjunctsOf = (condition: Expr): Expr[] =>
-  isOp(condition, op.and) ? condition.args.flatMap(conjunctsOf) : [condition];
 
 /** The most that `expr` can be where the conditions hold, as an expression that `isFixed`. */
 export function upperBoundOf(

@@ -19,6 +19,9 @@ const same = (a: Expr, b: Expr): Formula => all(atMost(a, b), atMost(b, a));
 
 export const isChoice = (expr: Expr): boolean => isOp(expr, op.select) || isOp(expr, op.when);
 
+export const conjunctsOf = (condition: Expr): Expr[] =>
+  isOp(condition, op.and) ? condition.args.flatMap(conjunctsOf) : [condition];
+
 /** What follows if the condition has this outcome. */
 export function formulaOf(condition: Expr, holds = true): Formula {
   if (condition.kind === "constant") return (condition === TRUE) === holds ? all() : any();

@@ -1,11 +1,12 @@
 /** How a loop's whole numbers move from turn to turn. */
-import { type Expr, type Variable, constantOf } from "../expr.js";
+import { type Expr, FALSE, type Variable, constantOf } from "../expr.js";
 import { type Definition, type Loop, type Node, isValue } from "../graph.js";
-import { add, equal, floordiv, less, lessEqual, maximum, mul, not, remainder, sub } from "../ops/index.js";
+import { add, equal, floordiv, less, lessEqual, maximum, mul, not, or, remainder, sub } from "../ops/index.js";
 import { isOp } from "../scalar-op.js";
 import { type Rewrite, substitution } from "../traverse.js";
 import { allNodes, boundBy, definitionsIn } from "../uses.js";
 import { Facts } from "./facts.js";
+import { conjunctsOf } from "./formula.js";
 
 const knownLocals = new WeakMap<Loop, ReadonlySet<Definition>>();
 
@@ -80,7 +81,35 @@ function conditionsInTurn(loop: Loop, outside: Facts): Expr[] {
     if (facts.provesAtMost(0, step)) return [lessEqual(start, variable), ...inStep];
     return facts.provesAtMost(step, 0) ? [lessEqual(variable, start), ...inStep] : [];
   });
-  return [...movements, loop.condition];
+  return [...movements, ...carriedTests(loop, outside), loop.condition];
+}
+
+/**
+ * A test such as `j > 0 && x[j - 1] > y` is taken at the end of a turn, and carried as a flag. Its first part holds
+ * in the next turn, if it also stands behind the flag's first value.
+ */
+function carriedTests(loop: Loop, outside: Facts): Expr[] {
+  const inductions = inductionsOf(loop);
+  const turnBefore = substitution(inductions.map(({ variable, step }) => [variable, sub(variable, step)]));
+  const atStart = substitution(inductions.map(({ variable, start }) => [variable, start]));
+  return conjunctsOf(loop.condition).flatMap((flag) => {
+    const at = loop.state.indexOf(flag as Variable);
+    if (at < 0) return [];
+    const tests = loop.body.nodes.flatMap((node) => testsBehind(node).filter(([set]) => set === loop.body.results[at]));
+    return tests
+      .map(([, test]) => turnBefore(test))
+      .filter(
+        (test) => isInvariant(loop, atStart(test)) && outside.proves(or(not(loop.initial[at] as Expr), atStart(test))),
+      );
+  });
+}
+
+/** The flags that a branch can only set on its first side, each with the branch's condition. */
+function testsBehind(node: Node): [flag: Expr, test: Expr][] {
+  if (node.kind !== "if") return [];
+  return node.outputs.flatMap((output, at) =>
+    node.branches[1].results[at] === FALSE ? [[output as Expr, node.condition]] : [],
+  );
 }
 
 /** What holds inside each of the node's blocks. */
@@ -90,4 +119,7 @@ export function conditionsInside(node: Node, outside = Facts.none): Expr[][] {
 }
 
 /** What holds once the node has run. */
-export const conditionsAfter = (node: Node): Expr[] => (node.kind === "check" && !node.witness ? [node.condition] : []);
+export function conditionsAfter(node: Node): Expr[] {
+  if (node.kind === "check") return node.witness ? [] : [node.condition];
+  return testsBehind(node).map(([flag, test]) => or(not(flag), test));
+}

@@ -14,6 +14,7 @@ import {
   ZERO,
   cast,
   constant,
+  hostVariable,
   iterateOver,
   read,
   variable,
@@ -21,6 +22,7 @@ import {
 import {
   type Axis,
   type Block,
+  type Check,
   type Compute,
   type Definition,
   type If,
@@ -33,13 +35,14 @@ import {
   indicesOf,
   isValue,
   newValue,
+  onlyIf,
   sizesOf,
 } from "../../graph.js";
 import { less, not, select, when } from "../../ops/index.js";
 import { mapNode } from "../../rewrite.js";
 import { isOp } from "../../scalar-op.js";
 import { survivingSplit } from "../../surviving-split.js";
-import { type Rewrite, dependsOn, readsIn, rewriter, substitution } from "../../traverse.js";
+import { type Rewrite, dependsOn, readsIn, rewriter, substitute, substitution } from "../../traverse.js";
 import { expressionsOf } from "../../uses.js";
 import { andThen } from "../differentiate/scalar.js";
 
@@ -150,6 +153,12 @@ export class AllTurns {
     return output;
   }
 
+  readBack(input: Value, place = this.place): Expr {
+    const element = hostVariable(input.name || "element", input.dtype);
+    place.push({ kind: "readBack", input, outputs: [element], positions: this.#positions });
+    return element;
+  }
+
   /** Applies updates to the state at a place. */
   update(at: number, updates: Pick<Scatter, "axes" | "subscripts" | "guard" | "combiner" | "term">): void {
     ensure(!this.#isIterating);
@@ -208,6 +217,8 @@ export class AllTurns {
         if (this.dependences.placeOf(node.input) !== undefined) return;
         if (isScalar(node.input)) return this.set(node.outputs[0], this.#operand(node.input));
         return void this.#tensors.set(node.outputs[0], this.#tensors.get(node.input) ?? ((at) => read(node.input, at)));
+      case "check":
+        return this.#check(node);
       case "if":
         return this.#branch(node);
       case "loop":
@@ -259,6 +270,24 @@ export class AllTurns {
     this.update(at, { axes, subscripts, guard, combiner: node.combiner, term: this.expr(node.term) });
   }
 
+  /** A fold finds the first turn that fails, and only then are the numbers of the message worked out. */
+  #check(node: Check): void {
+    ensure(!node.witness);
+    const { index, size } = this.turn;
+    const fails = andThen(this.#guard, not(this.expr(node.condition)));
+    const total = variable("min", "int64");
+    const folds = [{ combiner: "min", term: select(fails, cast(index, "int64"), cast(size, "int64")), total } as const];
+    const first = cast(this.readBack(this.compute({ axes: [], reduced: [this.turn], folds }, total)), "index");
+    const nodes: Node[] = [];
+    const inThatTurn = (number: Expr): Expr => {
+      const value = substitute(this.expr(number), index, first);
+      const element = cast(value, value.type === "index" ? "int64" : value.type);
+      return value.onHost ? value : cast(this.readBack(this.compute({ axes: [] }, element, nodes), nodes), value.type);
+    };
+    const message = node.message.map((part) => (typeof part === "string" ? part : inThatTurn(part)));
+    this.place.push(onlyIf(less(first, size), [...nodes, { ...node, condition: FALSE, message }]));
+  }
+
   #branch({ condition, branches, outputs }: If): void {
     const outer = this.#path;
     branches.forEach((branch, side) => {
@@ -307,20 +336,18 @@ function operandsIn(
   next: readonly Expr[],
   state: readonly Variable[],
 ): { operands: Expr[]; placeholders: Variable[]; without: Expr[] } {
-  const operands: Expr[] = [];
-  const placeholders: Variable[] = [];
-  const without = next.map(
-    rewriter((expr, recur) => {
-      if (readsIn([expr]).length === 0) return expr;
-      if (state.some((carried) => dependsOn(expr, carried))) {
-        // What a branch reads may be out of range where it is not taken.
-        if (expr.kind === "iterate") return expr;
-        return isOp(expr, when) ? when(recur(expr.args[0]), ...expr.args.slice(1)) : undefined;
-      }
-      operands.push(expr);
-      placeholders.push(variable("operand", expr.type));
-      return placeholders.at(-1);
-    }),
-  );
-  return { operands, placeholders, without };
+  const operands = new Set<Expr>();
+  const seen = new Set<Expr>();
+  const visit = (expr: Expr): void => {
+    if (seen.has(expr) || readsIn([expr]).length === 0) return;
+    seen.add(expr);
+    if (!state.some((carried) => dependsOn(expr, carried))) operands.add(expr);
+    // What a branch reads may be out of range where it is not taken.
+    else if (isOp(expr, when)) visit(expr.args[0]);
+    else if (expr.kind !== "iterate") expr.args.forEach(visit);
+  };
+  next.forEach(visit);
+  const placeholders = [...operands].map(({ type }) => variable("operand", type));
+  const without = next.map(substitution([...operands].map((operand, at) => [operand, placeholders[at]])));
+  return { operands: [...operands], placeholders, without };
 }

@@ -15,17 +15,7 @@ import {
 import { baseOf, isAligned } from "../../analysis/updates.js";
 import { combine, isPlain } from "../../combiner.js";
 import { isInexact } from "../../dtype.js";
-import {
-  type Expr,
-  TRUE,
-  type Variable,
-  cast,
-  constantOf,
-  hostVariable,
-  indexVariable,
-  read,
-  variable,
-} from "../../expr.js";
+import { type Expr, TRUE, type Variable, cast, constantOf, indexVariable, read, variable } from "../../expr.js";
 import {
   type Axis,
   type Block,
@@ -46,7 +36,7 @@ import * as op from "../../ops/index.js";
 import { productOf } from "../../polynomial.js";
 import { Renaming } from "../../rewrite.js";
 import { isOp } from "../../scalar-op.js";
-import { dependsOn, readsIn, rewriter, substitution, variablesIn } from "../../traverse.js";
+import { dependsOn, kernelParts, readsIn, rewriter, substitution, variablesIn } from "../../traverse.js";
 import { allNodes, blocksOf, definitionsIn, expressionsOf, operandsOf, usersIn } from "../../uses.js";
 import { inlineProducers } from "../inline-producers.js";
 import { removeDead } from "../remove-dead.js";
@@ -83,7 +73,12 @@ const RAISABLE: readonly Node["kind"][] = ["compute", "scatter", "readBack", "re
 function raise(loop: Loop, facts: Facts, isNarrow: boolean): Block | undefined {
   const nodes = allNodes(loop.body);
   const turns = turnsOf(loop);
-  if (!turns || !nodes.some(isWork) || !nodes.every(({ kind }) => RAISABLE.includes(kind))) return undefined;
+  // A check on data takes a pass of its own, which only a long body repays.
+  const iterates = nodes.some(
+    (node) => node.kind === "loop" || kernelParts(expressionsOf(node)).some(({ kind }) => kind === "iterate"),
+  );
+  const isRaisable = ({ kind }: Node): boolean => RAISABLE.includes(kind) || (kind === "check" && iterates);
+  if (!turns || !nodes.some(isWork) || !nodes.every(isRaisable)) return undefined;
   if (!isPortable(loop, isNarrow)) return undefined;
   try {
     const written = new Raising(loop, turns, facts).write();
@@ -198,9 +193,7 @@ class Raising {
       this.#fold([], undefined, { ...found, term: cast(found.term, "int64") }, place),
       place,
     );
-    const count = hostVariable(carried.name, "int64");
-    place.push({ kind: "readBack", input: total, outputs: [count], positions: this.loop.positions });
-    return op.add(initial, cast(count, "index"));
+    return op.add(initial, cast(turns.readBack(total, place), "index"));
   }
 
   #accumulate(node: Node): boolean {
