@@ -195,6 +195,8 @@ export interface Loop extends Located {
   readonly isIndependent?: boolean;
   /** The planner made it, to pass an operand round the ranks. */
   readonly isRing?: boolean;
+  /** It only decides which other loops run, and would gain nothing from being a kernel with them. */
+  readonly staysOnHost?: boolean;
 }
 
 /** Launches a kernel on the inputs, the outputs and the scalars, in the order of its parameters. */

@@ -26,7 +26,7 @@ function decide(loop: Loop, facts: Facts): boolean {
     return (
       dependences.placeOf(carried) === at &&
       !copies &&
-      (loop.isIndependent || dependences.carriedWritesTo(at).length === 0)
+      (loop.isIndependent || dependences.carriedWritesTo(at).next().done)
     );
   });
 }

@@ -69,6 +69,7 @@ class Sinker {
   #planFor(loop: Loop, facts: Facts, used: ReadonlySet<Definition>): LoopPlan | undefined {
     const { isNarrow, isAsynchronous } = this.target;
     const nodes = allNodes(loop.body);
+    if ([loop, ...nodes].some((node) => node.kind === "loop" && node.staysOnHost)) return undefined;
     const nests = nodes
       .filter(isWork)
       .filter((node) => node.axes.length > 0 || (node.kind === "compute" && node.folds.length > 0));

@@ -135,12 +135,12 @@ export class Dependences {
     return areApart(this.facts, first, second, this.#moved, []);
   }
 
-  /** The writes to the state at a place that may touch what another turn reads or writes. */
-  carriedWritesTo(place: number): Access[] {
+  /** The writes to the state at a place that may touch what another turn reads or writes. Each costs proofs to find. */
+  *carriedWritesTo(place: number): Generator<Access, void> {
     const accesses = this.accessesTo(place);
-    return accesses.filter(
-      (write) => write.isWrite && !accesses.every((other) => this.areApartAcrossTurns(write, other)),
-    );
+    for (const write of accesses) {
+      if (write.isWrite && !accesses.every((other) => this.areApartAcrossTurns(write, other))) yield write;
+    }
   }
 
   /** Between two turns, the other inductions move in proportion to the counter. */

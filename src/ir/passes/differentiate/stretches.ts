@@ -2,7 +2,7 @@
  * Rematerialization. Where a loop's tapes are not at hand, its turns are cut into stretches whose tapes fit the budget,
  * and those are taken back from the last to the first, each from a state that is computed again.
  */
-import { type Expr, ONE, ZERO, cast, constant, int } from "../../expr.js";
+import { type Expr, cast, constant, int } from "../../expr.js";
 import type { Loop, Operand } from "../../graph.js";
 import * as op from "../../ops/index.js";
 import { copyOf } from "./copy.js";
@@ -35,31 +35,29 @@ export function byStretches(
   carried: State,
   takeBack: TakeBack,
 ): State {
-  const stretches = op.ceildiv(turns, length);
-  const root = op.pow(cast(stretches, "float64"), constant(1 / DIGITS, "float64"));
+  const root = op.pow(cast(op.ceildiv(turns, length), "float64"), constant(1 / DIGITS, "float64"));
   const base = op.maximum(cast(op.ceil(root), "index"), 1);
+  const lastFirst = op.mul(op.sub(op.ceildiv(turns, length), 1), length);
+  // As state, these have names. Nothing then works them out again, or tries to prove anything from their formulas.
+  const counts = [lastFirst, op.sub(turns, lastFirst), turns, length, base];
   const unset = Array.from({ length: DIGITS - 1 }, () => loop.initial).flat();
-  // The three numbers that never change are state so as to have names, and be worked out once.
-  const outputs = out.loop([stretches, turns, length, base, ...unset, ...carried], (body, state) => {
-    const [left, turns, length, base] = state as Expr[];
-    const number = op.sub(left, 1);
-    const isLast = op.lessEqual(turns, op.mul(left, length));
-    const kept = state.slice(4, 4 + unset.length);
-    const checkpoints = checkpointsOf(body, loop, kept, { number, isLast, length, base });
-    const first = op.mul(number, length);
-    const stretch = { first, count: op.maximum(op.minimum(length, op.sub(turns, first)), 0) };
-    const done = takeBack(body, checkpoints.slice(unset.length), stretch, state.slice(4 + unset.length));
-    const counts = [op.select(done.isDone, number, left), turns, length, base];
+  const outputs = out.hostLoop([...counts, ...unset, ...carried], (body, state) => {
+    const [first, count, turns, length, base] = state as Expr[];
+    const rest = state.slice(counts.length);
+    const goal = { first, isLast: op.lessEqual(turns, op.add(first, count)), length, base };
+    const checkpoints = checkpointsOf(body, loop, rest.slice(0, unset.length), goal);
+    const done = takeBack(body, checkpoints.slice(unset.length), { first, count }, rest.slice(unset.length));
+    const next = [op.select(done.isDone, op.sub(first, length), first), op.select(done.isDone, length, count)];
     return {
-      condition: op.less(0, left),
-      results: [...counts, ...checkpoints.slice(0, unset.length), ...done.carried],
+      condition: op.lessEqual(0, first),
+      results: [...next, turns, length, base, ...checkpoints.slice(0, unset.length), ...done.carried],
     };
   });
-  return outputs.slice(4 + unset.length);
+  return outputs.slice(counts.length + unset.length);
 }
 
 interface Goal {
-  readonly number: Expr;
+  readonly first: Expr;
   readonly isLast: Expr;
   readonly length: Expr;
   readonly base: Expr;
@@ -70,23 +68,26 @@ interface Goal {
  * queue, so that one copy of the loop serves every digit: each leaves at the front, and it or its successor joins at the
  * back, behind the checkpoint that it follows from.
  */
-function checkpointsOf(out: Writer, loop: Loop, kept: State, { number, isLast, length, base }: Goal): State {
+function checkpointsOf(out: Writer, loop: Loop, kept: State, { first, isLast, length, base }: Goal): State {
   const size = loop.state.length;
-  const highest = Array.from({ length: DIGITS - 1 }).reduce((power: Expr) => op.mul(power, base), ONE);
-  const outputs = out.loop([int(DIGITS), highest, ZERO, ...kept, ...loop.initial], (body, state) => {
-    const [digits, unit, reached] = state as Expr[];
-    const queue = state.slice(3);
-    const goal = op.sub(number, op.remainder(number, unit));
-    const hasChanged = op.or(isLast, op.equal(op.remainder(op.add(number, 1), unit), 0));
+  /** For the digit that counts `unit` turns: whether its checkpoint has moved, and the turns that then lead to it. */
+  const digit = (unit: Expr, higherUnit?: Expr): Expr[] => {
+    const hasMoved = op.or(isLast, op.equal(op.remainder(op.add(first, length), unit), 0));
+    const turns = op.sub(higherUnit ? op.remainder(first, higherUnit) : first, op.remainder(first, unit));
+    return [unit, hasMoved, op.select(hasMoved, turns, 0)];
+  };
+  const highest = digit(Array.from({ length: DIGITS - 1 }).reduce((unit: Expr) => op.mul(unit, base), length));
+  const outputs = out.hostLoop([int(DIGITS), ...highest, ...kept, ...loop.initial], (body, state) => {
+    const [digits, unit, hasMoved, turns] = state as Expr[];
+    const queue = state.slice(1 + highest.length);
     const start = body.choose(
-      hasChanged,
+      hasMoved,
       () => queue.slice(-size),
       () => queue.slice(0, size),
     );
-    const turns = op.select(hasChanged, op.mul(op.sub(goal, reached), length), 0);
     const next = body.inline(copyOf(body, { nodes: [restarted(loop, start, turns)], results: loop.outputs }));
-    const results = [op.sub(digits, 1), op.maximum(op.floordiv(unit, base), 1), goal, ...queue.slice(size), ...next];
-    return { condition: op.less(0, digits), results };
+    const lower = digit(op.maximum(op.floordiv(unit, base), 1), unit);
+    return { condition: op.less(0, digits), results: [op.sub(digits, 1), ...lower, ...queue.slice(size), ...next] };
   });
-  return outputs.slice(3);
+  return outputs.slice(1 + highest.length);
 }

@@ -83,7 +83,7 @@ export class Writer {
     return outputs;
   }
 
-  loop(initial: readonly Operand[], turn: (body: Writer, state: Definition[]) => Turn): Definition[] {
+  hostLoop(initial: readonly Operand[], turn: (body: Writer, state: Definition[]) => Turn): Definition[] {
     const body = this.inner();
     const [state, outputs] = [initial.map(definitionLike), initial.map(definitionLike)];
     const { condition, results } = turn(body, state);
@@ -96,6 +96,7 @@ export class Writer {
       body: { nodes: body.nodes, results },
       outputs,
       positions,
+      staysOnHost: true,
     });
     return outputs;
   }
