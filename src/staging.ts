@@ -3,3 +3,5 @@
 import "./stdlib/index.js";
 
 export * from "./compiler/stage/index.js";
+// For the views of those files, which TypeScript checks.
+export type { Subscripted } from "./stdlib/subscripted.js";

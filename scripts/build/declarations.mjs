@@ -11,11 +11,7 @@ export async function buildDeclarations() {
   const { config } = ts.readConfigFile(inRoot("tsconfig.json"), ts.sys.readFile);
   const { options, fileNames } = ts.parseJsonConfigFileContent({ ...config, include: ["src"] }, ts.sys, root);
   const emitOptions = { noEmit: false, declaration: true, emitDeclarationOnly: true, rootDir: inRoot("src"), outDir };
-  const program = ts.createProgram(
-    fileNames,
-    { ...options, ...emitOptions, noCheck: true, stripInternal: true },
-    await hostWithOperators(options),
-  );
+  const program = await viewedProgram(fileNames, { ...options, ...emitOptions, noCheck: true, stripInternal: true });
 
   const { diagnostics } = program.emit(undefined, (path, text) => ts.sys.writeFile(path, resolveImports(path, text)));
   if (diagnostics.length > 0) {
@@ -28,16 +24,12 @@ export async function buildDeclarations() {
   );
 }
 
-/** Shows TypeScript the operators of .tensor.ts files as calls, so that it infers the right result types. */
-export async function hostWithOperators(options) {
-  const { operatorView } = await importSource("src/tools/check-view.ts");
+/** Shows TypeScript the views of .tensor.ts files, so that it infers the right result types. */
+export async function viewedProgram(fileNames, options) {
+  const { Views } = await importSource("src/tools/view/views.ts");
   const host = ts.createCompilerHost(options);
-  host.readFile = (path) => {
-    const text = ts.sys.readFile(path);
-    if (!path.endsWith(".tensor.ts") || text === undefined) return text;
-    return operatorView(ts, ts.createSourceFile(path, text, ts.ScriptTarget.Latest, true)).text;
-  };
-  return host;
+  const written = ts.createProgram(fileNames, options, host);
+  return new Views(ts, () => written).viewedProgram(host);
 }
 
 /** `#platform` and its like name source files, which the package does not hold. */

@@ -1,7 +1,7 @@
 // What the package exports, with signatures and doc comments, as TypeScript sees it.
 import { relative } from "node:path";
 import ts from "typescript";
-import { hostWithOperators } from "../build/declarations.mjs";
+import { viewedProgram } from "../build/declarations.mjs";
 import { inRoot, root } from "../checkout.mjs";
 
 const IN_FULL = ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.UseAliasDefinedOutsideCurrentScope;
@@ -14,7 +14,7 @@ export async function listExports() {
   const { config } = ts.readConfigFile(inRoot("tsconfig.json"), ts.sys.readFile);
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, root);
   const index = inRoot("src", "index.ts");
-  const program = ts.createProgram([index], options, await hostWithOperators(options));
+  const program = await viewedProgram([index], options);
   const checker = program.getTypeChecker();
   return new Lister(checker).exportsOf(checker.getSymbolAtLocation(program.getSourceFile(index)), "");
 }

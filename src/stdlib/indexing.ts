@@ -26,11 +26,13 @@ import {
   traced,
   weakScalar,
 } from "../compiler/trace/index.js";
+import type { DType } from "../ir/dtype.js";
 import { describe } from "../runtime/arrays/format.js";
 import { Tensor } from "../runtime/tensors/tensor.js";
 import { stretch } from "./creation.js";
 import type { Operand } from "./elementwise.js";
 import type { AxisOptions } from "./shape.js";
+import type { NumericSpec, Subscripted } from "./subscripted.js";
 
 type Bound = number | Tensor | null;
 
@@ -49,6 +51,11 @@ export type SliceSpec = Bound | string | readonly [start: Bound, stop?: Bound, s
  * slice(x, greater(x, 3)); // [4, 5]
  * slice(x, ":", tensor([2n, 0n])); // [[2, 0], [5, 3]]
  */
+export function slice(x: Tensor, ...subscripts: NumericSpec[]): Tensor;
+export function slice<D extends DType, Ndim extends number, const Subscripts extends readonly SliceSpec[]>(
+  x: Tensor<D, Ndim>,
+  ...subscripts: Subscripts
+): Subscripted<D, Ndim, Subscripts>;
 export function slice(x: Tensor, ...subscripts: SliceSpec[]): Tensor {
   return readElements(x, [subscriptsInSpecs(subscripts)]);
 }

@@ -7,12 +7,12 @@ import { Tensor } from "../runtime/tensors/tensor.js";
 import type { Operand } from "./elementwise.js";
 import * as functions from "./functions.js";
 import type { SliceSpec } from "./indexing.js";
+import type { NumericSpec, Subscripted } from "./subscripted.js";
 
 type Methods = {
-  readonly [Name in Exclude<keyof typeof functions, "astype" | "copy" | "resplit">]: (typeof functions)[Name] extends (
-    first: never,
-    ...rest: infer Rest
-  ) => infer Result
+  readonly [
+    Name in Exclude<keyof typeof functions, "astype" | "copy" | "resplit" | "slice">
+  ]: (typeof functions)[Name] extends (first: never, ...rest: infer Rest) => infer Result
     ? (...rest: Rest) => Result
     : never;
 };
@@ -22,6 +22,12 @@ declare module "../runtime/tensors/tensor.js" {
   interface Tensor<D extends DType = DType, Rank extends number = number> extends Methods {
     astype<To extends DType>(dtype: To): Tensor<To, Rank>;
     resplit(axis: number | null): this;
+    slice(...subscripts: NumericSpec[]): Tensor;
+    // By way of `this`: a conditional type of the interface's own parameters would change which tensors fit which.
+    slice<Own extends DType, Ndim extends number, const Subscripts extends readonly SliceSpec[]>(
+      this: Tensor<Own, Ndim>,
+      ...subscripts: Subscripts
+    ): Subscripted<Own, Ndim, Subscripts>;
     /** An equal tensor of its own. */
     copy(): this;
     /**

@@ -1,23 +1,17 @@
-// TypeScript's own errors, with operators on tensors accepted.
+// TypeScript's own errors, with operators and subscripts on tensors accepted.
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Project, ts } from "ts-morph";
 import { positionAt } from "../compiler/rewrite/source.js";
 import type { SourcePosition } from "../ir/error.js";
-import { type OperatorView, operatorView, sourceSpan } from "./check-view.js";
-import { rewordOperatorError, withPlainTensors } from "./check-wording.js";
 import { displayPath, isFile } from "./paths.js";
+import { Views } from "./view/views.js";
 
 export interface Diagnostic {
   readonly severity: "error" | "warning";
   readonly reason: string;
   readonly position?: SourcePosition;
   readonly hint?: string;
-}
-
-interface Viewed {
-  readonly original: ts.SourceFile;
-  readonly view: OperatorView;
 }
 
 const NO_INPUTS_FOUND = 18003;
@@ -64,7 +58,7 @@ function readConfig(path: string): { options: ts.CompilerOptions; fileNames: str
   const parsed = ts.getParsedCommandLineOfConfigFile(path, undefined, host);
   const problems = (parsed ? ts.getConfigFileParsingDiagnostics(parsed) : unreadable)
     .filter(({ code }) => code !== NO_INPUTS_FOUND)
-    .map((problem) => describe(problem));
+    .map(describe);
   return { options: parsed?.options ?? {}, fileNames: parsed?.fileNames ?? [], problems };
 }
 
@@ -76,28 +70,16 @@ function diagnose(paths: readonly string[], options: ts.CompilerOptions): Diagno
   const host = createHost(allOptions);
   const asWritten = ts.createProgram(paths, allOptions, host);
   const syntaxErrors = asWritten.getSyntacticDiagnostics();
-  if (syntaxErrors.length > 0) return syntaxErrors.map((problem) => describe(problem));
+  if (syntaxErrors.length > 0) return syntaxErrors.map(describe);
 
-  const views = new Map<string, Viewed>();
-  const getSourceFile: ts.CompilerHost["getSourceFile"] = (path, format) => {
-    const original = host.getSourceFile(path, format);
-    if (!original || !path.endsWith(".tensor.ts")) return original;
-    const view = operatorView(ts, original);
-    views.set(path, { original, view });
-    return ts.createSourceFile(path, view.text, format, true);
-  };
-  const program = ts.createProgram(paths, allOptions, { ...host, getSourceFile });
+  const views = new Views(ts, () => asWritten);
+  const program = views.viewedProgram(host);
   const problems = [
     ...program.getOptionsDiagnostics(),
     ...program.getGlobalDiagnostics(),
     ...program.getSemanticDiagnostics(),
   ];
-  const diagnostics = problems.map((problem) => {
-    const reworded = rewordOperatorError(ts, problem, program.getTypeChecker());
-    return describe(reworded, problem.file && views.get(problem.file.fileName));
-  });
-  // The target of a compound assignment stands twice in a view.
-  return [...new Map(diagnostics.map((diagnostic) => [JSON.stringify(diagnostic), diagnostic])).values()];
+  return views.mapped(problems, program.getTypeChecker()).map(describe);
 }
 
 /** Where ts-morph pretends that `lib.d.ts` and its like are. It holds them in memory. */
@@ -131,14 +113,13 @@ function createHost(options: ts.CompilerOptions): ts.CompilerHost {
   };
 }
 
-function describe({ file, start, length = 0, messageText, category }: ts.Diagnostic, viewed?: Viewed): Diagnostic {
-  const [reason, ...details] = withPlainTensors(ts.flattenDiagnosticMessageText(messageText, "\n")).split("\n");
-  const shown = start === undefined ? undefined : { start, end: start + length };
-  const span = viewed && shown ? sourceSpan(viewed.view, shown) : shown;
+function describe({ file, start, length = 0, messageText, category }: ts.Diagnostic): Diagnostic {
+  const [reason, ...details] = ts.flattenDiagnosticMessageText(messageText, "\n").split("\n");
   return {
     severity: category === ts.DiagnosticCategory.Error ? "error" : "warning",
     reason,
-    position: file && span && positionAt(viewed?.original ?? file, displayPath(file.fileName), span.start, span.end),
+    position:
+      file && start !== undefined ? positionAt(file, displayPath(file.fileName), start, start + length) : undefined,
     hint: details.join("\n").trim() || undefined,
   };
 }

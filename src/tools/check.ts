@@ -18,8 +18,7 @@ export async function checkFiles(paths: readonly string[]): Promise<Diagnostic[]
   const typedLines = new Set(diagnostics.map(lineOf));
   const hasTypeErrors = diagnostics.length > 0;
   for (const file of files.filter((path) => path.endsWith(".tensor.ts"))) {
-    for (const { isForeign, ...fault } of await traceExports(file)) {
-      const diagnostic: Diagnostic = { severity: "error", ...fault };
+    for (const { isForeign, ...diagnostic } of await traceExports(file)) {
       const isEcho = isForeign ? hasTypeErrors : typedLines.has(lineOf(diagnostic));
       if (!isEcho) diagnostics.push(diagnostic);
     }
@@ -32,7 +31,7 @@ export async function checkFiles(paths: readonly string[]): Promise<Diagnostic[]
 
 async function traceExports(file: string): Promise<Fault[]> {
   try {
-    return faultsIn((await import(pathToFileURL(file).href)) as Record<string, unknown>, file, true);
+    return faultsIn((await import(pathToFileURL(file).href)) as Record<string, unknown>, file);
   } catch (cause) {
     return [faultOf(cause, file)];
   }

@@ -25,3 +25,5 @@ export function inputFile(path: string, endings: readonly string[]): string {
   }
   return resolve(path);
 }
+
+export const isTensorFile = (path: string): boolean => path.endsWith(".tensor.ts");

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, vi } from "vitest";
 import { fullTierOnly, sample } from "../support/tiers.js";
-import { MISMATCH, node, printed, project, sources, started } from "./trial.js";
+import { ASSIGNING, MISMATCH, UNREAD_ROW, node, printed, project, sources, started } from "./trial.js";
 
 const MAIN = `import { tensor } from "tensorc/runtime";
 import { scale } from "./größe.tensor.js";
@@ -60,6 +60,24 @@ describe("the plugin for bundlers", () => {
       await saving(join(cwd, "src/größe.tensor.ts"), MISMATCH, reported);
     },
   );
+
+  it("hands on a warning, and builds a function that assigns to its argument", async () => {
+    const cwd = project({
+      "clear.tensor.ts": ASSIGNING,
+      "main.js": `import { tensor } from "tensorc/runtime";
+        import { clear } from "./clear.tensor.js";
+        const x = tensor([[1, 2], [3, 4]]);
+        clear(x);
+        console.log(x.dataSync().join());`,
+      "build.js": `import { build } from "esbuild";
+        import tensorc from "tensorc/unplugin";
+        const options = { entryPoints: ["main.js"], outdir: "out", bundle: true, format: "esm", logLevel: "silent" };
+        const { warnings } = await build({ ...options, plugins: [tensorc.esbuild({ targets: ["js"] })] });
+        console.log(warnings.map(({ text }) => text).join());`,
+    });
+    expect(await printed(cwd, "build.js")).toMatch(UNREAD_ROW);
+    expect(await printed(cwd, "out/main.js")).toBe("1,2,0,0\n");
+  });
 
   it("reloads a changed helper under Vite's server", fullTierOnly, async () => {
     const script = `import { createServer } from "vite";

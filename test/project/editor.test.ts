@@ -8,6 +8,12 @@ export function layer(x: Tensor<"float32", ["n", "d"], Split<0>>, w: Tensor<"flo
   const totals = sum(hidden, { axis: 0 });
   return -totals * (hidden / 2).sum();
 }
+export function relax(u: Tensor<"float64", ["h", "w"]>) {
+  const top = u["0, None"];
+  u[1][":"] = top[0] * 2;
+  const lost = u[0];
+  lost[0] = 1;
+}
 console.log("this must not reach the editor");
 declare const console: { log(text: string): void };
 `;
@@ -41,14 +47,16 @@ function at(needle, shift = 0) {
   return { line: before.length, offset: before.at(-1).length + 1 + shift };
 }
 
-it("tsserver with the plugin understands operators, shows sizes, and finds faults in unsaved text", async () => {
+it("tsserver with the plugin understands operators and subscripts, shows sizes, and finds faults in unsaved text", async () => {
   const cwd = project({ "tsconfig.json": tsconfig(), "src/model.tensor.ts": MODEL, "src/main.ts": MAIN }, [
     "typescript",
   ]);
   const { tell, ask } = startServer(cwd);
   const name = "model.tensor.ts";
   const errorsIn = async (file) =>
-    (await ask("semanticDiagnosticsSync", file)).map(({ start, text }) => `${start.line}:${start.offset} ${text}`);
+    (await ask("semanticDiagnosticsSync", file))
+      .filter(({ category }) => category === "error")
+      .map(({ start, text }) => `${start.line}:${start.offset} ${text}`);
   for (const file of [name, "main.ts"]) tell("open", file);
   expect([await errorsIn(name), await errorsIn("main.ts")]).toEqual([[], []]);
 
@@ -57,6 +65,10 @@ it("tsserver with the plugin understands operators, shows sizes, and finds fault
   expect(await hover("totals *")).toMatch(/\n\/\/ float32\[h\], replicated$/);
   expect(await hover("x: Tensor")).toMatch(/\n\/\/ float32\[n, d\], split on axis 0$/);
   expect(await ask("quickinfo", name, at("hidden / 2"))).toMatchObject({ start: at("hidden / 2") });
+  expect(await hover('0, None"')).toBe('u["0, None"]: Tensor<"float64", 2>\n// float64[1, w], replicated');
+  expect(await hover('[":"]')).toBe('u[1][":"]: Tensor<"float64", 1>\n// float64[w], replicated');
+  expect(await hover("top[0]")).toBe('const top: Tensor<"float64", 2>\n// float64[1, w], replicated');
+  expect(await ask("semanticDiagnosticsSync", name)).toMatchObject([{ category: "warning", start: at("lost[0]") }]);
 
   const { definitions } = await ask("definitionAndBoundSpan", name, at("totals *"));
   expect(definitions).toMatchObject([{ start: at("totals =") }]);
@@ -70,6 +82,8 @@ it("tsserver with the plugin understands operators, shows sizes, and finds fault
   expect(await errorsIn(name)).toEqual([expect.stringMatching(/^3:18 matmul needs equal inner sizes/)]);
   type("w * 2".length, "x * z");
   expect(await errorsIn(name)).toEqual(["3:29 Cannot find name 'z'."]);
-  type("x * z, x".length, "x, w");
+  type("x * z, x".length, "x[0, 0, 0], w");
+  expect(await errorsIn(name)).toEqual([expect.stringMatching(/^3:25 too many subscripts/)]);
+  type("x[0, 0, 0], w".length, 'x["1:"], w');
   expect(await errorsIn(name)).toEqual([]);
 });

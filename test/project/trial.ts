@@ -102,7 +102,7 @@ export const sources = (factor = 2) => ({
     `\uFEFFimport { type Tensor, take } from "tensorc";`,
     `import { times } from "./factor.tensor.js";`,
     `export function scale(x: Tensor<"float32", ["n"]>) {`,
-    `  return times(x) + x - x;`,
+    `  return times(x[":"]) + x - x["::-1"]["::-1"];`,
     `}`,
     `export function pick(x: Tensor<"float32", ["n"]>, at: Tensor<"int32", ["k"]>) {`,
     `  return -take(x, at);`,
@@ -120,3 +120,14 @@ export function layer(x: Tensor<"float32", ["n", 3]>, w: Tensor<"float32", [4, "
   return 1 + 2 * matmul(x, w);
 }
 `;
+
+/** It assigns to its argument, and also to a row that nothing reads, which is a warning. */
+export const ASSIGNING = `import type { Tensor } from "tensorc";
+export function clear(x: Tensor<"float32", ["n", "d"]>) {
+  const row = x[0];
+  row[0] = 1;
+  x["1:"] = 0;
+  return x[0];
+}
+`;
+export const UNREAD_ROW = /clear\.tensor\.ts:4:3 - warning: /;

@@ -2,7 +2,19 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { fullTierOnly } from "../support/tiers.js";
-import { MISMATCH, TENSORC, TSPC, node, printed, project, sources, started, tsconfig } from "./trial.js";
+import {
+  ASSIGNING,
+  MISMATCH,
+  TENSORC,
+  TSPC,
+  UNREAD_ROW,
+  node,
+  printed,
+  project,
+  sources,
+  started,
+  tsconfig,
+} from "./trial.js";
 
 const withTspc = (files, options?) =>
   project({ "tsconfig.json": tsconfig(options), ...files }, ["typescript", "ts-patch"]);
@@ -11,8 +23,9 @@ const read = (cwd, name) => readFileSync(join(cwd, name), "utf8");
 
 describe("tspc with the plugin", () => {
   it("emits bundles with declarations, and source maps that stack traces follow", async () => {
-    const cwd = withTspc(sources(), { declaration: true, sourceMap: true });
-    await printed(cwd, TSPC);
+    const cwd = withTspc({ ...sources(), "src/clear.tensor.ts": ASSIGNING }, { declaration: true, sourceMap: true });
+    expect(await node(cwd, TSPC)).toEqual({ status: 0, stdout: "", stderr: expect.stringMatching(UNREAD_ROW) });
+    expect(read(cwd, "dist/clear.tensor.d.ts")).toMatch(/clear\(.*\): import\("tensorc"\)\.DenseTensor<"float32", 1>/);
     expect(await printed(cwd, "dist/main.js")).toBe("2,4,6\n");
     expect(read(cwd, "dist/größe.tensor.js").match(/^import .*/gm)).toEqual([
       expect.stringContaining("tensorc/runtime"),

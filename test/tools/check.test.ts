@@ -23,6 +23,28 @@ describe("tensorc check", () => {
     expect(status).toBe(1);
   });
 
+  it("shows each fault of a subscript once, at its place", async () => {
+    const lines = [
+      `import type { Tensor } from "tensorc";`,
+      `type Grid = Tensor<"float32", [2, 3]>;`,
+      `export const malformed = (x: Grid) => x["1;2"];`,
+      `export const tooMany = (x: Grid) => x[0][0][0];`,
+      `export const wide = (x: Grid) => { x[0] = x[":, 0"]; };`,
+      `export const masked = (x: Grid) => x[x.T > 0];`,
+      `export const unread = (x: Grid) => { const row = x[0]; row[0] = 1; };`,
+    ];
+    const cwd = scratchFolder({ "f.tensor.ts": lines.join("\n") });
+    const { stderr } = await tensorc(["check", "f.tensor.ts"], { cwd });
+    expect(stderr.match(/^(f\.tensor\.ts|Found).*/gm)).toEqual([
+      expect.stringMatching(/:3:39 - error: the subscript "1;2" is malformed/),
+      expect.stringMatching(/:4:37 - error: too many subscripts/),
+      expect.stringMatching(/:5:36 - error: .* does not broadcast/),
+      expect.stringMatching(/:6:36 - error: .*mask/),
+      expect.stringMatching(/:7:56 - warning: /),
+      "Found 4 errors.",
+    ]);
+  });
+
   it("takes a file from outside the project's rootDir", async () => {
     const config = { compilerOptions: { module: "preserve", target: "esnext", rootDir: "src", outDir: "dist" } };
     const cwd = scratchFolder({ "tsconfig.json": JSON.stringify(config), "f.tensor.ts": source(3) });

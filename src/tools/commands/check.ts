@@ -7,9 +7,9 @@ import { inputFile } from "../paths.js";
 export const checkCommand = new Command("check")
   .summary("find type, shape and split errors")
   .description(
-    "Report type, shape and split errors with their places, and exit with 1 if there are any. Operators on tensors " +
-      "are understood. Each .tensor.ts file that is named is imported, and its functions are traced from their " +
-      "signatures; no kernel runs.",
+    "Report type, shape and split errors with their places, and exit with 1 if there are any. Operators and " +
+      "subscripts on tensors are understood. Each .tensor.ts file that is named is imported, and its functions are " +
+      "traced from their signatures; no kernel runs.",
   )
   .argument("[files...]", ".tensor.ts or .ts files, each checked under its nearest tsconfig.json")
   .option("-p, --project <tsconfig>", "check the types of every file that a tsconfig.json includes")

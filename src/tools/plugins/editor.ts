@@ -1,13 +1,14 @@
 // "tensorc/editor": a plugin for tsserver. What depends on types is answered from the views, with places mapped back.
 import type { ts as TypeScript } from "ts-morph";
-import { sourceSpan, viewPosition } from "../check-view.js";
-import { withPlainTensors } from "../check-wording.js";
 import type { Fault } from "../faults.js";
+import { isTensorFile } from "../paths.js";
 import { Session } from "../session/client.js";
-import { withProbe } from "./probe.js";
-import { isTensorFile } from "./settings.js";
+import { sourceSpan, viewPosition } from "../view/spans.js";
+import { Views } from "../view/views.js";
+import { withPlainTensors } from "../view/wording.js";
+import { withProbe, withProbeOnElements } from "./probe.js";
 import { shadowService } from "./shadow.js";
-import { Views } from "./views.js";
+import { diagnosticsOf, subjectOf } from "./tracing.js";
 
 type Service = TypeScript.LanguageService;
 type Span = TypeScript.TextSpan;
@@ -67,8 +68,11 @@ class Editor {
     };
     const overrides = Object.entries(own as Record<string, (...args: unknown[]) => unknown>).map(([name, method]) => [
       name,
-      (...args: unknown[]) =>
-        this.#hasTensorFiles() ? method(...args) : (written[name as keyof Service] as typeof method)(...args),
+      (fileName: string, ...rest: unknown[]) => {
+        if (!this.#hasTensorFiles()) return (written[name as keyof Service] as typeof method)(fileName, ...rest);
+        this.#views.settle(() => this.#program(), fileName);
+        return method(fileName, ...rest);
+      },
     ]);
     // tsserver checks the lines in sight first, which would flash errors on operators.
     const internal = { getRegionSemanticDiagnostics: () => undefined };
@@ -83,18 +87,23 @@ class Editor {
     return hasSome;
   }
 
+  /** That of the views. */
+  #program(): TypeScript.Program {
+    return this.#shadow.getProgram() as TypeScript.Program;
+  }
+
   #mapped<D extends TypeScript.Diagnostic>(problems: readonly D[]): D[] {
-    return this.#views.mapped(problems, (this.#shadow.getProgram() as TypeScript.Program).getTypeChecker());
+    return this.#views.mapped(problems, this.#program().getTypeChecker());
   }
 
   #inView(fileName: string, position: number): number | undefined {
     const viewed = this.#views.of(fileName);
-    return viewed ? viewPosition(viewed.view, position) : position;
+    return viewed ? viewPosition(viewed.view.segments, position) : position;
   }
 
   #inSource(fileName: string, span: Span): Span {
     const viewed = this.#views.of(fileName);
-    const found = viewed && sourceSpan(viewed.view, { start: span.start, end: span.start + span.length });
+    const found = viewed && sourceSpan(viewed.view.segments, { start: span.start, end: span.start + span.length });
     return found ? { start: found.start, length: found.end - found.start } : span;
   }
 
@@ -106,31 +115,60 @@ class Editor {
     const errors = this.#mapped(this.#shadow.getSemanticDiagnostics(fileName));
     const file = this.#isTraceable(fileName) && this.#views.of(fileName)?.original;
     if (!file) return errors;
-    const subject = this.#views.subjectOf(file);
+    const subject = subjectOf(this.ts, this.#views.program(), file);
     const key = JSON.stringify([...subject.texts]);
     const known = this.#faults.get(fileName);
     const faults = known?.key === key ? known.faults : session.ask(subject).faults;
     this.#faults.set(fileName, { key, faults });
-    return [...errors, ...this.#views.diagnosticsOf(faults, file, errors)];
+    return [...errors, ...diagnosticsOf(this.ts, faults, file, errors)];
   }
 
   #hover(fileName: string, position: number): TypeScript.QuickInfo | undefined {
+    const isOnBracket = /[[\]]/.test(this.#views.of(fileName)?.source.text[position] ?? "");
+    const ofName = () => this.#hoverOnName(fileName, position);
+    const ofElements = () => this.#hoverOnElements(fileName, position);
+    return isOnBracket ? (ofElements() ?? ofName()) : (ofName() ?? ofElements());
+  }
+
+  #hoverOnName(fileName: string, position: number): TypeScript.QuickInfo | undefined {
     const at = this.#inView(fileName, position);
     const info = at === undefined ? undefined : this.#shadow.getQuickInfoAtPosition(fileName, at);
     if (!info) return undefined;
     const text = this.ts.displayPartsToString(info.displayParts);
-    const traced = /\b(Tensor|any)\b|: [A-Z]\w*$/.test(text) ? this.#probe(fileName, position) : [];
-    const shown = [withPlainTensors(text), ...traced.map((line) => `// ${line}`)].join("\n");
+    const probed = (file: TypeScript.SourceFile) =>
+      withProbe(this.ts, file, this.#views.program().getTypeChecker(), position);
+    const traced = /\b(Tensor|any)\b|: [A-Z]\w*$/.test(text) ? this.#probe(fileName, probed) : [];
+    const shown = [withPlainTensors(text), ...traced].join("\n");
     const displayParts = shown === text ? info.displayParts : [{ kind: "text", text: shown }];
     return { ...info, displayParts, textSpan: this.#inSource(fileName, info.textSpan) };
   }
 
-  #probe(fileName: string, position: number): readonly string[] {
+  /** For the innermost subscript whose brackets are round the place. */
+  #hoverOnElements(fileName: string, position: number): TypeScript.QuickInfo | undefined {
+    const { ts } = this;
+    const viewed = this.#views.of(fileName);
+    const [node] = [...(viewed?.plan.subscripts ?? [])]
+      .filter(({ expression, end }) => expression.end <= position && position < end)
+      .sort((a, b) => a.end - b.end);
+    if (!viewed || !node) return undefined;
+    const types = this.#views.typesOf(viewed, this.#program());
+    const type = types.checker.typeToString(types.of(node), undefined, ts.TypeFormatFlags.NoTruncation);
+    const traced = this.#probe(fileName, () => withProbeOnElements(ts, node));
+    return {
+      kind: ts.ScriptElementKind.unknown,
+      kindModifiers: "",
+      textSpan: { start: node.getStart(), length: node.getWidth() },
+      displayParts: [{ kind: "text", text: [`${node.getText()}: ${withPlainTensors(type)}`, ...traced].join("\n") }],
+    };
+  }
+
+  /** What tracing finds at the probe that `probed` puts in the file, as lines of comment. */
+  #probe(fileName: string, probed: (file: TypeScript.SourceFile) => string | undefined): string[] {
     const file = this.#isTraceable(fileName) && this.#views.of(fileName)?.original;
-    const text = file && withProbe(this.ts, file, this.#views.program().getTypeChecker(), position);
+    const text = file && probed(file);
     if (!file || !text) return [];
-    const { path, texts } = this.#views.subjectOf(file);
-    return session.ask({ path, texts: new Map([...texts, [path, text]]) }).probed;
+    const { path, texts } = subjectOf(this.ts, this.#views.program(), file);
+    return session.ask({ path, texts: new Map([...texts, [path, text]]) }).probed.map((line) => `// ${line}`);
   }
 
   #definition(fileName: string, position: number): TypeScript.DefinitionInfoAndBoundSpan | undefined {

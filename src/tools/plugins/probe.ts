@@ -1,6 +1,7 @@
 // To learn what a name holds, the editor traces a copy of the file in which that value passes through a probe.
 import type { ts as TypeScript } from "ts-morph";
 import { PROBE } from "../session/protocol.js";
+import { isAssignment, isTarget } from "../view/syntax.js";
 
 type Node = TypeScript.Node;
 
@@ -17,26 +18,13 @@ export function withProbe(
   const name = names.find((node) => node.getStart() <= position && position <= node.end);
   if (!name) return undefined;
 
-  const isAssignment = (node: Node): node is TypeScript.BinaryExpression =>
-    ts.isBinaryExpression(node) &&
-    node.operatorToken.kind >= ts.SyntaxKind.FirstAssignment &&
-    node.operatorToken.kind <= ts.SyntaxKind.LastAssignment;
-
-  /** Whether it is assigned to, by itself or in a pattern. */
-  const isTarget = (node: Node): boolean => {
-    const { parent } = node;
-    if (isAssignment(parent)) return parent.left === node;
-    const isPart = ts.isArrayLiteralExpression(parent) || ts.isObjectLiteralExpression(parent);
-    return (isPart || ts.isShorthandPropertyAssignment(parent) || ts.isPropertyAssignment(parent)) && isTarget(parent);
-  };
-
   /** The expression whose value a name has at that place. */
   const valueOf = (node: Node): Node | undefined => {
     const { parent } = node;
     const isItsName = (parent as TypeScript.NamedDeclaration).name === node;
     if (ts.isPropertyAccessExpression(parent) && isItsName) return valueOf(parent);
-    if (isAssignment(parent) && parent.left === node) return parent;
-    if (isTarget(node) || ts.isPartOfTypeNode(node) || ts.isTypeQueryNode(parent)) return undefined;
+    if (isAssignment(ts, parent) && parent.left === node) return parent;
+    if (isTarget(ts, node) || ts.isPartOfTypeNode(node) || ts.isTypeQueryNode(parent)) return undefined;
     if (ts.isCallExpression(parent) && parent.expression === node) return undefined;
     if (!isItsName || ts.isShorthandPropertyAssignment(parent)) return node;
     return ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent) ? parent.initializer : undefined;
@@ -52,4 +40,13 @@ export function withProbe(
   if (!value) return undefined;
   const label = ts.isShorthandPropertyAssignment(value.parent) ? `${value.getText()}: ` : "";
   return `${file.text.slice(0, value.getStart())}${label}${PROBE}(${value.getText()})${file.text.slice(value.end)}`;
+}
+
+/** The text of its file, with a probe on the elements that a subscript names. */
+export function withProbeOnElements(ts: typeof TypeScript, node: TypeScript.ElementAccessExpression): string {
+  // The brackets may be assigned to, so they stay as they are, and the probe hands on what stands before them.
+  let object = node.expression;
+  while (ts.isElementAccessExpression(object)) object = object.expression;
+  const { text } = node.getSourceFile();
+  return `${text.slice(0, object.getStart())}${PROBE}(${node.getText()}, ${object.getText()})${text.slice(object.end)}`;
 }

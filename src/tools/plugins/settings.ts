@@ -19,5 +19,3 @@ export function settingsOf({ targets = ["cpu", "js"], prebuild = true }: PluginO
   if (typeof prebuild !== "boolean") throw new TensorcError(`tensorc's "prebuild" must be true or false`);
   return { targets, prebuild };
 }
-
-export const isTensorFile = (path: string): boolean => path.endsWith(".tensor.ts");

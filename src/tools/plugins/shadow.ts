@@ -1,6 +1,7 @@
 // A second language service, which sees the views. It shares every other parsed file with the editor's own.
 import type { ts as TypeScript } from "ts-morph";
-import type { Views } from "./views.js";
+import { isTensorFile } from "../paths.js";
+import type { Views } from "../view/views.js";
 
 /** What tsserver's host has beyond TypeScript's declarations. */
 type Host = TypeScript.LanguageServiceHost & { useSourceOfProjectReferenceRedirect?(): boolean };
@@ -8,11 +9,9 @@ type Host = TypeScript.LanguageServiceHost & { useSourceOfProjectReferenceRedire
 /** Those of the host's methods that keep no state. Its cache of resolutions serves one service only. */
 const SHARED_METHODS = [
   "getCompilationSettings",
-  "getProjectVersion",
   "getProjectReferences",
   "getScriptFileNames",
   "getScriptKind",
-  "getScriptVersion",
   "getScriptSnapshot",
   "getCurrentDirectory",
   "getDefaultLibFileName",
@@ -38,7 +37,13 @@ export function shadowService(ts: typeof TypeScript, host: Host, views: Views): 
       ts.createLanguageServiceSourceFile(fileName, snapshot, format, version, false)
     );
   };
-  return ts.createLanguageService(Object.fromEntries(methods) as Host, {
+  const { getProjectVersion } = host;
+  const versions: Partial<Host> = {
+    getProjectVersion: getProjectVersion && (() => `${getProjectVersion.call(host)}.${views.revision}`),
+    getScriptVersion: (fileName) =>
+      host.getScriptVersion(fileName) + (isTensorFile(fileName) ? `.${views.revision}` : ""),
+  };
+  return ts.createLanguageService({ ...Object.fromEntries(methods), ...versions } as Host, {
     ...ts.createDocumentRegistry(),
     acquireDocumentWithKey: documentOf,
     updateDocumentWithKey: documentOf,

@@ -3,10 +3,13 @@
 import { createHash } from "node:crypto";
 import { basename, resolve } from "node:path";
 import type { ts as TypeScript } from "ts-morph";
+import { formatDiagnostic } from "../../ir/error.js";
+import { isTensorFile } from "../paths.js";
 import { Session } from "../session/client.js";
 import type { Reply } from "../session/protocol.js";
-import { type PluginOptions, isTensorFile, settingsOf } from "./settings.js";
-import { Views } from "./views.js";
+import { Views } from "../view/views.js";
+import { type PluginOptions, settingsOf } from "./settings.js";
+import { diagnosticsOf, subjectOf } from "./tracing.js";
 
 type Program = TypeScript.Program;
 type SourceFile = TypeScript.SourceFile;
@@ -45,23 +48,15 @@ export default function transformProgram(
   viewsOfProjects.set(options.configFilePath, views);
 
   const disk = host ?? ts.createCompilerHost(options);
-  const getSourceFile: TypeScript.CompilerHost["getSourceFile"] = (fileName, ...rest) => {
-    const original = written.getSourceFile(fileName);
-    const viewed = original && written.getSyntacticDiagnostics(original).length === 0 && views.of(fileName);
-    if (!viewed) return original ?? disk.getSourceFile(fileName, ...rest);
+  const program = views.viewedProgram(disk);
+  for (const { fileName } of tensorFiles) {
+    const viewed = views.of(fileName);
+    if (!viewed) continue;
     // A bundle holds the code of what its file imports, so it is out of date when any of that changes.
-    const hash = createHash("sha256").update(
-      JSON.stringify([config, isWatching, ...views.subjectOf(original).texts.values()]),
-    );
-    return Object.assign(viewed.file, { version: hash.digest("hex") });
-  };
-  const program = ts.createProgram({
-    rootNames: written.getRootFileNames(),
-    options,
-    projectReferences: written.getProjectReferences(),
-    configFileParsingDiagnostics: written.getConfigFileParsingDiagnostics(),
-    host: { ...disk, getSourceFile },
-  });
+    const { texts } = subjectOf(ts, written, viewed.original);
+    const hash = createHash("sha256").update(JSON.stringify([config, isWatching, viewed.view.text, ...texts.values()]));
+    Object.assign(viewed.file, { version: hash.digest("hex") });
+  }
   new Build(ts, program, views, session, config).takeOver(disk);
   return program;
 }
@@ -104,9 +99,7 @@ class Build {
           const found = diagnose(file, token);
           const errors = found.length > 0 ? views.mapped(found, program.getTypeChecker()) : [];
           const viewed = addsFaults ? views.of(file.fileName) : undefined;
-          const faults = viewed
-            ? views.diagnosticsOf(this.#reply(viewed.original).faults, viewed.original, errors)
-            : [];
+          const faults = viewed ? diagnosticsOf(ts, this.#reply(viewed.original).faults, viewed.original, errors) : [];
           return [...errors, ...faults].map((error) =>
             error.file && isTensorFile(error.file.fileName) ? { ...error, file: asReported(error.file) } : error,
           );
@@ -149,7 +142,12 @@ class Build {
             format: this.#formatOf(file),
           }
         : undefined;
-    const reply = this.session.ask({ ...this.views.subjectOf(file), output });
+    const { faults, ...rest } = this.session.ask({ ...subjectOf(ts, this.views.program(), file), output });
+    // Any diagnostic fails a build, whatever its category, so warnings are only printed.
+    for (const { severity, reason, position, hint } of faults) {
+      if (severity === "warning") console.warn(`${formatDiagnostic(severity, reason, position, hint)}\n`);
+    }
+    const reply = { ...rest, faults: faults.filter(({ severity }) => severity === "error") };
     this.#replies.set(file.fileName, reply);
     return reply;
   }

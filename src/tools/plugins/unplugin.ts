@@ -2,7 +2,7 @@
 import { isAbsolute } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { type UnpluginInstance, createUnplugin } from "unplugin";
-import { TensorcError } from "../../ir/error.js";
+import { TensorcError, formatDiagnostic } from "../../ir/error.js";
 import type { Fault } from "../faults.js";
 import { typeScriptSource } from "../loader/sources.js";
 import { translate } from "../loader/translate.js";
@@ -64,7 +64,10 @@ const { esbuild, rollup, vite, webpack }: Plugins = createUnplugin((options = {}
         const output = { ...settings, path, format: "esm" } as const;
         const { faults, dependencies, module } = session.ask({ path, texts: new Map([[path, text]]), output });
         watch(dependencies);
-        if (!module) throw errorOf(faults);
+        for (const { severity, reason, position, hint } of faults) {
+          if (severity === "warning") this.warn(formatDiagnostic(severity, reason, position, hint));
+        }
+        if (!module) throw errorOf(faults.filter(({ severity }) => severity === "error"));
         return { code: module.code, map: withSourcePaths(module.map, path) };
       },
     },

@@ -39,14 +39,14 @@ export class Session {
     if (reply) return reply;
     const problem = outcome === "timed-out" ? `took more than ${patienceSeconds} s` : "ended the process";
     const reason = `loading and tracing ${displayPath(request.path)} ${problem}`;
-    return { faults: [{ reason, isForeign: true }], dependencies: [], probed: [] };
+    return { faults: [{ reason, isForeign: true, severity: "error" }], dependencies: [], probed: [] };
   }
 
   #spawn(): Thread {
     const { port1: port, port2 } = new MessageChannel();
     const signal = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
     const workerData: WorkerData = { port: port2, signal, expectsEdits: this.options.expectsEdits };
-    // The build puts every entry point in one folder. What the user's code prints is dropped.
+    // The build puts every entry point in one folder.
     const worker = new Worker(new URL("session-worker.js", import.meta.url), {
       workerData,
       transferList: [port2],

@@ -31,10 +31,11 @@ export interface Reply {
   readonly dependencies: readonly string[];
   /** A description of each tensor that the source passed to the global function `PROBE`. */
   readonly probed: readonly string[];
-  /** Absent if there are faults. */
+  /** Absent if any fault is an error. */
   readonly module?: { readonly code: string; readonly map: string };
 }
 
+/** It describes its first argument, and returns its last. */
 export const PROBE = "$tensorcProbe";
 
 export interface WorkerData {

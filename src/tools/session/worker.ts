@@ -18,13 +18,13 @@ function notify(state: number): void {
   Atomics.notify(signal, 0);
 }
 
-function probe(given: unknown): unknown {
-  if (!(given instanceof TracedTensor)) return given;
+function probe(given: unknown, result = given): unknown {
+  if (!(given instanceof TracedTensor)) return result;
   const { dtype, shape, split } = given.value;
   probed.add(
     `${dtype}[${shape.map(printExpr).join(", ")}], ${split === null ? "replicated" : `split on axis ${split}`}`,
   );
-  return given;
+  return result;
 }
 
 async function examine({ output, ...subject }: Request): Promise<Pick<Reply, "faults" | "module">> {
@@ -33,7 +33,8 @@ async function examine({ output, ...subject }: Request): Promise<Pick<Reply, "fa
     const url = `${pathToFileURL(subject.path).href}?${GENERATION}=${generation++}`;
     const exports = (await import(url)) as Record<string, unknown>;
     const faults = faultsIn(exports, subject.path);
-    return { faults, module: output && faults.length === 0 ? await moduleFor(exports, subject, output) : undefined };
+    const isSound = faults.every(({ severity }) => severity !== "error");
+    return { faults, module: output && isSound ? await moduleFor(exports, subject, output) : undefined };
   } catch (cause) {
     return { faults: [faultOf(cause, subject.path)] };
   }
@@ -48,6 +49,8 @@ async function serve(request: Request): Promise<void> {
   notify(Signal.replied);
 }
 
+// What the user's code prints is dropped here. Were it sent, the open stream would keep the host's process alive.
+for (const stream of [process.stdout, process.stderr]) stream._writev = (_chunks, done) => done();
 process.on("exit", () => notify(Signal.ended));
 register("./session-hooks.js", import.meta.url, { data: { port: port2, expectsEdits }, transferList: [port2] });
 Object.assign(globalThis, { [PROBE]: probe });
