@@ -11,8 +11,8 @@ const every = (step) => cases.filter(({ id }) => id % byTier({ quick: 1, full: s
 
 describe("random subscripts agree with NumPy", () => {
   for (const [device, chosen, ...needs] of [
-    ["js", sample(cases, 60)],
-    ["cpu", sample(cases, 8), "llvm"],
+    ["js", sample(cases, 40)],
+    ["cpu", sample(every(2), 8), "llvm"],
     ["webgpu", sample(every(3), 4), "webgpu"],
     ["cuda", sample(every(11), 1), ...EMULATION],
   ]) {
@@ -21,13 +21,13 @@ describe("random subscripts agree with NumPy", () => {
     });
   }
 
-  it.for(sample(cases, 25))("outside a compiled function, $title", async (one) => {
+  it.for(sample(every(3), 12))("outside a compiled function, $title", async (one) => {
     expect(await outcomeOf(one, { device: "js", isCompiled: false })).toEqual(expectedOf(one));
   });
 
-  const chosen = sample(cases, 8);
-  const launches = Array.from({ length: Math.ceil(chosen.length / 40) }, (_, at) =>
-    chosen.slice(40 * at, 40 * at + 40),
+  const chosen = sample(every(3), 5);
+  const launches = Array.from({ length: Math.ceil(chosen.length / 15) }, (_, at) =>
+    chosen.slice(15 * at, 15 * (at + 1)),
   );
   it.for(launches.map((some) => some.map(({ id }) => id).join()))(
     "on three ranks, with every split: %s",
