@@ -11,6 +11,7 @@ const programs = {
   allReduce: (x) => [t.sum(x, { axis: 0 }), t.any(t.greater(x, 13)), t.max(t.astype(x, "int32"))],
   reduceScatter: (x) => [t.resplit(t.matmul(t.transpose(x), x), 0)],
   halo: (x) => [t.sub(t.slice(x, [1, null]), t.slice(x, [0, -1]))],
+  endOfRow: (x) => [t.slice(x, 3, [1, null])],
   maximumOfNan: (x) => [t.max(t.sqrt(t.sub(13, x)))],
   columns: (x) => [t.resplit(x, 1)],
   scan: (x) => [t.cumsum(x, { axis: 0 })],

@@ -18,7 +18,7 @@ describe("collectives on cuda", requires(...EMULATION, "openmpi"), () => {
   const launch = on(3, {});
 
   it("go by NCCL where it can do them, with a GPU for each rank", async () => {
-    await expectCollectives(launch, ["allReduce", "reduceScatter", "halo"]);
+    await expectCollectives(launch, ["allReduce", "reduceScatter", "halo", "endOfRow"]);
     if (!isRealGpu) expect(await launch("gpu")).toEqual([0, 1, 2].map((at) => `Emulated GPU ${at}`));
   });
 

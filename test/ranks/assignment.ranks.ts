@@ -1,12 +1,13 @@
 import * as t from "tensorc";
 import { seeded } from "../programs/generate.js";
 import { putGuards } from "../support/guard-pages.js";
+import { byTier } from "../support/tiers.js";
 import * as programs from "./assignment.tensor.js";
 
 if (t.zeros([]).device === "cpu") putGuards("after");
 
-/** Rank 0 is in groups of 4, 3, 2 and 1 ranks, and the others run the same cases in the groups that are left. */
-const groups = [4, 3, 2, 1].map((size) => t.world.split(Number(t.world.rank < size)));
+/** Rank 0 is in a group of each size, and the ranks that are left over run the same cases in theirs. */
+const groups = byTier({ quick: [4, 2], full: [4, 3, 2, 1] }).map((size) => t.world.split(Number(t.world.rank < size)));
 
 const grid = (h, w, first = 0) =>
   Array.from({ length: h }, (_, i) => Array.from({ length: w }, (_, j) => first + (i * w + j) ** 2));
@@ -17,7 +18,7 @@ const outcome = (what, found, expected) => ({ what, found: found.toArraySync(), 
 
 function forEachLayout(splits, heights, run) {
   return groups.flatMap((comm) =>
-    splits.flatMap((split) =>
+    byTier({ quick: splits.slice(0, 1), full: splits }).flatMap((split) =>
       heights.flatMap((h) => run(h, split, comm, `${h} rows, split ${split}, ${comm.size} ranks`)),
     ),
   );
@@ -104,6 +105,26 @@ export const elementByElement = () =>
     );
   });
 
+/** The loss is quadratic, so a central difference is its exact derivative. */
+export const gradients = () =>
+  forEachLayout([0], [2, 5], (h, split, comm, what) => {
+    const start = grid(h, 2).map((row) => row.map((value) => 1 + (value % 3)));
+    const weights = grid(h, 2);
+    const lossAfterAdding = (nudge, row, column) => {
+      const u = structuredClone(start);
+      u[row][column] += nudge;
+      for (let i = 1; i < h; i++) {
+        for (let k = 1; k < h; k++) u[k][0] = u[k - 1][1] * u[k][1];
+        u[i] = u[i].map((value, j) => value + u[i - 1][j]);
+      }
+      return u.flat().reduce((total, value, at) => total + value * weights.flat()[at], 0);
+    };
+    const expected = start.map((row, i) =>
+      row.map((_, j) => (lossAfterAdding(1, i, j) - lossAfterAdding(-1, i, j)) / 2),
+    );
+    return outcome(what, programs.gradientOfSweeps(upload(start, split, comm), upload(weights, split, comm)), expected);
+  });
+
 export function indices() {
   const random = seeded(2);
   return forEachLayout([0, 1], [3, 6], (n, split, comm, what) => {
@@ -144,12 +165,14 @@ export const masks = () =>
 export function traffic() {
   const sent = (run, [i, j] = [0, 0]) => {
     const u = upload(grid(40, 20), 0);
+    const { storage } = u;
     const before = t.world.stats();
     const result = run(u) ?? u;
     const after = t.world.stats();
     return {
       bytes: after.bytesSent - before.bytesSent,
       collectives: after.collectives - before.collectives,
+      keepsStorage: u.storage === storage,
       element: result.dataSync()[i * 20 + j],
     };
   };

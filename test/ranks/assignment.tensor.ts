@@ -1,4 +1,4 @@
-import { type Int, type Replicated, type Split, type Tensor, copy, equal, sqrt, sum } from "tensorc";
+import { type Int, type Replicated, type Split, type Tensor, copy, equal, grad, sqrt, sum } from "tensorc";
 
 type Rows = Tensor<"float64", ["h", "w"], Split<0>>;
 type SplitIds = Tensor<"int32", ["k"], Split<0>>;
@@ -55,6 +55,18 @@ export function cholesky(a: Tensor<"float64", ["n", "n"], Split<0>>) {
     for (let j = 0; j < i; j++) a[i][j] = (a[i][j] - sum(a[`${i}, :${j}`] * a[`${j}, :${j}`])) / a[j][j];
     a[i][i] = sqrt(a[i][i] - sum(a[`${i}, :${i}`] ** 2));
   }
+}
+
+export function gradientOfSweeps(start: Rows, weights: Rows) {
+  const loss = (given: Tensor) => {
+    const u = copy(given);
+    for (let i = 1; i < u.shape[0]; i++) {
+      u["1:, 0"] = u[":-1, 1"] * u["1:, 1"];
+      u[i] += u[i - 1];
+    }
+    return sum(u * weights);
+  };
+  return grad(loss)(start);
 }
 
 export function shiftRowsUpTo(u: Rows, end: Int) {

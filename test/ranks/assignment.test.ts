@@ -14,8 +14,8 @@ describe("the same on cpu, between guard pages", { ...requires("openmpi", "llvm"
 function testsOn(target) {
   const onFour = onRanks(4, new URL("assignment.ranks.ts", import.meta.url), { env: { TENSORC_TARGET: target } });
 
-  it.for(["stencils", "ranges", "overlaps", "elementByElement", "indices", "masks"])(
-    "%s agree with plain JavaScript on one to four ranks",
+  it.for(["stencils", "ranges", "overlaps", "elementByElement", "gradients", "indices", "masks"])(
+    "%s agree with plain JavaScript on any number of ranks",
     async (name) => {
       for (const cases of await onFour(name)) {
         expect(cases.length).toBeGreaterThan(0);
@@ -42,6 +42,12 @@ function testsOn(target) {
   it("no rank waits for another where each has the rows that it reads", async () => {
     for (const { mirrorEdges, nearRow } of await onFour("traffic")) {
       expect([mirrorEdges.collectives, nearRow.collectives]).toEqual([0, 0]);
+    }
+  });
+
+  it("each rank updates its part in place", async () => {
+    for (const all of await onFour("traffic")) {
+      expect(Object.keys(all).filter((name) => !all[name].keepsStorage)).toEqual([]);
     }
   });
 
