@@ -18,13 +18,13 @@ const outcome = (what, found, expected) => ({ what, found: found.toArraySync(), 
 
 function forEachLayout(splits, heights, run) {
   return groups.flatMap((comm) =>
-    byTier({ quick: splits.slice(0, 1), full: splits }).flatMap((split) =>
+    splits.flatMap((split) =>
       heights.flatMap((h) => run(h, split, comm, `${h} rows, split ${split}, ${comm.size} ranks`)),
     ),
   );
 }
 
-export const stencils = () =>
+const stencils = () =>
   forEachLayout([0], [2, 3, 5, 9], (h, split, comm, what) => {
     const old = grid(h, 4);
     const [u, stored, edges] = [0, 1, 2].map(() => upload(old, split, comm));
@@ -65,7 +65,7 @@ function randomRange(random, size, count) {
   return { rows: rising.toReversed(), bounds: [rising.at(-1), lowest - 1 - size, -stride] };
 }
 
-export function ranges() {
+function ranges() {
   const random = seeded(1);
   const cases = (h, split, comm, what) =>
     Array.from({ length: 12 }, () => {
@@ -80,7 +80,7 @@ export function ranges() {
   return forEachLayout([0, 1, null], [2, 11], cases);
 }
 
-export const overlaps = () =>
+const overlaps = () =>
   forEachLayout([0, 1], [1, 3, 10], (h, split, comm, what) => {
     const u = upload(grid(h, 5), split, comm);
     programs.shiftAndReverse(u);
@@ -92,7 +92,7 @@ export const overlaps = () =>
   });
 
 /** The factor has small whole numbers, so every step is exact. */
-export const elementByElement = () =>
+const elementByElement = () =>
   forEachLayout([0], [3, 6], (n, split, comm, what) => {
     const factor = grid(n, n).map((row, i) => row.map((value, j) => (j > i ? 0 : 1 + (value % 3))));
     const product = factor.map((a) => factor.map((b) => a.reduce((sum, value, k) => sum + value * b[k], 0)));
@@ -106,7 +106,7 @@ export const elementByElement = () =>
   });
 
 /** The loss is quadratic, so a central difference is its exact derivative. */
-export const gradients = () =>
+const gradients = () =>
   forEachLayout([0], [2, 5], (h, split, comm, what) => {
     const start = grid(h, 2).map((row) => row.map((value) => 1 + (value % 3)));
     const weights = grid(h, 2);
@@ -125,7 +125,7 @@ export const gradients = () =>
     return outcome(what, programs.gradientOfSweeps(upload(start, split, comm), upload(weights, split, comm)), expected);
   });
 
-export function indices() {
+function indices() {
   const random = seeded(2);
   return forEachLayout([0, 1], [3, 6], (n, split, comm, what) => {
     const [x, y] = [grid(n, n), grid(n, n, 5000)];
@@ -146,7 +146,7 @@ export function indices() {
   });
 }
 
-export const masks = () =>
+const masks = () =>
   forEachLayout([0, 1], [2, 7], (h, split, comm, what) => {
     const [x, y] = [grid(h, 3, 5000), grid(h, 3)];
     const found = programs.byMasks(upload(x, split, comm), upload(y, 0, comm));
@@ -160,6 +160,11 @@ export const masks = () =>
     };
     return Object.entries(expected).map(([name, rows]) => outcome(`${name}: ${what}`, found[name], rows));
   });
+
+const families = { stencils, ranges, overlaps, elementByElement, gradients, indices, masks };
+
+export const outcomes = () =>
+  Object.fromEntries(process.env.FAMILIES.split(",").map((name) => [name, families[name]()]));
 
 /** What each program sends of a matrix of 40 × 20, and one element that it leaves or gives. */
 export function traffic() {

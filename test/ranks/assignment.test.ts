@@ -1,8 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { onRanks } from "../support/ranks.js";
 import { requires } from "../support/requires.js";
-import { fullTierOnly } from "../support/tiers.js";
+import { fullTierOnly, sample } from "../support/tiers.js";
 
+const FAMILIES = sample(["stencils", "ranges", "overlaps", "elementByElement", "gradients", "indices", "masks"], 2);
 const ELEMENT = 8;
 const ROW = 20 * ELEMENT;
 
@@ -12,17 +13,16 @@ describe("the same on cpu, between guard pages", { ...requires("openmpi", "llvm"
 );
 
 function testsOn(target) {
-  const onFour = onRanks(4, new URL("assignment.ranks.ts", import.meta.url), { env: { TENSORC_TARGET: target } });
+  const onFour = onRanks(4, new URL("assignment.ranks.ts", import.meta.url), {
+    env: { TENSORC_TARGET: target, FAMILIES: FAMILIES.join() },
+  });
 
-  it.for(["stencils", "ranges", "overlaps", "elementByElement", "gradients", "indices", "masks"])(
-    "%s agree with plain JavaScript on any number of ranks",
-    async (name) => {
-      for (const cases of await onFour(name)) {
-        expect(cases.length).toBeGreaterThan(0);
-        for (const { what, found, expected } of cases) expect(found, what).toEqual(expected);
-      }
-    },
-  );
+  it.for(FAMILIES)("%s agree with plain JavaScript on any number of ranks", async (name) => {
+    for (const { [name]: cases } of await onFour("outcomes")) {
+      expect(cases.length).toBeGreaterThan(0);
+      for (const { what, found, expected } of cases) expect(found, what).toEqual(expected);
+    }
+  });
 
   // Each rank has ten rows, and the element at [i, j] is (20 i + j)².
   it.for([
