@@ -8,6 +8,7 @@ import { eraseSplits, involvesRanks } from "../ir/passes/erase-splits.js";
 import { hoistInvariants } from "../ir/passes/hoist-invariants.js";
 import { inlineProducers } from "../ir/passes/inline-producers.js";
 import { mergeNeighbors } from "../ir/passes/merge-neighbors.js";
+import { ON_CORES } from "../ir/passes/loops/portable.js";
 import { proveBounds } from "../ir/passes/loops/prove-bounds.js";
 import { raiseLoops } from "../ir/passes/loops/raise.js";
 import { widenWholeNumbers } from "../ir/passes/loops/whole-numbers.js";
@@ -63,14 +64,11 @@ export type Ranks = "one" | "many";
 /** The plans that a function needs to run on any number of ranks. */
 export const plansOf = (graph: Graph): Ranks[] => (involvesRanks(graph) ? ["one", "many"] : ["one"]);
 
-/**
- * The passes that are the same for all targets, but that a loop's numbers must fit a target that `isNarrow`. Views are
- * inlined before planning, so that a stencil is one node.
- */
-export function optimize(graph: Graph, ranks: Ranks, isNarrow = false): Graph {
+/** The passes before scheduling. Views are inlined before planning, so that a stencil is one node. */
+export function optimize(graph: Graph, ranks: Ranks, traits = ON_CORES): Graph {
   verify(graph);
   const ifFusing = (passes: Passes): Passes => ifOn("TENSORC_FUSE", passes);
-  const raise = Object.entries({ raiseLoops: raiseLoops(isNarrow) });
+  const raise = Object.entries({ raiseLoops: raiseLoops(traits) });
   const loops = hasLoops(graph) ? ifOn("TENSORC_SINK", [...analyseLoops, ...ifFusing(inline), ...raise]) : [];
   const passes =
     ranks === "one"
@@ -106,4 +104,4 @@ export function emit(scheduled: Graph, backend: Backend): ProgramText {
 }
 
 export const compile = (graph: Graph, ranks: Ranks, backend: Backend): ProgramText =>
-  emit(schedule(optimize(graph, ranks, backend.loops.isNarrow), backend), backend);
+  emit(schedule(optimize(graph, ranks, backend.loops.traits), backend), backend);

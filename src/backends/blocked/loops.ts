@@ -1,6 +1,7 @@
 /** Loops in kernels, on cores: a worker is a thread, and each node of a turn runs in vectors. */
 import { type Expr, int } from "../../ir/expr.js";
 import { and, ceildiv, clamp, less, lessEqual, maximum, mul, or } from "../../ir/ops/index.js";
+import { ON_CORES } from "../../ir/passes/loops/portable.js";
 import { productOf } from "../../ir/polynomial.js";
 import type { Draft } from "../draft.js";
 import { emitSerialNest, pointsIn } from "../loops/serial-nest.js";
@@ -16,6 +17,8 @@ import { emitScan } from "./scan.js";
 const SHARED_WORK = 2 * GRAIN;
 /** From this work on, a product gains more from tiles and panels. */
 const TILED_WORK = 2 ** 16;
+/** A kernel swaps two tensors by copying them, which from this size on takes longer than a launch. */
+const SWAPPED_ELEMENTS = 2 ** 10;
 /** So many independent turns keep the threads busy, however large each is. */
 const MANY_TURNS = 16;
 const RUNS_PER_WORKER = 16;
@@ -24,11 +27,12 @@ const SHORT_FOLD = 8;
 const FEW_POINTS = 4;
 
 export const loopsOnCores = (machine: Machine): LoopTarget => ({
-  isNarrow: false,
+  traits: ON_CORES,
   isAsynchronous: false,
-  prefersLaunches({ largestShared, largestProduct, turns }, isParallel) {
+  prefersLaunches({ largestShared, largestProduct, largestSwap, turns }, isParallel) {
     const isLarge = lessEqual(SHARED_WORK, largestShared);
-    return or(lessEqual(TILED_WORK, largestProduct), isParallel ? and(isLarge, less(turns, MANY_TURNS)) : isLarge);
+    const isBetterOnHost = or(lessEqual(TILED_WORK, largestProduct), lessEqual(SWAPPED_ELEMENTS, largestSwap));
+    return or(isBetterOnHost, isParallel ? and(isLarge, less(turns, MANY_TURNS)) : isLarge);
   },
   workersFor({ turns, workOfTurn }) {
     const workers = clamp(turns, 1, threadsFor(mul(turns, workOfTurn)));

@@ -16,11 +16,11 @@ const SCRATCH_BYTES = 2 ** 26;
 const MAX_WORKERS = 2 ** 16;
 
 export const loopsOnGpu = ({ hasShortIndex, isAsynchronous }: Gpu): LoopTarget => ({
-  isNarrow: hasShortIndex,
+  traits: { isNarrow: hasShortIndex, interchanges: false },
   isAsynchronous,
   maxWorkOfLaunch: MAX_WORK_OF_THREAD,
-  prefersLaunches({ largestShared, workOfTurn, turns }, isParallel) {
-    const isLarge = less(WORK_OF_LAUNCH, largestShared);
+  prefersLaunches({ largestShared, largestSwap, workOfTurn, turns }, isParallel) {
+    const isLarge = less(WORK_OF_LAUNCH, maximum(largestShared, largestSwap));
     return or(less(MAX_WORK_OF_THREAD, workOfTurn), isParallel ? and(isLarge, less(turns, GROUP_THREADS)) : isLarge);
   },
   workersFor({ turns, scratchBytes }) {

@@ -261,7 +261,9 @@ export class FunctionPrinter extends FunctionWriter {
     ] as const;
     const masked = (): void => this.line(this.call(name, "void", args));
     if (this.hasCheapMasks || !address.isContiguous) return masked();
-    // Most masks are full, and a branch costs a fraction of a masked store.
-    this.branch(this.emit(`icmp eq ${bitsOf(this, mask)}, -1`), plain, masked);
+    // Most masks are full or empty, and a branch costs a fraction of a masked store.
+    const bits = bitsOf(this, mask);
+    const unlessEmpty = (): void => this.branch(this.emit(`icmp ne ${bits}, 0`), masked, () => undefined);
+    this.branch(this.emit(`icmp eq ${bits}, -1`), plain, unlessEmpty);
   }
 }

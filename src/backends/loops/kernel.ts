@@ -56,7 +56,7 @@ export function launchLoop(plan: LoopPlan, target: LoopTarget, nameFor: (outputs
   const reports = checks.length + reported.length > 0;
   const draft = new Draft(
     reports ? [...outputs, report.tensor] : outputs,
-    target.isNarrow,
+    target.traits.isNarrow,
     places.map((at) => loop.initial[at] as Value),
   );
   const { code } = draft;

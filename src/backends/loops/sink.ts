@@ -67,14 +67,17 @@ class Sinker {
   }
 
   #planFor(loop: Loop, facts: Facts, used: ReadonlySet<Definition>): LoopPlan | undefined {
-    const { isNarrow, isAsynchronous } = this.target;
+    const { traits, isAsynchronous } = this.target;
     const nodes = allNodes(loop.body);
     if ([loop, ...nodes].some((node) => node.kind === "loop" && node.staysOnHost)) return undefined;
     const nests = nodes
       .filter(isWork)
       .filter((node) => node.axes.length > 0 || (node.kind === "compute" && node.folds.length > 0));
     if (!nodes.some(isWork) || nodes.length > MAX_NODES || nests.length > MAX_NESTS) return undefined;
-    if (!nodes.every((node) => SINKABLE.includes(node.kind) && !node.mayFailAlone) || !isPortable(loop, isNarrow))
+    if (
+      !nodes.every((node) => SINKABLE.includes(node.kind) && !node.mayFailAlone) ||
+      !isPortable(loop, traits.isNarrow)
+    )
       return undefined;
     const reports = checksIn(loop).length + reportedPlaces({ loop, used }).length > 0;
     const waitsOrAssigns = nodes.some(

@@ -39,6 +39,8 @@ export class Survey {
   /** The most work of a node, or of an inner loop that threads could share. */
   largestShared: Expr = ZERO;
   largestProduct: Expr = ZERO;
+  /** The most elements of a tensor that changes its place in a loop's state. */
+  largestSwap: Expr = ZERO;
   /** How many elements each tensor that the loop makes may have. A tensor without a bound is missing. */
   readonly capacities = new Map<Value, Expr>();
   /** About how many bytes one worker needs for those. */
@@ -78,8 +80,8 @@ export class Survey {
         isValue(carried) && loop.state.includes(loop.body.results[at] as Value) && loop.body.results[at] !== carried,
     );
     for (const carried of loop.state) if (isValue(carried)) this.#reserve(carried, conditions, loop !== this.loop);
-    // The host would only swap their names.
-    for (const { shape } of moved) this.#share(productOf(shape.map((size) => this.#usual(size, conditions))));
+    const counts = moved.map(({ shape }) => productOf(shape.map((size) => this.#usual(size, conditions))));
+    this.largestSwap = counts.reduce((a, b) => maximum(a, b), this.largestSwap);
     return this.#block(loop.body, conditions);
   }
 

@@ -1,13 +1,13 @@
 import type { PlainCombiner } from "../../ir/combiner.js";
 import type { Expr } from "../../ir/expr.js";
+import type { LoopTraits } from "../../ir/passes/loops/portable.js";
 import type { Draft } from "../draft.js";
 import type { Nest } from "../nest.js";
 import type { Survey } from "./survey.js";
 
 /** What a schedule says about running a whole loop in one kernel. A worker is one thread, and takes whole turns. */
 export interface LoopTarget {
-  /** Its kernels have no doubles, and their indices have 32 bits. */
-  readonly isNarrow: boolean;
+  readonly traits: LoopTraits;
   /** A call returns before its work is done, so a program that never read anything back must not start to. */
   readonly isAsynchronous: boolean;
   /** The most work for one launch of a loop whose turns must run in order, if a watchdog limits it. */

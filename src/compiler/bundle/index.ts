@@ -5,6 +5,7 @@ import { literal, printShapeInference } from "../../backends/host.js";
 import { backends } from "../../backends/index.js";
 import { TensorcError } from "../../ir/error.js";
 import type { Graph } from "../../ir/graph.js";
+import type { LoopTraits } from "../../ir/passes/loops/portable.js";
 import { indent } from "../../ir/print.js";
 import { allNodes } from "../../ir/uses.js";
 import { BUNDLE_FORMAT, outlineOf } from "../../runtime/calls/bundled.js";
@@ -167,10 +168,10 @@ function printPrograms(graph: Graph, { targets, isAlone, onlyFor }: BundleOption
   if (targets.includes("webgpu")) checkDTypes(graph, { name: "webgpu", lacks: WEBGPU_LACKS });
   const plans = isAlone ? (["one"] as const) : plansOf(graph);
   return plans.flatMap((ranks) => {
-    const optimized = new Map<boolean, Graph>();
-    const optimizedFor = ({ loops: { isNarrow } }: Backend): Graph => {
-      if (!optimized.has(isNarrow)) optimized.set(isNarrow, optimize(graph, ranks, isNarrow));
-      return optimized.get(isNarrow) as Graph;
+    const optimized = new Map<LoopTraits, Graph>();
+    const optimizedFor = ({ loops: { traits } }: Backend): Graph => {
+      if (!optimized.has(traits)) optimized.set(traits, optimize(graph, ranks, traits));
+      return optimized.get(traits) as Graph;
     };
     return [...new Set(targets)].flatMap((target) =>
       Object.entries(backends[target]).flatMap(([variant, backend]) => {

@@ -126,7 +126,7 @@ const KIND_NAMES: Readonly<Record<Collective["name"], string>> = {
 function explainFunction(name: string, graph: Graph, { ranks, dims }: ExplainOptions): [FunctionReport, Details] {
   const plan = planFor(graph, ranks);
   const backend = backendOf(defaultDevice().name);
-  const scheduled = schedule(optimize(graph, plan, backend.loops.isNarrow), backend);
+  const scheduled = schedule(optimize(graph, plan, backend.loops.traits), backend);
   const given = scalarsOf(graph).filter((scalar) => Object.hasOwn(dims, scalar.name));
   const walked =
     ranks <= MAX_RANKS_WALKED ? Array.from({ length: ranks }, (_, rank) => rank) : [0, 1, ranks >> 1, ranks - 1];

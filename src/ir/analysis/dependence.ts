@@ -1,5 +1,5 @@
 /** Whether the points of a scatter, or the turns of a loop, may touch one element. It is read off the subscripts. */
-import { type Expr, type Variable, constantOf, variable } from "../expr.js";
+import { type Expr, ONE, type Variable, constantOf, variable } from "../expr.js";
 import {
   type Axis,
   type Block,
@@ -67,7 +67,7 @@ function areApart(facts: Facts, first: Access, second: Access, moved: Rewrite, g
 function clashesIn(node: Scatter, facts: Facts): Access[] {
   const [write, ...reads] = accessesOf(node);
   const moved = elsewhere((defined) => !isValue(defined) && !defined.onHost);
-  const differences = node.axes.map(({ index }) => notEqual(index, moved(index)));
+  const differences = node.axes.filter(({ size }) => size !== ONE).map(({ index }) => notEqual(index, moved(index)));
   if (differences.length === 0) return [];
   const differ = differences.reduce((a, b) => or(a, b));
   return [write, ...reads].filter(

@@ -1,24 +1,11 @@
 /**
  * Writes the body of a loop as nodes that take all its turns at once. Scalars become expressions of the turn, tensors
- * gain an axis for it, branches become guards, and an inner loop over scalars becomes an expression that iterates.
+ * gain an axis for it, and branches become guards.
  */
 import type { Dependences } from "../../analysis/dependence.js";
 import { baseOf } from "../../analysis/updates.js";
-import { isComplex } from "../../dtype.js";
 import type { SourcePosition } from "../../error.js";
-import {
-  type Expr,
-  FALSE,
-  TRUE,
-  type Variable,
-  ZERO,
-  cast,
-  constant,
-  hostVariable,
-  iterateOver,
-  read,
-  variable,
-} from "../../expr.js";
+import { type Expr, FALSE, TRUE, ZERO, cast, constant, hostVariable, read, variable } from "../../expr.js";
 import {
   type Axis,
   type Block,
@@ -40,9 +27,8 @@ import {
 } from "../../graph.js";
 import { less, not, select, when } from "../../ops/index.js";
 import { mapNode } from "../../rewrite.js";
-import { isOp } from "../../scalar-op.js";
 import { survivingSplit } from "../../surviving-split.js";
-import { type Rewrite, dependsOn, readsIn, rewriter, substitute, substitution } from "../../traverse.js";
+import { type Rewrite, dependsOn, readsIn, rewriter, substitute } from "../../traverse.js";
 import { expressionsOf } from "../../uses.js";
 import { andThen } from "../differentiate/scalar.js";
 
@@ -52,9 +38,6 @@ export class MustStayLoop extends Error {}
 export function ensure(holds: unknown): asserts holds {
   if (!holds) throw new MustStayLoop();
 }
-
-/** Each result of an inner loop takes all its turns again. */
-const MAX_RESULTS_OF_ITERATION = 2;
 
 /** A host number or a tensor without axes. Its expression is right where `guard` holds, at its place among the nodes. */
 export interface Scalar {
@@ -72,7 +55,7 @@ export class AllTurns {
   /** The folds that were written, by their outputs. */
   readonly folds = new Map<Value, Compute>();
   /** Runs of nodes, in order. A scalar can still be stored at the end of the run in which it was made. */
-  readonly #places: Node[][] = [[]];
+  #places: Node[][] = [[]];
   readonly #tensors = new Map<Value, (subscripts: readonly Expr[]) => Expr>();
   readonly #overwritten = new Set<Value>();
   /** The conditions of the branches that are open. */
@@ -83,9 +66,7 @@ export class AllTurns {
   constructor(
     loop: Loop,
     readonly turn: Axis,
-    private readonly dependences: Dependences,
-    /** All that the loop uses anywhere. */
-    private readonly used: ReadonlySet<Definition>,
+    readonly dependences: Dependences,
     /** Writes a node in a way of its own, and says whether it did. */
     private readonly intercept: (node: Node) => boolean,
   ) {
@@ -161,16 +142,46 @@ export class AllTurns {
 
   /** Applies updates to the state at a place. */
   update(at: number, updates: Pick<Scatter, "axes" | "subscripts" | "guard" | "combiner" | "term">): void {
-    ensure(!this.#isIterating);
     const base = this.versions.get(at) as Value;
     const targetAxes = axesOver(base.shape, "pq");
     const output = newValue({ ...base, limit: undefined });
     const initial = read(base, indicesOf(targetAxes));
-    this.#places.push([
-      { kind: "scatter", ...updates, targetAxes, initial, outputs: [output], positions: this.#positions },
-    ]);
-    this.#overwritten.add(base);
-    this.versions.set(at, output);
+    this.append({ kind: "scatter", ...updates, targetAxes, initial, outputs: [output], positions: this.#positions });
+    this.advance(at, output);
+  }
+
+  /** Adds a node that overwrites something, and so starts a new run. */
+  append(node: Node): void {
+    ensure(!this.#isIterating);
+    this.#places.push([node]);
+  }
+
+  advance(at: number, version: Value): void {
+    this.#overwritten.add(this.versions.get(at) as Value);
+    this.versions.set(at, version);
+  }
+
+  /** The nodes that `write` adds, kept apart from those so far. */
+  nested(write: () => void): Node[] {
+    const outer = this.#places;
+    this.#places = [[]];
+    write();
+    const { nodes } = this;
+    this.#places = outer;
+    return nodes;
+  }
+
+  /** Runs `write`, which may add no nodes, since it writes the inside of an expression that iterates. */
+  iterating(write: () => void): void {
+    const outer = this.#isIterating;
+    this.#isIterating = true;
+    write();
+    this.#isIterating = outer;
+  }
+
+  /** A costly expression is stored where that is possible, so that it is worked out once. */
+  once(expr: Expr): Expr {
+    return this.#isIterating ? expr : this.#stored({ expr, guard: this.#guard, place: this.place });
   }
 
   get #guard(): Expr {
@@ -192,7 +203,8 @@ export class AllTurns {
     return cast(read(stored, [this.turn.index]), expr.type);
   }
 
-  #operand(operand: Operand): Expr {
+  /** The value of a host number or a tensor without axes. */
+  operand(operand: Operand): Expr {
     return this.expr(isValue(operand) ? read(operand, []) : operand);
   }
 
@@ -215,14 +227,12 @@ export class AllTurns {
       case "reshape":
         ensure(node.keepsShape && node.input.split === node.outputs[0].split);
         if (this.dependences.placeOf(node.input) !== undefined) return;
-        if (isScalar(node.input)) return this.set(node.outputs[0], this.#operand(node.input));
+        if (isScalar(node.input)) return this.set(node.outputs[0], this.operand(node.input));
         return void this.#tensors.set(node.outputs[0], this.#tensors.get(node.input) ?? ((at) => read(node.input, at)));
       case "check":
         return this.#check(node);
       case "if":
         return this.#branch(node);
-      case "loop":
-        return this.#iterate(node);
       default:
         throw new MustStayLoop();
     }
@@ -241,14 +251,14 @@ export class AllTurns {
     const varies = expressionsOf(node).some((expr) => dependsOn(expr, this.turn.index));
     const stored = varies
       ? this.compute({ ...node, axes: [this.turn, ...node.axes] }, node.results[0], this.place, output.name)
-      : this.#once(node);
+      : this.#hoisted(node);
     const element = (at: readonly Expr[]): Expr => read(stored, varies ? [this.turn.index, ...at] : at);
     if (isScalar(output)) this.set(output, element([]));
     else this.#tensors.set(output, element);
   }
 
   /** What is the same in all turns is worked out once, if there is a turn. */
-  #once(node: Compute): Value {
+  #hoisted(node: Compute): Value {
     const isEntered = less(0, this.turn.size);
     const reduced = node.reduced.map(({ index, size }) => ({ index, size: select(isEntered, size, 0) }));
     const [result] = node.results;
@@ -297,57 +307,8 @@ export class AllTurns {
     this.#path = outer;
     outputs.forEach((output, at) => {
       if (!isScalar(output)) return ensure(this.dependences.placeOf(output as Value) !== undefined);
-      const sides = branches.map(({ results }) => this.#operand(results[at]));
+      const sides = branches.map(({ results }) => this.operand(results[at]));
       this.set(output, (readsIn(sides).length > 0 ? when : select)(this.expr(condition), ...sides));
     });
   }
-
-  #iterate(loop: Loop): void {
-    const outputs = loop.outputs.filter((output) => this.used.has(output));
-    ensure(loop.state.every(isScalar) && outputs.length <= MAX_RESULTS_OF_ITERATION);
-    const initial = loop.initial.map((operand) => this.#operand(operand));
-    ensure(!initial.some(({ type }) => isComplex(type)));
-    const state = loop.state.map(({ name }, at) => variable(name || "state", initial[at].type));
-    const wasIterating = this.#isIterating;
-    this.#isIterating = true;
-    loop.state.forEach((carried, at) => this.set(carried, state[at]));
-    const condition = this.expr(loop.condition);
-    this.block(loop.body);
-    const next = loop.body.results.map((result) => this.#operand(result));
-    this.#isIterating = wasIterating;
-
-    const isEntered = substitution(state.map((carried, at) => [carried, initial[at]]))(condition);
-    const { operands, placeholders, without } = operandsIn(next, state);
-    ensure(readsIn(without).length === 0);
-    const loaded = operands.map((operand) => when(isEntered, operand, operand.type === "bool" ? FALSE : 0));
-    const iteration = { initial: [...initial, ...loaded], next: [...without, ...placeholders], condition };
-    for (const output of outputs) {
-      const expr = iterateOver([...state, ...placeholders], {
-        ...iteration,
-        result: state[loop.outputs.indexOf(output)],
-      });
-      this.set(output, wasIterating ? expr : this.#stored({ expr, guard: this.#guard, place: this.place }));
-    }
-  }
-}
-
-/** Takes out of a loop's expressions the reads that every turn makes alike, so that they are loaded once. */
-function operandsIn(
-  next: readonly Expr[],
-  state: readonly Variable[],
-): { operands: Expr[]; placeholders: Variable[]; without: Expr[] } {
-  const operands = new Set<Expr>();
-  const seen = new Set<Expr>();
-  const visit = (expr: Expr): void => {
-    if (seen.has(expr) || readsIn([expr]).length === 0) return;
-    seen.add(expr);
-    if (!state.some((carried) => dependsOn(expr, carried))) operands.add(expr);
-    // What a branch reads may be out of range where it is not taken.
-    else if (isOp(expr, when)) visit(expr.args[0]);
-    else if (expr.kind !== "iterate") expr.args.forEach(visit);
-  };
-  next.forEach(visit);
-  const placeholders = [...operands].map(({ type }) => variable("operand", type));
-  const without = next.map(substitution([...operands].map((operand, at) => [operand, placeholders[at]])));
-  return { operands: [...operands], placeholders, without };
 }

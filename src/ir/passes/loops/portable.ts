@@ -9,7 +9,16 @@ import { subexpressions } from "../../traverse.js";
 import { allNodes, blocksOf, expressionsOf } from "../../uses.js";
 import { Magnitudes } from "./whole-numbers.js";
 
-/** With `isNarrow`, kernels have no doubles, and their indices have 32 bits. */
+/** What the passes on loops must know of a target. */
+export interface LoopTraits {
+  /** Its kernels have no doubles, and their indices have 32 bits. */
+  readonly isNarrow: boolean;
+  /** Independent turns are better as vectors inside an inner loop than as threads round it. */
+  readonly interchanges: boolean;
+}
+
+export const ON_CORES: LoopTraits = { isNarrow: false, interchanges: true };
+
 export function isPortable(loop: Loop, isNarrow: boolean): boolean {
   const nodes = [loop, ...allNodes(loop.body)];
   const results = nodes.flatMap(blocksOf).flatMap((block) => block.results);
