@@ -1,7 +1,7 @@
 /** Slices, and subscripts that come from data. */
 import { libraryFunction } from "../compiler/compiled.js";
 import { readElements } from "../compiler/subscripts/access.js";
-import { subscriptsInSpecs } from "../compiler/subscripts/subscript.js";
+import { subscriptsInSpecs, takesSubscripts } from "../compiler/subscripts/subscript.js";
 import {
   type Expr,
   ZERO,
@@ -59,6 +59,8 @@ export function slice<D extends DType, Ndim extends number, const Subscripts ext
 export function slice(x: Tensor, ...subscripts: SliceSpec[]): Tensor {
   return readElements(x, [subscriptsInSpecs(subscripts)]);
 }
+
+takesSubscripts.add(slice);
 
 /**
  * An equal tensor. Assigning into either does not change the other, and the elements are copied only then.

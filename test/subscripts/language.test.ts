@@ -49,6 +49,8 @@ describe("brackets", () => {
         [4, 5, 6],
       ],
     ],
+    ["x.set(0, `${k}, ${x[0] > 2}`); return [slice(x, `${k}:`), x.slice(0, `:${k}`)];", [[[4, 5, 0]], [1]]],
+    ["return [...new Map().set(`a${1}`, `b${2}`)];", [["a1", "b2"]]],
     ["const s = sum(x); s['...'] += 1; s[s > 0] *= 2; return s;", 44],
     ["const o = { a1: 5 }; return [[7, 8][(0, 1)], o[`a${1}`], [[x]][0][0][1][2]];", [8, 5, 6]],
   ])("%s", (body, expected) => expect(resultOf(body)).toEqual(expected));
@@ -195,6 +197,7 @@ describe("bad input is an error at its place", () => {
     [`x[x > 1] = x[0];`, `x[x > 1]`, /shape \[3\] does not broadcast .* \[5\]/],
     [`x[0] = complex(x[0], x[1]);`, `x[0]`, /complex128 value cannot be assigned/],
     [`x[0] = [1, 2, 3];`, `x[0]`, /a tensor or a number/],
+    [`return x[0].T;`, `x[0].T`, /T needs a tensor with 2 axes/],
     [`x.shape = 1;`, `x.shape`, /members of a tensor/],
     [`x[0][k + 2] = 1;`, `x[0][k + 2]`, /index 3 is out of range/],
     [`x[arange(3) * k] = 1;`, `x[arange(3) * k]`, /index 2 is out of range/],
@@ -251,6 +254,20 @@ describe("warnings", () => {
       ],
       warnings: [],
     });
+  });
+
+  it("tell of a module that keeps what it is given, while other tensors stand in for its own", () => {
+    const { f, layer } = load(`class Keeping extends nn.Module {
+        gain = tensor([2]);
+        forward(x) { this.last = x; return x * this.gain; }
+      }
+      export const layer = new Keeping();
+      export const f = (x: Tensor) => layer.apply({ gain: x }, x);`);
+    expect(withWarnings(() => run(f, input([3])))).toEqual({
+      result: [9],
+      warnings: [expect.stringContaining("ts:3:22 - warning")],
+    });
+    expect([layer.last, layer.gain.toArraySync()]).toEqual([undefined, [2]]);
   });
 
   it("tell of a traced tensor that is stored outside, and take it back", () => {

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { isAssignmentOperator, isAssignmentTarget, isChoice, isIncrement } from "./bindings.js";
 import type { RewriteContext } from "./context.js";
 import { isFunctionWithBody, isStaged, unwrap } from "./source.js";
-import { subscripted } from "./subscripts.js";
+import { argumentsOf, subscripted } from "./subscripts.js";
 import { assignment, call, closure, list, literal, property } from "./syntax.js";
 
 const { factory, SyntaxKind } = ts;
@@ -39,6 +39,9 @@ export function rewriteExpression(context: RewriteContext, node: ts.Expression):
   if (ts.isElementAccessExpression(node) && !isSuper(node.expression)) {
     return context.stage("element", context.at(node), ...subscripted(context, node));
   }
+  // These two do work on a tensor, which needs a place.
+  if (ts.isPropertyAccessExpression(node) && ["T", "mT"].includes(node.name.text) && !isSuper(node.expression))
+    return context.stage("element", context.at(node), context.expression(node.expression), keyOf(context, node));
   if (ts.isNewExpression(node)) {
     const args = (node.arguments ?? []).map(context.expression);
     return context.stage("construct", context.at(node), context.expression(node.expression), ...args);
@@ -219,7 +222,7 @@ function callee(context: RewriteContext, site: ts.Node, written: ts.Expression):
 
 function callExpression(context: RewriteContext, node: ts.CallExpression): ts.Expression {
   const target = callee(context, node, node.expression);
-  return target ? call(target, ...node.arguments.map(context.expression)) : context.children(node);
+  return target ? call(target, ...argumentsOf(context, node)) : context.children(node);
 }
 
 /** An optional chain must stay in one piece to cut itself short, so only what goes into it is rewritten. */

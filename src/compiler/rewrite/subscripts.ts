@@ -25,6 +25,19 @@ function keyOf(context: RewriteContext, written: ts.Expression): ts.Expression {
   const node = unwrap(written);
   if (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.CommaToken)
     return context.stage("several", keyOf(context, node.left), keyOf(context, node.right));
+  return keptInPieces(context, written);
+}
+
+/** The arguments of a call. Those of `slice` and `set` may be subscripts. */
+export function argumentsOf(context: RewriteContext, node: ts.CallExpression): ts.Expression[] {
+  const callee = unwrap(node.expression);
+  const name = ts.isPropertyAccessExpression(callee) ? callee.name : callee;
+  const maySubscript = ts.isIdentifier(name) && ["slice", "set"].includes(name.text);
+  return node.arguments.map((arg) => (maySubscript ? keptInPieces(context, arg) : context.expression(arg)));
+}
+
+function keptInPieces(context: RewriteContext, written: ts.Expression): ts.Expression {
+  const node = unwrap(written);
   if (!ts.isTemplateExpression(node)) return context.expression(written);
   const pieces = [node.head, ...node.templateSpans.map((span) => span.literal)].map(({ text }) => text);
   const holes = node.templateSpans.map((span) => span.expression);

@@ -3,6 +3,7 @@ import { TensorcError } from "../../ir/error.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { TracedNumber, at as locatedAt, emitCheck, isTracing, message, nameAs, op } from "../trace/index.js";
 import { branch } from "./branch.js";
+import { calledAt } from "./calls.js";
 import { type ShortCircuit, decides } from "./conditions.js";
 import { isObject, noteMember } from "./escapes.js";
 import { type Cell, isRehearsing, memberCell, watch, write } from "./journal.js";
@@ -118,6 +119,7 @@ export function element(at: Site, object: unknown, key: unknown): unknown {
 export function partial(at: Site, object: unknown, written: unknown): unknown {
   if (object instanceof Subscripted && namesMember(written)) return partial(at, object.value, written);
   if (isSubscripted(object, written)) return Subscripted.of(at, object, written);
+  if (isTensor(object)) return calledAt(at, () => Reflect.get(object, written as PropertyKey) as unknown);
   const key = plainKey(at, written);
   if (!(key instanceof TracedNumber)) return (object as Fields)[key as PropertyKey];
   requestUnrolling(key.expr);

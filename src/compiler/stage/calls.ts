@@ -1,6 +1,7 @@
 // Calls. Each records where it is written, and built-in functions are kept from misreading run-time values.
 import { TensorcError } from "../../ir/error.js";
 import { isPlainObject } from "../../runtime/tensors/options.js";
+import { takesSubscripts } from "../subscripts/subscript.js";
 import { TracedNumber, TracedTensor, at as locatedAt, fromExpr, isTracing, needing } from "../trace/index.js";
 import { and, equals, or, test } from "./conditions.js";
 import { isIterator } from "./containers.js";
@@ -13,7 +14,7 @@ import { type Truth, exprOf, isNumeric } from "./numbers.js";
 import type { Site } from "./positions.js";
 import { text } from "./region.js";
 import { refuseIfSealed } from "./seals.js";
-import { plainKey } from "./subscripts.js";
+import { plainKey, withTemplatesRead } from "./subscripts.js";
 import { describe, isTensor, knownNow } from "./values.js";
 
 type Callable = (...args: unknown[]) => unknown;
@@ -97,7 +98,8 @@ export function calledAt<Result>(at: Site, action: () => Result): Result {
   }
 }
 
-function invoke(at: Site, fn: Callable, receiver: unknown, args: unknown[]): unknown {
+function invoke(at: Site, fn: Callable, receiver: unknown, written: unknown[]): unknown {
+  let args = withTemplatesRead(at, written, isTensor(receiver) || takesSubscripts.has(fn));
   const onNumbers = numberFunctions.get(fn);
   if (onNumbers && args.some(isTensor)) {
     if (fn === Boolean) return test(at, args[0]);
@@ -119,9 +121,11 @@ function invoke(at: Site, fn: Callable, receiver: unknown, args: unknown[]): unk
   const result = blamingNumbers(args, () =>
     standIn ? standIn(at, receiver as unknown[], args, fn) : fn.apply(receiver, args),
   );
-  if (result !== receiver && !args.includes(result)) noteCallResult(result);
+  if (!isCollection(receiver) && result !== receiver && !args.includes(result)) noteCallResult(result);
   return makers.has(fn) || isIterator(result) ? fresh(result) : result;
 }
+
+const isCollection = (value: unknown): boolean => Array.isArray(value) || value instanceof Map;
 
 const mayHoldTraced = (value: unknown): boolean =>
   value instanceof TracedTensor || value instanceof TracedNumber || (isObject(value) && isFresh(value));

@@ -54,7 +54,9 @@ function takeBack({ cells, containers }: Footprint, given: ReadonlySet<object>):
     const escaped = [...after].filter(([key, value]) => !Object.is(before.get(key), value) && tracedIn(value));
     if (escaped.length === 0) continue;
     restore(object, without(new Set(escaped.map(([key]) => key)), before, after, Array.isArray(object)));
-    if (callResults.has(object) || tracedIn([...before.values()])) continue;
+    // An object that has held traced values all along was made in the trace, whoever made it.
+    if (callResults.has(object) || [...before].some(([key, value]) => tracedIn(value) && tracedIn(after.get(key))))
+      continue;
     for (const [key, value] of escaped)
       warnings.push(warning(value, memberSites.get(object)?.get(isObject(key) ? key : String(key)) ?? at));
   }

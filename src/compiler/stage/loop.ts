@@ -68,8 +68,8 @@ export function loop(at: Site, parts: LoopParts): void {
     try {
       if (!parts.walksArray && recordUnlessAskedToUnroll(at, parts, first)) return;
     } catch (error) {
-      undoNodes();
       if (first !== true || currentTrace().sees(numbersNeededBy(error))) throw error;
+      undoNodes();
       return unrollInsteadOf(error as TensorcError, at, parts);
     }
     unrollOrRecord(at, parts, first);
@@ -172,7 +172,7 @@ export function forEach(
   body: (item: unknown) => void,
 ): void {
   if (isTensor(items)) {
-    throw new TensorcError("`for…of` cannot walk a tensor", at, "Count up to its size, and take each part with slice.");
+    throw new TensorcError("`for…of` cannot walk a tensor", at, "Count up to its size, and take each part as x[i].");
   }
   refuseOuterIterator(items, at);
   let turns = 0;

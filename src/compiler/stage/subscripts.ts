@@ -39,6 +39,14 @@ export function plainKey(at: Site, key: unknown): unknown {
   return pieces.reduce((start, piece, at) => `${start}${text(sites[at - 1], holes[at - 1]) as string}${piece}`);
 }
 
+/** The arguments of a function that is named `slice` or `set`, with each template as subscripts or else as text. */
+export function withTemplatesRead(at: Site, args: unknown[], asSubscripts: boolean): unknown[] {
+  if (!args.some((arg) => arg instanceof Template)) return args;
+  return args.flatMap((arg) =>
+    !(arg instanceof Template) ? [arg] : asSubscripts ? bracketsOf(arg) : [plainKey(at, arg)],
+  );
+}
+
 /** Whether `tensor[key]` is one of its members, such as `x["shape"]`. */
 export const namesMember = (key: unknown): boolean =>
   typeof key === "symbol" ||

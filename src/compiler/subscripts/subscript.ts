@@ -42,6 +42,9 @@ export function subscriptsInText(
   });
 }
 
+/** The functions that are given a template as subscripts, and not as text. */
+export const takesSubscripts = new WeakSet<object>();
+
 /** The subscripts that `slice` or `set` was given. */
 export function subscriptsInSpecs(specs: readonly unknown[]): Subscript[] {
   return specs.flatMap((spec): Subscript[] => {
