@@ -64,6 +64,7 @@ const types: Readonly<Record<string, string | undefined>> = {
   ...Object.fromEntries(Object.values(equalityFunctions).map((name) => [name, COMPARISON])),
   math: `(result: number) => ${SCALAR}`,
   asNumber: `<T>(value: T) => T extends ${SCALAR} ? T & number : T`,
+  asNumbers: `<T>(list: T) => { [K in keyof T]: T[K] extends number | ${SCALAR} ? number : T[K] }`,
   asBoolean: `<T>(value: T) => T extends ${SCALAR} ? T & boolean : T`,
   asTensor: `<T>(value: T) => T extends number | boolean ? ${tensor()} : T`,
 };

@@ -18,6 +18,8 @@ import type { ViewTypes } from "./types.js";
 type Node = TypeScript.Node;
 type Expression = TypeScript.Expression;
 
+type Conversion = "asNumber" | "asNumbers" | "asBoolean" | "asTensor";
+
 /** It lists nodes of the source. */
 export class Plan {
   /** Brackets on a tensor. */
@@ -29,7 +31,7 @@ export class Plan {
   /** Calls of `Math` that give a tensor. */
   readonly mathCalls = new Set<Node>();
   /** Tensors that stand for a number or a boolean, and the plain values that a variable holds along with tensors. */
-  readonly conversions = new Map<Node, "asNumber" | "asBoolean" | "asTensor">();
+  readonly conversions = new Map<Node, Conversion>();
   /** Subscripts that are errors, with the reason. */
   readonly refusals = new Map<Node, string>();
 
@@ -77,7 +79,8 @@ class Planner {
       if (ts.isCallExpression(node)) this.#planMath(node);
       if (ts.isSwitchStatement(node) && this.#mayBeTensor(node.expression)) this.#convert(node.expression, "asNumber");
       if (isStep(ts, node) && this.#mayBeTensor(node.operand)) this.plan.steps.add(node);
-      if (ts.isExpression(node)) this.#planConversion(node);
+      if (ts.isCallExpression(node)) for (const argument of node.arguments) this.#planList(argument);
+      if (ts.isExpression(node) && !ts.isSpreadElement(node)) this.#planConversion(node);
     }
   }
 
@@ -91,7 +94,7 @@ class Planner {
     return this.ts.isElementAccessExpression(node) && this.plan.subscripts.has(node);
   }
 
-  #convert(node: Node, conversion: "asNumber" | "asBoolean"): void {
+  #convert(node: Node, conversion: Conversion): void {
     if (!this.plan.conversions.has(node)) this.plan.conversions.set(node, conversion);
   }
 
@@ -190,6 +193,21 @@ class Planner {
       (ts.isVariableDeclaration(holder) && /\bInt\b/.test(holder.type?.getText() ?? ""));
     if (isChecked || this.#hasNoAxes(node, new Set()))
       this.#convert(node, asks(ts.TypeFlags.Number) ? "asNumber" : "asBoolean");
+  }
+
+  /** An array with tensors in it that is given for one of numbers, such as a shape, or spread over numbers. */
+  #planList(argument: Expression): void {
+    const { ts, types } = this;
+    const list = ts.isSpreadElement(argument) ? argument.expression : argument;
+    // The elements of a literal are converted one by one.
+    if (ts.isArrayLiteralExpression(list) || ts.isLiteralExpression(list)) return;
+    const elementsOf = (type: TypeScript.Type) =>
+      types.alternatives(type).flatMap((one) => types.alternatives(one.getNumberIndexType() ?? one));
+    const expected = types.expectedOf(argument);
+    const asked = expected ? elementsOf(expected) : [];
+    if (!asked.some(({ flags }) => flags & ts.TypeFlags.Number) || asked.some(types.isTensor)) return;
+    const element = types.of(list).getNumberIndexType();
+    if (element && types.mayBeTensor(element)) this.#convert(list, "asNumbers");
   }
 
   /** The call, declaration, assignment or `return` that takes a value, perhaps inside a literal. */
