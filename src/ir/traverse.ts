@@ -108,7 +108,8 @@ const variableSets = new WeakMap<Expr, ReadonlySet<Variable>>();
 export function variablesIn(expr: Expr): ReadonlySet<Variable> {
   const known = variableSets.get(expr);
   if (known) return known;
-  const found = new Set(expr.kind === "variable" ? [expr] : expr.args.flatMap((arg) => [...variablesIn(arg)]));
+  const found = new Set<Variable>(expr.kind === "variable" ? [expr] : []);
+  for (const arg of expr.args) for (const used of variablesIn(arg)) found.add(used);
   if (expr.kind === "iterate") for (const bound of expr.state) found.delete(bound);
   variableSets.set(expr, found);
   return found;

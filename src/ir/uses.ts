@@ -59,8 +59,11 @@ export const expressionsOf = (node: Node): Expr[] => operandsOf(node).filter((us
 export function definitionsIn(operands: readonly Operand[]): Set<Definition> {
   const expressions = operands.filter((operand): operand is Expr => !isValue(operand));
   const tensors = [...operands.filter(isValue), ...readsIn(expressions).map((read) => read.source)];
-  const scalars = [...expressions, ...tensors.flatMap((tensor) => tensor.shape)].flatMap((e) => [...variablesIn(e)]);
-  return new Set([...tensors, ...scalars.filter((scalar) => scalar.onHost)]);
+  const found = new Set<Definition>(tensors);
+  for (const sizes of [expressions, ...tensors.map((tensor) => tensor.shape)]) {
+    for (const size of sizes) for (const used of variablesIn(size)) if (used.onHost) found.add(used);
+  }
+  return found;
 }
 
 /** What a node binds for use within itself. */

@@ -7,7 +7,7 @@ import { type Block, type Definition, type Node, isValue } from "../graph.js";
 import { equal } from "../ops/index.js";
 import { Renaming, blockPass } from "../rewrite.js";
 import { isOp } from "../scalar-op.js";
-import { dependsOn, substitute, substitution } from "../traverse.js";
+import { dependsOn, rewriter } from "../traverse.js";
 import { blocksOf, freeIn, usesOf } from "../uses.js";
 
 const onlyChecks = (node: Node): boolean =>
@@ -33,12 +33,18 @@ export const unifySizes = blockPass((block: Block): Block => {
 /** For each variable that can be dropped, what to write in its place. */
 function solve(conditions: readonly Expr[]): Map<Variable, Expr> {
   const solved = new Map<Variable, Expr>();
+  // What a variable stands for may have been dropped in its turn.
+  const resolved = (size: Expr): Expr =>
+    rewriter((part, recur) => {
+      const other = part.kind === "variable" ? solved.get(part) : undefined;
+      return other && recur(other);
+    })(size);
   for (const condition of conditions) {
     if (!isOp(condition, equal) || condition.args[0].type !== "index") continue;
-    const [kept, dropped] = condition.args.map(substitution(solved));
+    const [kept, dropped] = condition.args.map(resolved);
     if (dropped.kind !== "variable" || dependsOn(kept, dropped)) continue;
-    for (const [size, other] of solved) solved.set(size, substitute(other, dropped, kept));
     solved.set(dropped, kept);
   }
+  for (const [size, other] of [...solved].reverse()) solved.set(size, resolved(other));
   return solved;
 }
