@@ -2,7 +2,7 @@
 import { type ScalarType, bytesOf, isBigInteger, isComplex } from "../ir/dtype.js";
 import type { SourcePosition } from "../ir/error.js";
 import { type Expr, type Variable, ZERO, cast, indexVariable, variable } from "../ir/expr.js";
-import { type Launch, type Value, newValue } from "../ir/graph.js";
+import { type Definition, type Launch, type Value, newValue } from "../ir/graph.js";
 import {
   type ArrayParameter,
   type Memory,
@@ -40,6 +40,8 @@ export class Draft {
   readonly #inputs = new Map<Value, ArrayParameter>();
   readonly #outputs = new Map<Value, ArrayParameter>();
   readonly #stages: Stage[] = [];
+  /** If a loop launches the kernel: what differs from turn to turn. */
+  varying: ReadonlySet<Definition> | undefined;
 
   /** With `hasShortIndex`, the target's indices have 32 bits, so a 64-bit integer cannot be passed as one. */
   constructor(
@@ -62,6 +64,16 @@ export class Draft {
     const array = this.#inputs.get(value) ?? { memory: newMemory(value.name || "in", value.dtype), written: false };
     this.#inputs.set(value, array);
     return array.memory;
+  }
+
+  /** Whether a loop launches the kernel, and these load the same elements of the same inputs in each of its turns. */
+  isSameInEveryTurn(exprs: readonly Expr[]): boolean {
+    const { varying } = this;
+    if (!varying) return false;
+    const steady = [...this.#inputs].flatMap(([input, { memory }]) => (varying.has(input) ? [] : [memory]));
+    return subexpressions(exprs).every((part) =>
+      part.kind === "load" ? steady.includes(part.memory) : part.kind !== "variable" || !varying.has(part),
+    );
   }
 
   /** An array that all tasks and stages share, for the length of the launch. */

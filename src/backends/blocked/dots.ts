@@ -24,8 +24,14 @@ const PACKING_ROWS = 24;
  */
 const BAND_ROWS = 16;
 
-/** A host expression for whether dot products take fewer steps than panels would. */
-export function suitsDots(machine: Machine, whole: Nest, axes: { row: Range; column: Range }, lanes: number): Expr {
+/** A host expression for whether dot products take fewer steps than panels would, which a loop may pack only once. */
+export function suitsDots(
+  machine: Machine,
+  whole: Nest,
+  axes: { row: Range; column: Range },
+  lanes: number,
+  packsOnce: boolean,
+): Expr {
   const [along, ...others] = whole.reduced;
   const [rows, columns] = [axes.row, axes.column].map(({ index }) => whole.axes.find((range) => range.index === index));
   const operands = loadsIn([whole.folds[0].term]).filter((operand) => variesWith(operand, [along]));
@@ -37,7 +43,8 @@ export function suitsDots(machine: Machine, whole: Nest, axes: { row: Range; col
     roundUp(width, machine.dots.columns),
     add(ceildiv(depth, lanes), FOLD_STEPS),
   ];
-  return less(productOf(byDots), productOf([add(height, PACKING_ROWS), ceildiv(width, lanes), depth]));
+  const passes = packsOnce ? roundUp(height, machine.tile.rows) : add(height, PACKING_ROWS);
+  return less(productOf(byDots), productOf([passes, ceildiv(width, lanes), depth]));
 }
 
 interface Strip {

@@ -11,6 +11,9 @@ import { forEachVector } from "./lanes.js";
 import { forEachShare } from "./partition.js";
 import { Transposer } from "./transpose.js";
 
+/** The name of a stage that packs ahead. */
+export const PACKING = "pack";
+
 /** Panels in memory, for some columns and some of the reduced range. */
 export interface Packing {
   readonly memories: readonly Memory[];
@@ -50,6 +53,10 @@ export class Panels {
     })(nest.folds[0].term);
   }
 
+  get areSameInEveryTurn(): boolean {
+    return this.draft.isSameInEveryTurn(this.#sources);
+  }
+
   /** Packs all panels in a stage of their own, if they are the same for every task. */
   packAhead(whole: Nest, areUsed: Expr): Packing | undefined {
     const { draft, lanes, stripWidth } = this;
@@ -65,7 +72,7 @@ export class Panels {
     const length = productOf([ceildiv(width, lanes), depthOf(reduced), int(lanes)]);
     const memories = this.#sources.map(({ type }) => draft.workspace("panels", type, length));
     const packing = { memories, firstColumn: ZERO, reduced };
-    forEachShare(draft, "pack", width, stripWidth, length, (start, end) =>
+    forEachShare(draft, PACKING, width, stripWidth, length, (start, end) =>
       draft.code.for("left", start, end, stripWidth, (left) =>
         this.#pack(new Point(), { ...column, start: left, end: minimum(add(left, stripWidth), end) }, packing),
       ),

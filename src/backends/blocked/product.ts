@@ -95,7 +95,7 @@ class ProductWriter {
   write(): void {
     const { code } = this.draft;
     const { row, column } = this.axes;
-    const takesDots = suitsDots(this.machine, this.whole, this.axes, this.#lanes);
+    const takesDots = suitsDots(this.machine, this.whole, this.axes, this.#lanes, this.#panels.areSameInEveryTurn);
     const packedAhead = this.#panels.packAhead(this.whole, not(takesDots));
     const others = this.nest.axes.filter((range) => range !== row && range !== column);
     forEachPoint(code, new Point(), others, (outer) =>

@@ -2,7 +2,7 @@
 import { combine, identityOf } from "../../ir/combiner.js";
 import { bytesOf } from "../../ir/dtype.js";
 import { type Expr, ONE, TRUE, ZERO, constantOf, indexVariable, load } from "../../ir/expr.js";
-import type { Block, Launch, Scan, Scatter, Value, Work } from "../../ir/graph.js";
+import type { Block, Definition, Launch, Scan, Scatter, Value, Work } from "../../ir/graph.js";
 import { newMemory } from "../../ir/kernel.js";
 import { Names } from "../../ir/names.js";
 import { maximum, mul, sub } from "../../ir/ops/index.js";
@@ -29,6 +29,7 @@ import { emitRoutine } from "../routine.js";
 import { isAlongLast, scanNest } from "../scan-nest.js";
 import { basesOf, overTarget, updatesOf } from "../scatter-nests.js";
 import { type Member, foldsRows, groupByRows } from "./group.js";
+import { hoistPacking, varyingAround } from "./hoist-packing.js";
 import type { Machine } from "./machine.js";
 import { foldBytes, foldPartials, scatterPartials } from "./partials.js";
 import { chunksFor, cut, partOf, threadsFor, workOf } from "./partition.js";
@@ -38,6 +39,7 @@ import { emitScan } from "./scan.js";
 export function scheduleBlocked(machine: Machine): Backend["schedule"] {
   return (graph, fuses) => {
     const names = new Names();
+    const varying = varyingAround(graph.body);
     return blockPass((block: Block): Block => {
       const users = usersIn(block);
       const steps = fuses ? groupByRows(block.nodes) : block.nodes.flatMap((node) => groupByRows([node]));
@@ -53,9 +55,10 @@ export function scheduleBlocked(machine: Machine): Backend["schedule"] {
         const locals = step.members
           .filter((member) => !foldsRows(member))
           .flatMap(({ node }) => node.outputs.filter(isLocal));
-        return new KernelWriter(machine, step.members, step.members.length > 1 ? locals : []).write(graph.name, names);
+        const writer = new KernelWriter(machine, step.members, step.members.length > 1 ? locals : []);
+        return writer.write(graph.name, names, varying.get(step.members[0].node));
       });
-      return { ...block, nodes };
+      return { ...block, nodes: nodes.flatMap((node) => (node.kind === "loop" ? hoistPacking(node, names) : [node])) };
     })(graph);
   };
 }
@@ -74,7 +77,8 @@ class KernelWriter {
     this.#draft = new Draft(this.#outputs, false, basesOf(members[0].node));
   }
 
-  write(functionName: string, names: Names): Launch {
+  write(functionName: string, names: Names, varying?: ReadonlySet<Definition>): Launch {
+    this.#draft.varying = varying;
     if (this.members.length > 1) this.#writeGroup();
     else this.#writeAlone(this.members[0].node);
     const positions = [...new Set(this.members.flatMap(({ node }) => node.positions))];

@@ -10,7 +10,7 @@ export const hoistInvariants = blockPass((block: Block): Block => ({
   nodes: block.nodes.flatMap((node) => (node.kind === "loop" && !node.mayFailAlone ? hoistFrom(node) : [node])),
 }));
 
-function hoistFrom(loop: Loop): Node[] {
+export function hoistFrom(loop: Loop): Node[] {
   const varying = new Set<Definition>(loop.state);
   const hoisted: Node[] = [];
   const remaining: Node[] = [];
@@ -26,7 +26,7 @@ function hoistFrom(loop: Loop): Node[] {
     for (const output of node.outputs) varying.add(output);
     isGuarded ||= hasEffect(node) && node.kind !== "effect" && !(node.kind === "check" && node.witness);
   }
-  if (!hoisted.some((node) => isWork(node) || node.kind === "loop" || node.kind === "collective")) return [loop];
+  if (!hoisted.some((node) => isWork(node) || ["loop", "collective", "launch"].includes(node.kind))) return [loop];
 
   const body = { ...loop.body, nodes: remaining };
   const scalars = loop.state.flatMap((carried, at) =>
