@@ -78,7 +78,7 @@ export class Residuals {
   write(nodes: readonly Node[]): void {
     for (const node of nodes) {
       this.provide(usesOf(node));
-      this.provide(definitionsIn(node.outputs.filter(isValue).flatMap(({ shape }) => shape)));
+      this.provide(definitionsIn(node.outputs.flatMap((output: Definition) => (isValue(output) ? output.shape : []))));
       this.out.nodes.push(node);
       for (const output of node.outputs) {
         this.#present.add(output);

@@ -31,8 +31,9 @@ export function shortenReads(given: Loop, mayMove: (defined: Definition) => bool
   const loop = { ...given, body: shortenIn(given.body, mayMove) };
   const varying = new Set(localsOf(loop));
   const moved = loop.body.nodes.filter((node) => {
-    const moves = needsNoCheck(node) && mayMove(node.outputs[0]) && ![...usesOf(node)].some((use) => varying.has(use));
-    return moves && varying.delete(node.outputs[0]);
+    const output = node.outputs[0] as Value;
+    const moves = needsNoCheck(node) && mayMove(output) && ![...usesOf(node)].some((use) => varying.has(use));
+    return moves && varying.delete(output);
   });
   return [
     ...moved,
@@ -47,7 +48,7 @@ function shortenIn(block: Block, mayMove: (defined: Definition) => boolean): Blo
     if (node.kind === "loop") return shortenReads(node, mayMove);
     if (node.kind === "if") return [mapNode(node, { block: (branch) => shortenIn(branch, mayMove) })];
     if (node.kind !== "compute" || node.folds.length > 0 || readsIn(node.results).length === 0) return [node];
-    const isLookup = isView(node) || readsIn(node.results).some(({ args }) => readsIn(args).length > 0);
+    const isLookup = readsIn(node.results).some(({ args }) => readsIn(args).length > 0) || isView(node);
     const direct = isLookup ? mapNode(node, { expr: throughViews((value) => recent.get(value)) }) : node;
     recent.set(node.outputs[0], direct);
     return [direct];

@@ -55,9 +55,8 @@ export class ReverseSweep implements Sweep {
   }
 
   #reverseNode(out: Writer, node: Node, cotangents: Cotangents): readonly Node[] {
-    const outputs = node.outputs.filter(
-      (output): output is Value => this.hasCotangent(output) && cotangents.has(output as Value),
-    );
+    const tensors = [...node.outputs].filter(isValue);
+    const outputs = tensors.filter((output) => this.hasCotangent(output) && cotangents.has(output));
     if (outputs.length === 0) return [node];
     if (!this.locals || !(joinsRanks(node) || this.locals.runsAlone(node))) return this.#handOn(out, node, cotangents);
 
