@@ -8,6 +8,7 @@ import { eraseSplits, involvesRanks } from "../ir/passes/erase-splits.js";
 import { hoistInvariants } from "../ir/passes/hoist-invariants.js";
 import { inlineProducers } from "../ir/passes/inline-producers.js";
 import { mergeNeighbors } from "../ir/passes/merge-neighbors.js";
+import { checkNarrowIndices } from "../ir/passes/loops/narrow-indices.js";
 import { ON_CORES } from "../ir/passes/loops/portable.js";
 import { proveBounds } from "../ir/passes/loops/prove-bounds.js";
 import { raiseLoops } from "../ir/passes/loops/raise.js";
@@ -68,7 +69,7 @@ export const plansOf = (graph: Graph): Ranks[] => (involvesRanks(graph) ? ["one"
 export function optimize(graph: Graph, ranks: Ranks, traits = ON_CORES): Graph {
   verify(graph);
   const ifFusing = (passes: Passes): Passes => ifOn("TENSORC_FUSE", passes);
-  const raise = Object.entries({ raiseLoops: raiseLoops(traits) });
+  const raise = Object.entries({ ...(traits.isNarrow && { checkNarrowIndices }), raiseLoops: raiseLoops(traits) });
   const loops = hasLoops(graph) ? ifOn("TENSORC_SINK", [...analyseLoops, ...ifFusing(inline), ...raise]) : [];
   const passes =
     ranks === "one"

@@ -19,8 +19,10 @@ function rounding(name: string, round: (x: Expr) => Expr, ofQuotient?: (a: Expr,
       check(op.notEqual(divisor, 0), message`Math.${name} needs a finite number, but ${dividend} is divided by 0`);
       return ofQuotient(dividend, divisor);
     }
-    check(isSafe(x), message`Math.${name} of a run-time number needs one between -2⁵³ and 2⁵³, but it is ${x}`);
-    return cast(round(x), "index");
+    // A single rounds exactly as it is, and so needs no doubles of a kernel.
+    const value = x.kind === "cast" && x.args[0].type === "float32" ? x.args[0] : x;
+    check(isSafe(value), message`Math.${name} of a run-time number needs one between -2⁵³ and 2⁵³, but it is ${value}`);
+    return cast(round(value), "index");
   };
 }
 

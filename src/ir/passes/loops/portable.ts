@@ -33,6 +33,8 @@ export function isPortable(loop: Loop, isNarrow: boolean): boolean {
   );
 }
 
+const SMALL_STEP = 16;
+
 /** Whether it carries a sum of whole numbers that may each be large. */
 function accumulates(loop: Loop): boolean {
   const counters = inductionsOf(loop).map(({ variable }) => variable);
@@ -41,6 +43,6 @@ function accumulates(loop: Loop): boolean {
     const sums = subexpressions([loop.body.results[at] as Expr]).filter(
       ({ kind, args }) => kind === "polynomial" && args.includes(carried),
     );
-    return sums.some((sum) => boundsOf(sub(sum, carried)).some((end) => Math.abs(end) > 1));
+    return sums.some((sum) => boundsOf(sub(sum, carried)).some((end) => Math.abs(end) > SMALL_STEP));
   });
 }
