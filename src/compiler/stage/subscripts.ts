@@ -42,7 +42,7 @@ export function plainKey(at: Site, key: unknown): unknown {
 /** The arguments of a function that is named `slice` or `set`, with each template as subscripts or else as text. */
 export function withTemplatesRead(at: Site, args: unknown[], asSubscripts: boolean): unknown[] {
   if (!args.some((arg) => arg instanceof Template)) return args;
-  return args.flatMap((arg) =>
+  return args.flatMap((arg): readonly unknown[] =>
     !(arg instanceof Template) ? [arg] : asSubscripts ? bracketsOf(arg) : [plainKey(at, arg)],
   );
 }
