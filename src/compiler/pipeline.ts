@@ -17,7 +17,7 @@ import { mergeCollectives, startCollectivesEarly } from "../ir/passes/order-coll
 import { planMemory } from "../ir/passes/plan-memory.js";
 import { planSplits } from "../ir/passes/plan-splits/index.js";
 import { removeDead } from "../ir/passes/remove-dead.js";
-import { resolveRepeats } from "../ir/passes/resolve-repeats.js";
+import { resolveRepeats, resolveRepeatsOnCores } from "../ir/passes/resolve-repeats.js";
 import { simplify } from "../ir/passes/simplify.js";
 import { unifySizes } from "../ir/passes/unify-sizes.js";
 import { updateInPlace } from "../ir/passes/update-in-place.js";
@@ -29,7 +29,10 @@ import { layoutOf } from "./kernel-layout.js";
 type Passes = readonly (readonly [name: string, pass: Pass])[];
 
 const tidy: Passes = Object.entries({ simplify, removeDead });
-const prepare: Passes = [...Object.entries({ removeDead, resolveRepeats, unifySizes }), ...tidy];
+const prepare = (resolveRepeats: Pass): Passes => [
+  ...Object.entries({ removeDead, resolveRepeats, unifySizes }),
+  ...tidy,
+];
 const inline: Passes = [...Object.entries({ inlineProducers }), ...tidy];
 const fuse: Passes = [...inline, ...Object.entries({ mergeNeighbors, removeDead, hoistInvariants })];
 const analyseLoops: Passes = [...Object.entries({ widenWholeNumbers, proveBounds }), ...tidy];
@@ -73,8 +76,12 @@ export function optimize(graph: Graph, ranks: Ranks, traits = ON_CORES): Graph {
   const loops = hasLoops(graph) ? ifOn("TENSORC_SINK", [...analyseLoops, ...ifFusing(inline), ...raise]) : [];
   const passes =
     ranks === "one"
-      ? [...Object.entries({ eraseSplits }), ...prepare, ...loops]
-      : [...prepare, ...loops, ...ifFusing(inline), ...plan];
+      ? [
+          ...Object.entries({ eraseSplits }),
+          ...prepare(traits === ON_CORES ? resolveRepeatsOnCores : resolveRepeats),
+          ...loops,
+        ]
+      : [...prepare(resolveRepeats), ...loops, ...ifFusing(inline), ...plan];
   return run([...passes, ...ifFusing(fuse), ...ifOn("TENSORC_IN_PLACE", Object.entries({ updateInPlace }))], graph);
 }
 

@@ -34,6 +34,11 @@ describe("an update", () => {
     `);
   });
 
+  it("by indices that may repeat needs no array of the target's size", () => {
+    const lines = optimized(`a: ${VECTOR}, ids: Tensor<"int32", ["k"]>`, "a[ids] = 1;");
+    expect(lines.filter((line) => line.includes("scatter"))).toEqual(["a1 = scatter in place"]);
+  });
+
   it("stores what is read before it and used after it, and so needs no copy", () => {
     expect(optimized(`a: ${MATRIX}`, `const row = a[0]; a[0] = 0; return row * 2;`)).toMatchInlineSnapshot(`
       [

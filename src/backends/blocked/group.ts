@@ -69,7 +69,7 @@ function grow(seed: Work, following: readonly Node[]): { before: Node[]; members
     isOpen &&= members.length < MAX_MEMBERS && (isWork(node) || PASSABLE.includes(node.kind));
     const member = isOpen && isWork(node) ? join(members, node) : undefined;
     const needed = member ? prerequisites(node, after) : [];
-    if (!member || needed.some((other) => members.some((inside) => feeds(inside.node, other)))) {
+    if (!member || needed.some((other) => mustStay(other) || members.some((inside) => feeds(inside.node, other)))) {
       after.push(node);
       continue;
     }
@@ -82,6 +82,9 @@ function grow(seed: Work, following: readonly Node[]): { before: Node[]; members
 
 const feeds = (producer: Node, consumer: Node): boolean =>
   producer.outputs.some((output: Definition) => usesOf(consumer).has(output));
+
+/** An update that overtook a reader of its base would have to copy it. */
+const mustStay = (node: Node): boolean => node.kind === "scatter" && node.isInPlace === true;
 
 /** Those of `passed` that must run before `node`: what it uses, and the checks that may make it safe. */
 function prerequisites(node: Node, passed: readonly Node[]): Node[] {

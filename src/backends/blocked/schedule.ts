@@ -147,14 +147,14 @@ class KernelWriter {
           : emitByOutputs(draft, machine, flat);
       }
       case "scatter":
-        if (node.isInPlace) return this.#writeInPlace(node, nest);
+        if (node.isInPlace) return this.#writeUpdates(node, nest);
         if (node.combiner !== "replace" && nest.axes.length > 0) return byRows(nest, nest.axes[0]);
         emitByOutputs(
           draft,
           machine,
           overTarget(node, draft.address, (initial) => initial),
         );
-        return emitByOutputs(draft, machine, nest);
+        return this.#writeUpdates(node, nest);
       case "scan": {
         const row = nest.axes.find(({ index }) => index !== node.axes[node.along].index);
         if (row) return byRows(nest, row);
@@ -164,10 +164,10 @@ class KernelWriter {
   }
 
   /** Points that may repeat run in order, so threads share out only an axis that keeps theirs apart. */
-  #writeInPlace({ combiner, subscripts }: Scatter, nest: Nest): void {
+  #writeUpdates({ combiner, mayRepeat, subscripts }: Scatter, nest: Nest): void {
     const { machine } = this;
     const draft = this.#draft;
-    if (combiner === "replace") return emitByOutputs(draft, machine, nest);
+    if (combiner === "replace" && !mayRepeat) return emitByOutputs(draft, machine, nest);
     const row = nest.axes.find(({ index }) => subscripts.includes(index));
     if (row) emitByRows(draft, machine, [{ nest, row }]);
     else draft.stage("updates", ONE, () => emitNest(draft, machine, nest));

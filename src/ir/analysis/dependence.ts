@@ -78,7 +78,7 @@ function clashesIn(node: Scatter, facts: Facts): Access[] {
 /** What stands in the way of running the points of an update in any order, in the memory of its base. */
 export function hazardsOf(node: Scatter, facts: Facts): { readsWritten: boolean; repeats: boolean } {
   const clashes = clashesIn(node, facts);
-  const repeats = node.combiner !== "replace" && clashes.some(({ isWrite }) => isWrite);
+  const repeats = (node.combiner !== "replace" || node.mayRepeat === true) && clashes.some(({ isWrite }) => isWrite);
   return { readsWritten: clashes.some(({ isWrite }) => !isWrite), repeats };
 }
 

@@ -11,6 +11,13 @@ import { dependsOn, substitute } from "../traverse.js";
 
 export const resolveRepeats = blockPass((block) => ({ ...block, nodes: block.nodes.flatMap(withoutRepeats) }));
 
+/** A core walks each axis upwards, so repeats along one axis alone need no contest, nor its array of the target's size. */
+export const resolveRepeatsOnCores = blockPass((block) => {
+  const isOrdered = (node: Node): boolean =>
+    node.kind === "scatter" && node.axes.filter((axis) => rangeAlong(node, axis) < 0).length <= 1;
+  return { ...block, nodes: block.nodes.flatMap((node) => (isOrdered(node) ? [node] : withoutRepeats(node))) };
+});
+
 /** The same nodes, and those of their blocks, without repeats. */
 export const resolveRepeatsIn = (nodes: readonly Node[]): readonly Node[] =>
   resolveRepeats({ name: "", parameters: [], body: { nodes, results: [] } }).body.nodes;

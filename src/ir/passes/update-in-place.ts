@@ -71,8 +71,8 @@ function inPlace(node: Scatter, base: Value, facts: Facts): Node[] {
   const subscripts = node.subscripts.map((subscript) => staged(subscript, guard));
   const term = staged(node.term, guard);
   const update = { ...node, guard, subscripts, term, isInPlace: true };
-  if (repeats) return [unlessCrowded(node, before, update)];
   if (node.combiner === "replace") return [...before, update];
+  if (repeats) return [unlessCrowded(node, before, update)];
   return [...before, { ...update, combiner: "replace", term: combine(node.combiner, read(base, subscripts), term) }];
 }
 

@@ -271,7 +271,7 @@ export class AllTurns {
   #scatter(node: Scatter): void {
     const base = baseOf(node);
     const at = base && this.dependences.placeOf(base);
-    ensure(at !== undefined && (this.isUnconditional || node.axes.length === 0));
+    ensure(at !== undefined && !node.mayRepeat && (this.isUnconditional || node.axes.length === 0));
     const subscripts = node.subscripts.map(this.expr);
     // The points may run in any order, so they follow the target's memory.
     const depthOf = ({ index }: Axis): number => subscripts.findLastIndex((subscript) => dependsOn(subscript, index));

@@ -150,7 +150,9 @@ export class Raising {
   #accumulateElements(node: Scatter): void {
     const turns = this.#turns;
     const base = baseOf(node) as Value;
-    ensure(node.guard === TRUE && node.subscripts.every((subscript) => isInvariant(this.loop, subscript)));
+    ensure(
+      node.guard === TRUE && !node.mayRepeat && node.subscripts.every((subscript) => isInvariant(this.loop, subscript)),
+    );
     const own = read(base, node.subscripts);
     const next = node.combiner === "replace" ? node.term : combine(node.combiner, own, node.term);
     ensure(node.combiner === "replace" || readsIn([node.term]).every((other) => other !== own));
