@@ -79,7 +79,7 @@ class Sinker {
       !isPortable(loop, traits.isNarrow)
     )
       return undefined;
-    const reports = checksIn(loop).length + reportedPlaces({ loop, used }).length > 0;
+    const reports = checksIn(loop).length + reportedPlaces({ loop, used: new Set(loop.outputs) }).length > 0;
     const waitsOrAssigns = nodes.some(
       (node) => node.kind === "readBack" || (node.kind === "scatter" && node.combiner === "replace"),
     );

@@ -1,5 +1,5 @@
 /** Whether the points of a scatter, or the turns of a loop, may touch one element. It is read off the subscripts. */
-import { type Expr, ONE, type Variable, constantOf, variable } from "../expr.js";
+import { type Expr, ONE, type Variable, ZERO, constantOf, variable } from "../expr.js";
 import {
   type Axis,
   type Block,
@@ -11,12 +11,12 @@ import {
   isValue,
   isWork,
 } from "../graph.js";
-import { add, equal, less, lessEqual, mul, notEqual, or, within } from "../ops/index.js";
+import { add, equal, less, lessEqual, mul, notEqual, or, sub, within } from "../ops/index.js";
 import { productOf, termsOf } from "../polynomial.js";
-import { type Rewrite, readsIn, rewriter, subexpressions } from "../traverse.js";
+import { type Rewrite, readsIn, rewriter, strideOf, subexpressions } from "../traverse.js";
 import { expressionsOf, inputsOf } from "../uses.js";
 import type { Facts } from "./facts.js";
-import { conditionsAfter, conditionsInside, inductionsOf, localsOf } from "./induction.js";
+import { conditionsAfter, conditionsInside, inductionsOf, isInvariant, localsOf } from "./induction.js";
 import { baseOf } from "./updates.js";
 
 /** A read or a write of the elements at `subscripts`, wherever the conditions hold. */
@@ -82,6 +82,9 @@ export function hazardsOf(node: Scatter, facts: Facts): { readsWritten: boolean;
   return { readsWritten: clashes.some(({ isWrite }) => !isWrite), repeats };
 }
 
+/** Accesses are compared in pairs, so a long body is given up on. */
+const MAX_PROOFS = 200;
+
 /** For each place of a loop's state that holds a tensor, its newest version. */
 type Versions = ReadonlyMap<number, Value>;
 
@@ -93,6 +96,7 @@ export class Dependences {
   /** The places that are replaced whole, or of which two versions exist at once. */
   readonly #lost = new Set<number>();
   readonly #moved: Rewrite;
+  #proofs = 0;
 
   constructor(
     private readonly loop: Loop,
@@ -120,6 +124,17 @@ export class Dependences {
   areApartAcrossTurns(first: Access, second: Access): boolean {
     const counter = inductionsOf(this.loop).find(({ step }) => (constantOf(step) ?? 0) !== 0)?.variable;
     if (!counter) return false;
+    const followsCounter = (subscript: Expr): boolean => {
+      const stride = constantOf(strideOf(subscript, counter) ?? ZERO) ?? 0;
+      return subscript.onHost && stride !== 0 && isInvariant(this.loop, sub(subscript, mul(counter, stride)));
+    };
+    const plainlyDiffer = (subscript: Expr, axis: number): boolean => {
+      const other = second.subscripts[axis];
+      if (subscript.kind === "constant" && other.kind === "constant") return subscript !== other;
+      return subscript === other && followsCounter(subscript);
+    };
+    if (first.subscripts.some(plainlyDiffer)) return true;
+    if (++this.#proofs > MAX_PROOFS) return false;
     const moved = this.#moved;
     return [
       [counter, moved(counter)],
@@ -132,7 +147,7 @@ export class Dependences {
 
   /** Whether the two never touch one element, in one turn or in two. */
   areAlwaysApart(first: Access, second: Access): boolean {
-    return areApart(this.facts, first, second, this.#moved, []);
+    return ++this.#proofs <= MAX_PROOFS && areApart(this.facts, first, second, this.#moved, []);
   }
 
   /** The writes to the state at a place that may touch what another turn reads or writes. Each costs proofs to find. */

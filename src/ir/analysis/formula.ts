@@ -22,8 +22,22 @@ export const isChoice = (expr: Expr): boolean => isOp(expr, op.select) || isOp(e
 export const conjunctsOf = (condition: Expr): Expr[] =>
   isOp(condition, op.and) ? condition.args.flatMap(conjunctsOf) : [condition];
 
+/** The same facts and atoms come up in proof after proof. */
+function remembered(derive: (expr: Expr) => Formula): (expr: Expr) => Formula {
+  const known = new WeakMap<Expr, Formula>();
+  return (expr) => {
+    if (!known.has(expr)) known.set(expr, derive(expr));
+    return known.get(expr) as Formula;
+  };
+}
+
+const ifTrue = remembered((condition) => consequenceOf(condition, true));
+const ifFalse = remembered((condition) => consequenceOf(condition, false));
+
 /** What follows if the condition has this outcome. */
-export function formulaOf(condition: Expr, holds = true): Formula {
+export const formulaOf = (condition: Expr, holds = true): Formula => (holds ? ifTrue : ifFalse)(condition);
+
+function consequenceOf(condition: Expr, holds: boolean): Formula {
   if (condition.kind === "constant") return (condition === TRUE) === holds ? all() : any();
   const [a, b, c] = condition.args;
   if (isOp(condition, op.not)) return formulaOf(a, !holds);
@@ -44,11 +58,11 @@ export function formulaOf(condition: Expr, holds = true): Formula {
 }
 
 /** What is known of an index expression that is no sum. */
-export function definitionOf(atom: Expr): Formula {
+export const definitionOf = remembered((atom) => {
   const [low, high] = rangeOf(atom);
   const range = [low > -Infinity && atMost(int(low), atom), high < Infinity && atMost(atom, int(high))];
   return all(...range.filter((part) => part !== false), meaningOf(atom));
-}
+});
 
 function rangeOf(atom: Expr): readonly [number, number] {
   const [source] = atom.args;

@@ -67,11 +67,13 @@ function raise(loop: Loop, facts: Facts, traits: LoopTraits): Block | undefined 
   }
 }
 
+const MAX_NODES_OF_PART = 12;
+
 function raiseInParts(loop: Loop, facts: Facts, traits: LoopTraits): Block | undefined {
   // The body will stand three times, so it must be a short one, on scalars.
-  const isShort = allNodes(loop.body).every(
-    (node) => node.kind !== "loop" && (!isWork(node) || node.axes.length === 0),
-  );
+  const nodes = allNodes(loop.body);
+  const isOnScalars = (node: Node): boolean => node.kind !== "loop" && (!isWork(node) || node.axes.length === 0);
+  const isShort = nodes.length <= MAX_NODES_OF_PART && nodes.every(isOnScalars);
   const cuts = isShort ? cutsRoundOneTurn(loop, facts) : undefined;
   if (!cuts) return undefined;
   const [{ variable: counter }] = inductionsOf(loop);
