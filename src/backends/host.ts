@@ -215,7 +215,6 @@ class HostPrinter {
       case "compute":
       case "scan":
       case "scatter":
-      case "routine":
         throw new Error(`internal error: a ${node.kind} node was not scheduled`);
     }
   }

@@ -3,7 +3,7 @@ import { platform } from "#platform";
 import type { Backend } from "../backends/backend.js";
 import { printHostProgram } from "../backends/host.js";
 import { sinkLoops } from "../backends/loops/sink.js";
-import type { Graph, Pass } from "../ir/graph.js";
+import { type Graph, type Pass, isIndependentLoop } from "../ir/graph.js";
 import { eraseSplits, involvesRanks } from "../ir/passes/erase-splits.js";
 import { hoistInvariants } from "../ir/passes/hoist-invariants.js";
 import { inlineProducers } from "../ir/passes/inline-producers.js";
@@ -20,8 +20,8 @@ import { removeDead } from "../ir/passes/remove-dead.js";
 import { resolveRepeats, resolveRepeatsOnCores } from "../ir/passes/resolve-repeats.js";
 import { simplify } from "../ir/passes/simplify.js";
 import { unifySizes } from "../ir/passes/unify-sizes.js";
-import { updateInPlace } from "../ir/passes/update-in-place.js";
-import { allNodes } from "../ir/uses.js";
+import { updateInPlace, updateIndependentLoops } from "../ir/passes/update-in-place.js";
+import { allNodes, ordinaryNodes } from "../ir/uses.js";
 import { verify } from "../ir/verify.js";
 import type { KernelModule } from "../runtime/devices/device.js";
 import { layoutOf } from "./kernel-layout.js";
@@ -60,7 +60,8 @@ const ifOn = (name: (typeof SWITCHES)[number], passes: Passes): Passes => (isOn(
 /** All that a program depends on besides its graph and its target. */
 export const switchSettings = (): string => SWITCHES.map((name) => platform.setting(name)).join();
 
-const hasLoops = ({ body }: Graph): boolean => allNodes(body).some(({ kind }) => kind === "loop");
+const hasLoops = ({ body }: Graph): boolean => ordinaryNodes(body).some(({ kind }) => kind === "loop");
+const hasIndependentLoops = ({ body }: Graph): boolean => allNodes(body).some(isIndependentLoop);
 
 /** How many ranks a program is for. One that is for many takes their number when it runs. */
 export type Ranks = "one" | "many";
@@ -82,14 +83,22 @@ export function optimize(graph: Graph, ranks: Ranks, traits = ON_CORES): Graph {
           ...loops,
         ]
       : [...prepare(resolveRepeats), ...loops, ...ifFusing(inline), ...plan];
-  return run([...passes, ...ifFusing(fuse), ...ifOn("TENSORC_IN_PLACE", Object.entries({ updateInPlace }))], graph);
+  const inPlace = isOn("TENSORC_IN_PLACE")
+    ? Object.entries({ updateInPlace })
+    : Object.entries({ updateIndependentLoops });
+  return run([...passes, ...ifFusing(fuse), ...inPlace], graph);
 }
 
 export function schedule(optimized: Graph, backend: Backend): Graph {
-  const makeLoopKernels: Pass = (graph) =>
-    sinkLoops(graph, backend.loops, platform.setting("TENSORC_SINK") === "always");
+  const sinking = platform.setting("TENSORC_SINK") === "always" ? "always" : isOn("TENSORC_SINK") ? "bySize" : "never";
+  const makeLoopKernels: Pass = (graph) => sinkLoops(graph, backend.loops, sinking);
   const makeKernels: Pass = (graph) => backend.schedule(graph, isOn("TENSORC_FUSE"));
-  const sink = hasLoops(optimized) ? ifOn("TENSORC_SINK", Object.entries({ makeLoopKernels })) : [];
+  // The kernel of an independent loop has no use for its initial tensors.
+  const sink = hasIndependentLoops(optimized)
+    ? Object.entries({ makeLoopKernels, removeDead })
+    : hasLoops(optimized)
+      ? ifOn("TENSORC_SINK", Object.entries({ makeLoopKernels }))
+      : [];
   return run([...sink, ...Object.entries({ makeKernels, startCollectivesEarly, planMemory })], optimized);
 }
 

@@ -7,7 +7,6 @@ import type { DType } from "./dtype.js";
 import type { SourcePosition } from "./error.js";
 import { type Expr, type Variable, freshId, indexVariable } from "./expr.js";
 import type { Kernel } from "./kernel.js";
-import type { Routine } from "./routine.js";
 
 /** A tensor. Its elements are dense and row-major. */
 export interface Value {
@@ -191,7 +190,11 @@ export interface Loop extends Located {
   readonly outputs: readonly Definition[];
   /** Once memory is planned: the initial tensors that nothing else uses again, and whose memory the state takes. */
   readonly consumed?: readonly Value[];
-  /** The library vouches that no turn touches an element that another writes, where the subscripts cannot show it. */
+  /**
+   * The library vouches that no turn touches an element that another writes, where the subscripts cannot show it. Such a
+   * loop is always one kernel, as it is written, with a worker for each turn, and each rank runs it alone. Its tensors
+   * take only their shapes from `initial`: what no turn writes may hold anything.
+   */
   readonly isIndependent?: boolean;
   /** The planner made it, to pass an operand round the ranks. */
   readonly isRing?: boolean;
@@ -219,10 +222,12 @@ export interface Release extends Located {
 
 /** The nodes that become kernels. */
 export type Work = Compute | Scan | Scatter;
-export type Node = Work | Routine | Reshape | Collective | ReadBack | Check | Effect | If | Loop | Launch | Release;
+export type Node = Work | Reshape | Collective | ReadBack | Check | Effect | If | Loop | Launch | Release;
 
 export const isWork = (node: Node): node is Work =>
   node.kind === "compute" || node.kind === "scan" || node.kind === "scatter";
+
+export const isIndependentLoop = (node: Node): boolean => node.kind === "loop" && node.isIndependent === true;
 
 export interface Block {
   readonly nodes: readonly Node[];

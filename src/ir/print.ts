@@ -2,7 +2,6 @@
 import { type Expr, type Term, TRUE, iterationOf } from "./expr.js";
 import { type Axis, type Block, type Definition, type Graph, type Node, type Operand, isValue } from "./graph.js";
 import { Names } from "./names.js";
-import { printRoutine } from "./print-routine.js";
 import { isLong, subexpressions } from "./traverse.js";
 import { expressionsOf } from "./uses.js";
 
@@ -128,7 +127,7 @@ export class GraphPrinter {
   node(node: Node): string[] {
     this.#locals = new Map();
     const defines = node.outputs.length > 0 ? `${this.declare(node.outputs)} = ` : "";
-    const shared = node.kind === "launch" || node.kind === "routine" ? [] : this.#share(expressionsOf(node));
+    const shared = node.kind === "launch" ? [] : this.#share(expressionsOf(node));
     for (const expr of expressionsOf(node)) if (isLong(expr)) this.#nameOfLong(expr);
     const before = this.takeDefinitions();
     const [head, ...rest] = this.#describe(node);
@@ -171,8 +170,6 @@ export class GraphPrinter {
         const start = `scatter ${node.isInPlace ? "in place " : ""}into for${this.#over(node.targetAxes)} ${this.expr(node.initial)}`;
         return [start, ...indent([`for${this.#over(node.axes)} ${update}`])];
       }
-      case "routine":
-        return printRoutine(node, this.expr, (memory) => this.#names.of(memory));
       case "reshape":
         return [`${node.crossing ?? (node.keepsShape ? "same" : "reshape")} ${this.name(node.input)}`];
       case "collective":

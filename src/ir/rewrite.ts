@@ -12,7 +12,6 @@ import {
   isValue,
   newValue,
 } from "./graph.js";
-import { mapRoutine } from "./routine.js";
 import { type Rewrite, rewriter, variablesIn } from "./traverse.js";
 
 /** What to do to each part of a node. A part without a function stays as it is. */
@@ -53,8 +52,6 @@ export function mapNode(node: Node, map: NodeMap): Node {
         term: expr(node.term),
         outputs: [output(node.outputs[0])],
       };
-    case "routine":
-      return { ...mapRoutine(node, expr), outputs: node.outputs.map((value) => output(value)) };
     case "reshape":
       return { ...node, input: input(node.input), outputs: [output(node.outputs[0])] };
     case "readBack":

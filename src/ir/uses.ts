@@ -7,10 +7,10 @@ import {
   type Node,
   type Operand,
   type Value,
+  isIndependentLoop,
   isValue,
   sizesOf,
 } from "./graph.js";
-import { expressionsOfRoutine } from "./routine.js";
 import { readsIn, variablesIn } from "./traverse.js";
 
 export function blocksOf(node: Node): readonly Block[] {
@@ -26,8 +26,6 @@ export function operandsOf(node: Node): readonly Operand[] {
       return [...sizesOf(node.axes), node.term];
     case "scatter":
       return [...sizesOf([...node.targetAxes, ...node.axes]), node.initial, ...node.subscripts, node.guard, node.term];
-    case "routine":
-      return [...expressionsOfRoutine(node), ...node.outputs.flatMap((output) => output.shape)];
     case "reshape":
       return [node.input, ...node.outputs[0].shape];
     case "readBack":
@@ -119,4 +117,11 @@ export function hasEffect(node: Node): boolean {
 /** Every node, those of inner blocks included. */
 export function allNodes(block: Block): Node[] {
   return block.nodes.flatMap((node) => [node, ...blocksOf(node).flatMap(allNodes)]);
+}
+
+/** The same, but for independent loops and what is in them. */
+export function ordinaryNodes(block: Block): Node[] {
+  return block.nodes.flatMap((node) =>
+    isIndependentLoop(node) ? [] : [node, ...blocksOf(node).flatMap(ordinaryNodes)],
+  );
 }

@@ -41,7 +41,7 @@ function verifyBlock(block: Block, outer: ReadonlySet<Definition>): void {
     try {
       verifyVisible(operandsOf(node), inside);
       const exprs = subexpressions(expressionsOf(node), (expr) => verified.has(expr));
-      exprs.filter(({ kind }) => kind !== "load" || node.kind !== "routine").forEach(verifyExpr);
+      exprs.forEach(verifyExpr);
       for (const expr of exprs) if (expr.onHost) verified.add(expr);
       verifyNode(node);
       for (const output of node.outputs) {
@@ -130,7 +130,6 @@ function verifyNode(node: Node): void {
     case "loop":
       for (const operands of [node.initial, node.body.results, node.outputs]) verifyMatch(operands, node.state);
       return verifyCondition(node.condition);
-    case "routine":
     case "collective":
     case "readBack":
     case "effect":

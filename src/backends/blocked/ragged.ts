@@ -5,7 +5,7 @@ import { sumOf } from "../../ir/polynomial.js";
 import { substitute } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
 import { type Nest, type Range, variesWith } from "../nest.js";
-import { firstRowOf } from "../routine.js";
+import { firstRowOf } from "./shares.js";
 
 /** The reduced range that goes on, in each row, from where it stopped in the row before. */
 function entriesOf({ axes, reduced }: Nest, row: Range): Range | undefined {

@@ -25,14 +25,13 @@ import {
   variesWith,
 } from "../nest.js";
 import { productAxes } from "../product-axes.js";
-import { emitRoutine } from "../routine.js";
 import { isAlongLast, scanNest } from "../scan-nest.js";
 import { basesOf, overTarget, updatesOf } from "../scatter-nests.js";
 import { type Member, foldsRows, groupByRows } from "./group.js";
 import { hoistPacking, varyingAround } from "./hoist-packing.js";
 import type { Machine } from "./machine.js";
 import { foldBytes, foldPartials, scatterPartials } from "./partials.js";
-import { chunksFor, cut, partOf, threadsFor, workOf } from "./partition.js";
+import { chunksFor, cut, partOf, workOf } from "./partition.js";
 import { INNER_MULTIPLE, type Job, emitByOutputs, emitByRows, emitNest } from "./rows.js";
 import { emitScan } from "./scan.js";
 
@@ -44,11 +43,6 @@ export function scheduleBlocked(machine: Machine): Backend["schedule"] {
       const users = usersIn(block);
       const steps = fuses ? groupByRows(block.nodes) : block.nodes.flatMap((node) => groupByRows([node]));
       const nodes = steps.map((step) => {
-        if (step.kind === "routine") {
-          const [draft, workers] = [new Draft(step.outputs), threadsFor(step.work)];
-          emitRoutine(draft, step, workers, (write) => draft.stage("rows", workers, write));
-          return draft.finish(kernelName(names, graph.name, step.outputs), step.positions);
-        }
         if (step.kind !== "group") return step;
         const isLocal = (value: Value): boolean =>
           (users.get(value) ?? []).every((user) => step.members.some(({ node }) => node === user));

@@ -4,7 +4,6 @@ import { type Block, type Work, isWork } from "../../ir/graph.js";
 import { Names } from "../../ir/names.js";
 import { not } from "../../ir/ops/index.js";
 import { blockPass } from "../../ir/rewrite.js";
-import type { Routine } from "../../ir/routine.js";
 import type { Backend } from "../backend.js";
 import { Draft, kernelName } from "../draft.js";
 import { coalesce, nestOf } from "../nest.js";
@@ -15,14 +14,13 @@ import { emitProduct } from "./product.js";
 import { emitReduction } from "./reduce.js";
 import { emitScan } from "./scan.js";
 import { emitScatter } from "./scatter.js";
-import { emitSerial } from "./serial.js";
 
 export function scheduleGrid(gpu: Gpu): Backend["schedule"] {
   return (graph) => {
     const names = new Names();
     return blockPass((block: Block): Block => {
       const nodes = block.nodes.map((node) => {
-        if (!isWork(node) && node.kind !== "routine") return node;
+        if (!isWork(node)) return node;
         const draft = new Draft(node.outputs, gpu.hasShortIndex, basesOf(node));
         emitNode(draft, gpu, node);
         return draft.finish(kernelName(names, graph.name, node.outputs), node.positions);
@@ -32,8 +30,7 @@ export function scheduleGrid(gpu: Gpu): Backend["schedule"] {
   };
 }
 
-function emitNode(draft: Draft, gpu: Gpu, node: Work | Routine): void {
-  if (node.kind === "routine") return emitSerial(draft, node);
+function emitNode(draft: Draft, gpu: Gpu, node: Work): void {
   if (node.kind === "scan") return emitScan(draft, gpu, node);
   if (node.kind === "scatter") return emitScatter(draft, gpu, node);
   const nest = coalesce(nestOf(node, draft.address));

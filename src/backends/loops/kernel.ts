@@ -46,7 +46,11 @@ export function launchLoop(plan: LoopPlan, target: LoopTarget, nameFor: (outputs
   const outputs = places.map((at) => newValue(loop.outputs[at] as Value));
   const reported = reportedPlaces(plan);
   const checks = checksIn(loop);
-  const { workers, turnsInRun } = isParallel ? target.workersFor(survey) : { workers: ONE, turnsInRun: ONE };
+  const { workers, turnsInRun } = loop.isIndependent
+    ? { workers: tripCountOf(loop) as Expr, turnsInRun: ONE }
+    : isParallel
+      ? target.workersFor(survey)
+      : { workers: ONE, turnsInRun: ONE };
   const report = new Report(
     checks,
     reported.length,
@@ -57,7 +61,7 @@ export function launchLoop(plan: LoopPlan, target: LoopTarget, nameFor: (outputs
   const draft = new Draft(
     reports ? [...outputs, report.tensor] : outputs,
     target.traits.isNarrow,
-    places.map((at) => loop.initial[at] as Value),
+    loop.isIndependent ? [] : places.map((at) => loop.initial[at] as Value),
   );
   const { code } = draft;
   const memoryOf = (output: Value): Memory => draft.address(output, []).memory;

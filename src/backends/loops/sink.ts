@@ -5,7 +5,15 @@
 import { Facts } from "../../ir/analysis/facts.js";
 import { conditionsAfter, conditionsInside } from "../../ir/analysis/induction.js";
 import { type Expr, FALSE, TRUE, int } from "../../ir/expr.js";
-import { type Block, type Definition, type Graph, type Loop, type Node, isWork } from "../../ir/graph.js";
+import {
+  type Block,
+  type Definition,
+  type Graph,
+  type Loop,
+  type Node,
+  isIndependentLoop,
+  isWork,
+} from "../../ir/graph.js";
 import { Names } from "../../ir/names.js";
 import { floordiv, less, maximum, or } from "../../ir/ops/index.js";
 import { isPortable } from "../../ir/passes/loops/portable.js";
@@ -25,9 +33,11 @@ const MAX_NODES = 2000;
 /** A kernel reserves room for its temporaries at their largest, which they may never reach. */
 const MAX_SCRATCH_BYTES = 2 ** 28;
 
-/** With `always`, sizes do not count. */
-export function sinkLoops(graph: Graph, target: LoopTarget, always: boolean): Graph {
-  return { ...graph, body: new Sinker(graph.name, target, always).block(graph.body, Facts.none) };
+/** Which loops are sunk, besides the independent ones. With "always", sizes do not count. */
+export type Sinking = "never" | "bySize" | "always";
+
+export function sinkLoops(graph: Graph, target: LoopTarget, sinking: Sinking): Graph {
+  return { ...graph, body: new Sinker(graph.name, target, sinking).block(graph.body, Facts.none) };
 }
 
 class Sinker {
@@ -36,7 +46,7 @@ class Sinker {
   constructor(
     private readonly functionName: string,
     private readonly target: LoopTarget,
-    private readonly always: boolean,
+    private readonly sinking: Sinking,
   ) {}
 
   block(block: Block, outer: Facts): Block {
@@ -68,8 +78,14 @@ class Sinker {
 
   #planFor(loop: Loop, facts: Facts, used: ReadonlySet<Definition>): LoopPlan | undefined {
     const { traits, isAsynchronous } = this.target;
+    if (loop.isIndependent) {
+      const survey = new Survey(loop, Facts.ignored);
+      if (survey.isBounded && isParallel(loop, Facts.ignored)) return { loop, survey, used, isParallel: true };
+      throw new Error("internal error: an independent loop does more than update its tensors in place");
+    }
     const nodes = allNodes(loop.body);
     if ([loop, ...nodes].some((node) => node.kind === "loop" && node.staysOnHost)) return undefined;
+    if (this.sinking === "never" || nodes.some(isIndependentLoop)) return undefined;
     const nests = nodes
       .filter(isWork)
       .filter((node) => node.axes.length > 0 || (node.kind === "compute" && node.folds.length > 0));
@@ -89,7 +105,7 @@ class Sinker {
   }
 
   #prefersLaunches({ loop, survey, isParallel: isShared }: LoopPlan): Expr {
-    if (this.always || loop.isIndependent) return FALSE;
+    if (this.sinking === "always" || loop.isIndependent) return FALSE;
     return or(this.target.prefersLaunches(survey, isShared), less(MAX_SCRATCH_BYTES, survey.scratchBytes));
   }
 

@@ -101,7 +101,9 @@ export class Survey {
     if (isWork(node)) return this.#work(node, conditions);
     if (node.kind === "loop") {
       const work = mul(this.#turnsOf(node, conditions), this.#turn(node, conditions));
-      return isParallel(node, this.facts.assuming(...conditions)) ? this.#share(work) : work;
+      return !this.loop.isIndependent && isParallel(node, this.facts.assuming(...conditions))
+        ? this.#share(work)
+        : work;
     }
     const inside = conditionsInside(node);
     const sides = blocksOf(node).map((block, side) => this.#block(block, [...conditions, ...inside[side]]));

@@ -1,6 +1,7 @@
 /** Makes a sparse matrix of the rows that each rank has computed. */
 import type { DType } from "../../ir/dtype.js";
 import { CsrMatrix } from "../../runtime/sparse/matrix.js";
+import type { Tensor } from "../../runtime/tensors/tensor.js";
 import {
   type Expr,
   ONE,
@@ -18,7 +19,6 @@ import {
   stackShards,
   withSplit,
 } from "../trace/index.js";
-import { type Cells, type RoutinePlan, type RoutineWriter, routine } from "../trace/routine.js";
 import { ONE_RANK, Rows, offsetsFrom, sizeFrom } from "./shard.js";
 
 /** This rank's tensor as one row of a part. */
@@ -57,20 +57,10 @@ export class Assembly {
     return sizeFrom(reduce(combiner, [], [this.#shards], (_, at) => this.#counts.element(at)));
   }
 
-  /** The matrix whose entries a routine writes, from `first` on for each row. */
-  fill(
-    walk: Omit<RoutinePlan, "outputs">,
-    [columnType, dtype]: readonly DType[],
-    write: (code: RoutineWriter, columns: Cells, values: Cells) => (row: Expr, first: Expr) => void,
-  ): CsrMatrix {
-    const outputs = [
-      ["columns", columnType, this.room],
-      ["values", dtype, this.room],
-    ] as const;
-    const [columns, values] = routine({ ...walk, outputs }, (code, cells) => {
-      const writeRow = write(code, cells[0], cells[1]);
-      return (row) => writeRow(row, code.fix("first", cast(this.offsets.element([row]), "index")));
-    });
+  /** The matrix whose entries `write` assigns, at `offsets`. */
+  fill(columnType: DType, dtype: DType, write: (columns: Tensor, values: Tensor) => void): CsrMatrix {
+    const [columns, values] = [columnType, dtype].map((type) => compute([this.room], () => constant(0, type)));
+    write(columns, values);
     return this.#finish(columns, values);
   }
 

@@ -20,10 +20,10 @@ import {
   traced,
   withSplit,
 } from "../trace/index.js";
+import { algorithms } from "./algorithms.js";
 import { factorOf } from "./contract.js";
 import { resplitMatrix } from "./cuts.js";
 import { atEntries, withValues } from "./entries.js";
-import { merge } from "./merge.js";
 import { Shard, indexAt } from "./shard.js";
 
 const DENSE_HINT = "If a dense result is meant, use toDense.";
@@ -38,13 +38,10 @@ function combineMatrices(scalarOp: ScalarOp, a: CsrMatrix, b: CsrMatrix, caller:
   const text = message`${caller} needs sparse matrices of one shape, but ${left} and ${right}`;
   left.sizes.forEach((size, axis) => sameSize(size, right.sizes[axis], text));
   const [first, second] = [a, b].map((matrix) => new Shard(resplitMatrix(matrix, a.split ?? b.split)));
-  return merge(first, second, scalarOp !== op.mul, (...values) =>
-    applyScalar(
-      scalarOp,
-      values.map((expr) => ({ expr, weak: false })),
-      caller,
-    ),
-  );
+  return algorithms.merge(first, second, scalarOp !== op.mul, (...values) => {
+    const operands = values.map((value) => ({ expr: traced(value).element([]), weak: false }));
+    return compute([], () => applyScalar(scalarOp, operands, caller));
+  });
 }
 
 /** Each entry meets the element of a dense tensor that broadcasting puts at its place. */

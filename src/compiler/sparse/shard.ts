@@ -17,7 +17,7 @@ import {
   scan,
   traced,
 } from "../trace/index.js";
-import { type RoutinePlan, routine } from "../trace/routine.js";
+import { algorithms } from "./algorithms.js";
 
 export const ONE_RANK = op.equal(op.RANKS, 1);
 
@@ -64,16 +64,8 @@ export class Rows {
     return op.less(entry, this.start(this.count));
   }
 
-  /** For a routine that takes a step for each entry. */
-  get walk(): Omit<RoutinePlan, "outputs"> {
-    return { rows: this.count, stepsBefore: (row) => this.start(row), steps: this.room };
-  }
-
   rowOfEachEntry(): TracedTensor {
-    const [rows] = routine({ ...this.walk, outputs: [["rows", "int64", this.room]] }, (code, [found]) => (row) => {
-      code.for("entry", this.start(row), this.end(row), 1, (entry) => found.set(entry, cast(row, "int64")));
-    });
-    return rows;
+    return algorithms.rowOfEachEntry(this);
   }
 }
 

@@ -1,10 +1,10 @@
 // Records a loop as one node. Its body is traced again and again, carrying more each time, until what the loop
 // carries covers all that the body changes.
 import { TensorcError } from "../../ir/error.js";
-import type { Expr } from "../../ir/expr.js";
+import { type Expr, FALSE } from "../../ir/expr.js";
 import type { Definition } from "../../ir/graph.js";
 import { and } from "../../ir/ops/index.js";
-import { type OpenLoop, emitLoop, newScope, openLoop, within } from "../trace/index.js";
+import { type OpenLoop, currentTrace, emitLoop, newScope, openLoop, within } from "../trace/index.js";
 import type { Pair, Sources } from "./aliases.js";
 import { type Exit, branch, noneTaken, unlessExited } from "./branch.js";
 import { type Carried, namesOf, operandsOf, partsOf, tensorsOf, valueFrom } from "./carry.js";
@@ -32,6 +32,22 @@ export interface LoopParts {
 /** Forms only ever widen, so only state that grows without end, such as a linked list, gets this far. */
 const MAX_TRACES = 100;
 
+/**
+ * The first trace of a loop only finds what it changes. The library's loops are never unrolled, so within that trace
+ * its inner loops stop at their own first. A nest then takes traces quadratic in its depth, and not exponential.
+ */
+let isOutlining = false;
+
+function outlining<Result>(is: boolean, trace: () => Result): Result {
+  const outer = isOutlining;
+  isOutlining = is;
+  try {
+    return trace();
+  } finally {
+    isOutlining = outer;
+  }
+}
+
 /** `first` is the outcome of the first test. `onState` learns the loop's state before each trace. */
 export function recordLoop(
   at: Site,
@@ -51,10 +67,11 @@ export function recordLoop(
       [...carried.flatMap(({ cell, form }) => namesOf(form, cell.name)), ...varying.map(() => "isSame")],
     );
     onState?.(open.state);
+    const isOutline = traces === 0 && currentTrace().isTrusted;
     const region = traceRegion(at, open.scope, () => {
       assign(carried, open.state);
       aliases.startTurn(tensorsNow(carried), open.state);
-      return turn(at, parts, goesOn);
+      return outlining(isOutline, () => turn(at, parts, goesOn));
     });
     // A turn that always throws is the first and the last.
     if ("thrown" in region.end)
@@ -65,10 +82,11 @@ export function recordLoop(
         () => {},
       );
     const wider = widenAll(carried, region, start);
+    if (isOutlining) return standIn(wider ?? []);
     if (wider) {
       carried = wider;
       varying = [];
-    } else {
+    } else if (!isOutline) {
       const view = viewAfter(region.changes);
       const next = () => carried.flatMap((item) => tensorsOf(item, finalValue(item.cell, region), view));
       const pairs = within(open.scope, () => aliases.endTurn(next()));
@@ -78,6 +96,12 @@ export function recordLoop(
     undoNodes();
   }
   throw new TensorcError("what this loop changes never settles into one form", at);
+}
+
+/** Gives what a loop changes unknown values, by a loop that does nothing. */
+function standIn(carried: readonly Carried[]): void {
+  const open = openLoop(carried.flatMap((item) => operandsOf(item, item.cell.get(), presentView)));
+  assign(carried, emitLoop(open, FALSE, open.state));
 }
 
 const tensorsNow = (carried: readonly Carried[]): Sources =>

@@ -1,5 +1,17 @@
 /** What an index or a range takes of one axis. */
-import { type Expr, ONE, ZERO, check, constantOf, int, message, op, resolved, wholeNumber } from "../trace/index.js";
+import {
+  type Expr,
+  ONE,
+  ZERO,
+  check,
+  constantOf,
+  currentTrace,
+  int,
+  message,
+  op,
+  resolved,
+  wholeNumber,
+} from "../trace/index.js";
 import type { Range, Whole } from "./subscript.js";
 
 /** The elements at `first + step * i`, for each `i` below `length`. */
@@ -11,6 +23,7 @@ export interface Progression {
 
 export function checkedIndex(given: Whole, size: Expr, axis: number): Expr {
   const index = wholeNumber(given, "an index");
+  if (currentTrace().isTrusted) return index;
   const isInRange = op.and(op.lessEqual(op.neg(size), index), op.less(index, size));
   check(isInRange, message`index ${index} is out of range for axis ${axis}, of size ${size}`);
   return op.wrapIndex(index, size);

@@ -51,7 +51,7 @@ export function resolved(expr: Expr): Expr {
 export function check(condition: Expr, text: Message, hint?: string): void {
   const known = resolved(condition);
   if (known === FALSE) fail(render(text), hint);
-  if (known !== TRUE) emitCheck(condition, text, hint);
+  if (known !== TRUE && !currentTrace().isTrusted) emitCheck(condition, text, hint);
 }
 
 /** Like `check`, but it throws only if it is reached at run time, even where the condition is a constant. */

@@ -13,6 +13,7 @@ export * from "./checks.js";
 export * from "./control.js";
 export * from "./elementwise.js";
 export * from "./gradient.js";
+export * from "./independent.js";
 export * from "./lookup.js";
 export * from "./nonzero.js";
 export * from "./read-back.js";

@@ -69,6 +69,8 @@ export class Trace implements Aliasing {
   readonly root = new Scope();
   scope = this.root;
   position: SourcePosition | undefined;
+  /** The library vouches for the indices and sizes of what is being recorded. */
+  isTrusted = false;
   /** Data that the function closes over or spells out. Each becomes a hidden parameter. */
   readonly captures = new Map<Tensor | HostArray, Value>();
   /** The one object that stands for each tensor that it closes over. */

@@ -14,12 +14,15 @@ const MAX_CASES = 96;
 
 export class Facts {
   static readonly none = new Facts([]);
+  /** It learns nothing and proves nothing, which takes no time. */
+  static readonly ignored = new Facts([]);
   readonly #proved = new Map<Expr, boolean>();
 
   /** The newest come first. */
   private constructor(private readonly conditions: readonly Expr[]) {}
 
   assuming(...conditions: readonly Expr[]): Facts {
+    if (this === Facts.ignored) return this;
     const news = conditions.filter((condition) => condition !== TRUE).reverse();
     return news.length === 0 ? this : new Facts([...news, ...this.conditions].slice(0, MAX_FACTS_SEARCHED));
   }
@@ -48,6 +51,7 @@ export class Facts {
   }
 
   #refute(formulas: readonly Formula[], about: readonly Expr[]): boolean {
+    if (this === Facts.ignored) return false;
     const known = this.#bearingOn(about).map((condition) => formulaOf(condition));
     return new Refutation().succeeds([...formulas, ...known]);
   }

@@ -1,14 +1,30 @@
 /** Moves work that is the same in every turn out of loops. It still runs only if the loop is entered. */
 import { type Expr, TRUE, hostVariable } from "../expr.js";
-import { type Block, type Definition, type Loop, type Node, isValue, isWork, newValue } from "../graph.js";
-import { blockPass } from "../rewrite.js";
+import {
+  type Block,
+  type Definition,
+  type Graph,
+  type Loop,
+  type Node,
+  isIndependentLoop,
+  isValue,
+  isWork,
+  newValue,
+} from "../graph.js";
+import { mapNode } from "../rewrite.js";
 import { substitution } from "../traverse.js";
-import { hasEffect, usesOf } from "../uses.js";
+import { blocksOf, hasEffect, usesOf } from "../uses.js";
 
-export const hoistInvariants = blockPass((block: Block): Block => ({
-  ...block,
-  nodes: block.nodes.flatMap((node) => (node.kind === "loop" && !node.mayFailAlone ? hoistFrom(node) : [node])),
-}));
+export const hoistInvariants = (graph: Graph): Graph => ({ ...graph, body: hoistIn(graph.body) });
+
+function hoistIn(block: Block): Block {
+  const nodes = block.nodes.flatMap((given) => {
+    if (blocksOf(given).length === 0 || isIndependentLoop(given)) return [given];
+    const node = mapNode(given, { block: hoistIn });
+    return node.kind === "loop" && !node.mayFailAlone ? hoistFrom(node) : [node];
+  });
+  return { ...block, nodes };
+}
 
 export function hoistFrom(loop: Loop): Node[] {
   const varying = new Set<Definition>(loop.state);

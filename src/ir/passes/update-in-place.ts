@@ -15,11 +15,13 @@ import {
   type Node,
   type Scatter,
   type Value,
+  isIndependentLoop,
   newValue,
   sizesOf,
 } from "../graph.js";
 import { less, mul, when } from "../ops/index.js";
 import { productOf } from "../polynomial.js";
+import { blockPass } from "../rewrite.js";
 import { readsIn } from "../traverse.js";
 import { allNodes, blocksOf } from "../uses.js";
 import { consumedBy, lastUsesIn, lentTo } from "./plan-memory.js";
@@ -32,6 +34,14 @@ export const updateInPlace = (graph: Graph): Graph => ({
   body: visit(graph.body, lentTo(graph), Facts.none),
 });
 
+/** Only in the loops that cannot do without it. */
+export const updateIndependentLoops = blockPass((block) => ({
+  ...block,
+  nodes: block.nodes.map((node) =>
+    node.kind === "loop" && node.isIndependent ? { ...node, body: visit(node.body, node.state, Facts.ignored) } : node,
+  ),
+}));
+
 function visit(block: Block, given: readonly Definition[], outer: Facts): Block {
   if (!allNodes(block).some(({ kind }) => kind === "scatter")) return block;
   const lastUses = lastUsesIn(block, given);
@@ -41,9 +51,10 @@ function visit(block: Block, given: readonly Definition[], outer: Facts): Block 
     const base = node.kind === "scatter" ? baseOf(node) : undefined;
     if (node.kind === "scatter" && base && lastUses[at].includes(base)) return inPlace(node, base, facts);
     const held = node.kind === "loop" ? node.state : consumedBy(node, lastUses[at]);
-    const conditions = conditionsInside(node, facts);
+    const known = isIndependentLoop(node) ? Facts.ignored : facts;
+    const conditions = conditionsInside(node, known);
     const [first, second] = blocksOf(node).map((inner, side) =>
-      visit(inner, held, facts.assuming(...conditions[side])),
+      visit(inner, held, known.assuming(...conditions[side])),
     );
     if (node.kind === "if") return [{ ...node, branches: [first, second] }];
     return [node.kind === "loop" ? { ...node, body: first } : node];

@@ -5,7 +5,6 @@ import { type Shard, indexAt } from "../../compiler/sparse/shard.js";
 import {
   type Expr,
   type TracedTensor,
-  ZERO,
   cast,
   check,
   compute,
@@ -14,13 +13,13 @@ import {
   localPart,
   message,
   op,
-  productOf,
   reduce,
   scatter,
   withSplit,
 } from "../../compiler/trace/index.js";
 import { MAX_SHORT_COLUMNS } from "../../runtime/sparse/host-rows.js";
 import type { CsrMatrix } from "../../runtime/sparse/matrix.js";
+import { keepNonzero } from "./rows.tensor.js";
 
 /** The dtype of columns is fixed when a function is compiled, before any size is known. */
 export function checkShortColumns(caller: string, width: Expr): void {
@@ -34,19 +33,7 @@ export function sparsify(x: TracedTensor, split: 0 | null): CsrMatrix {
   const [rows, width] = own.sizes;
   checkShortColumns("toSparse", width);
   const lengths = reduce("sum", [rows], [width], ([i], [j]) => cast(op.notEqual(own.element([i, j]), 0), "uint32"));
-  const walk = { rows, stepsBefore: () => ZERO, steps: productOf(own.sizes) };
-  const assembly = new Assembly([x.sizes[0], width], split, (row) => lengths.element([row]));
-  return assembly.fill(walk, ["int32", x.dtype], (code, columns, values) => (row, first) => {
-    const next = code.variable("next", first);
-    code.for("column", ZERO, width, 1, (column) => {
-      const value = code.fix("value", own.element([row, column]));
-      code.if(op.notEqual(value, 0), () => {
-        columns.set(next, cast(column, "int32"));
-        values.set(next, value);
-        code.set(next, op.add(next, 1));
-      });
-    });
-  });
+  return keepNonzero(own, new Assembly([x.sizes[0], width], split, (row) => lengths.element([row])));
 }
 
 export function densify(shard: Shard): TracedTensor {

@@ -1,5 +1,6 @@
 /** Sparse matrices. `matmul` and `ein` take them too. */
 import { libraryFunction } from "../../compiler/compiled.js";
+import { provideAlgorithms } from "../../compiler/sparse/algorithms.js";
 import { factorOf } from "../../compiler/sparse/contract.js";
 import { resplitMatrix } from "../../compiler/sparse/cuts.js";
 import { applyToAny, mapValues } from "../../compiler/sparse/elementwise.js";
@@ -35,10 +36,14 @@ import { dtypeOption } from "../creation.js";
 import type { SparseBinary } from "../elementwise.js";
 import { type OutOptions, writingFunction } from "../output.js";
 import { densify, sparsify } from "./convert.js";
+import { merge } from "./merge.tensor.js";
 import { sampledProduct } from "./products.js";
+import { rowOfEachEntry } from "./rows.tensor.js";
 import { transposed } from "./transpose.js";
 
 export { CsrMatrix, CsrMatrix as DCSRMatrix };
+
+provideAlgorithms({ merge, rowOfEachEntry });
 
 const convert = libraryFunction<(source: Tensor | CsrMatrix, options: CsrOptions) => CsrMatrix>(
   { name: "csrMatrix", operands: ["source"], options: ["dtype", "split"] },

@@ -2,15 +2,15 @@
 import { Assembly } from "../../compiler/sparse/assemble.js";
 import { countsBetween, resplitMatrix } from "../../compiler/sparse/cuts.js";
 import { atEntries, withValues } from "../../compiler/sparse/entries.js";
-import { ONE_RANK, Rows, Shard, indexAt, offsetsFrom, sizeAt } from "../../compiler/sparse/shard.js";
+import { ONE_RANK, Rows, Shard, indexAt, offsetsFrom, sizeAt, sizeFrom } from "../../compiler/sparse/shard.js";
 import {
   type Expr,
   type TracedTensor,
-  ZERO,
   axesOver,
   cast,
   choose,
   compute,
+  fromExpr,
   indicesOf,
   op,
   reduce,
@@ -18,10 +18,10 @@ import {
   substitution,
   withSplit,
 } from "../../compiler/trace/index.js";
-import { routine } from "../../compiler/trace/routine.js";
 import type { DType } from "../../ir/dtype.js";
 import type { CsrMatrix } from "../../runtime/sparse/matrix.js";
-import { Gustavson } from "./gustavson.js";
+import { type Factors, addUp, countColumns } from "./gustavson.tensor.js";
+import { packRows } from "./rows.tensor.js";
 
 /** The rows of `b` that the columns of this rank's shard of `a` name, in the order of its slots. */
 function fetchRows(a: Shard, b: Shard): Rows {
@@ -32,18 +32,7 @@ function fetchRows(a: Shard, b: Shard): Rows {
       cast(op.when(isWanted(at), b.length(indexAt(wanted, at)), 0), "int64"),
     );
     const starts = offsetsFrom(wanted.sizes[0], (at) => lengths.element([at]));
-    const steps = sizeAt(starts, wanted.sizes[0]);
-    const outputs = [
-      ["columns", b.columns.dtype, steps],
-      ["values", b.values.dtype, steps],
-    ] as const;
-    const plan = { rows: wanted.sizes[0], stepsBefore: (at: Expr) => indexAt(starts, at), steps, outputs };
-    const packed = routine(plan, (code, lists) => (at) => {
-      code.for("step", ZERO, indexAt(lengths, at), 1, (step) => {
-        const [from, to] = [op.add(b.start(indexAt(wanted, at)), step), op.add(indexAt(starts, at), step)];
-        [b.columns, b.values].forEach((source, list) => lists[list].set(to, source.element([from])));
-      });
-    });
+    const packed = packRows(b, wanted, starts, fromExpr(sizeAt(starts, wanted.sizes[0])));
     const firstFor = offsetsFrom(op.RANKS, (rank) => given.element([rank]));
     const counts = countsBetween((rank) => starts.element([indexAt(firstFor, rank)]));
     const arrived = routeRows(lengths, given, a.room);
@@ -54,13 +43,28 @@ function fetchRows(a: Shard, b: Shard): Rows {
   return new Rows(op.sub(offsets.sizes[0], 1), offsets, columns, values);
 }
 
+const largestOf = (counts: TracedTensor): number =>
+  fromExpr(sizeFrom(reduce("max", [], counts.sizes, (_, at) => cast(counts.element(at), "int64"))));
+
+/** How many terms each row of the product has. */
+function countTerms(a: Rows, b: Rows): TracedTensor {
+  const [rows] = axesOver([a.count]);
+  return reduce("sum", [rows], [a.length(rows.index)], ([row], [step]) =>
+    cast(b.length(indexAt(a.columns, op.add(a.start(row), step))), "int64"),
+  );
+}
+
 export function sparseProduct(left: CsrMatrix, right: CsrMatrix, dtype: DType): CsrMatrix {
   const a = new Shard(resplitMatrix(left, left.split));
   const b = new Shard(resplitMatrix(right, a.isSplit ? right.split : null));
-  const factors = b.isSplit ? [new Rows(a.count, a.offsets, a.part("slots"), a.values), fetchRows(a, b)] : [a, b];
-  const product = new Gustavson(factors[0], factors[1], b.shape[1], dtype);
-  const lengths = product.countColumns();
-  return product.addUp(new Assembly([a.shape[0], b.shape[1]], left.split, (row) => lengths.element([row])), lengths);
+  const [rows, named] = b.isSplit ? [new Rows(a.count, a.offsets, a.part("slots"), a.values), fetchRows(a, b)] : [a, b];
+  const termCounts = countTerms(rows, named);
+  const termsBefore = offsetsFrom(a.count, (row) => termCounts.element([row]));
+  const terms = fromExpr(sizeAt(termsBefore, a.count));
+  const factors: Factors = { a: rows, b: named, width: fromExpr(b.shape[1]), termsBefore, terms };
+  const lengths = countColumns(factors, largestOf(termCounts));
+  const assembly = new Assembly([a.shape[0], b.shape[1]], left.split, (row) => lengths.element([row]));
+  return addUp(factors, assembly, largestOf(lengths), dtype);
 }
 
 /** Each entry of the pattern times that of `a · b`, whose shapes the caller has checked. */

@@ -9,48 +9,38 @@ import {
   choose,
   compute,
   constant,
+  fromExpr,
   op,
   reduce,
   reshaped,
   routeRows,
   scatter,
 } from "../../compiler/trace/index.js";
-import { routine } from "../../compiler/trace/routine.js";
 import type { CsrMatrix } from "../../runtime/sparse/matrix.js";
 import { checkShortColumns } from "./convert.js";
+import { tally } from "./tally.tensor.js";
 
 const MAX_CHUNKS = 256;
 
-/** The lists, all of one length, sorted by a key below `keys`. Equal keys keep their order. */
-function sortByKey(lists: readonly TracedTensor[], keyOf: (item: Expr) => Expr, keys: Expr) {
-  const [length] = lists[0].sizes;
+/** The lists, all as long as `keys`, sorted by those, which lie in `span`. Equal keys keep their order. */
+function sortByKey(lists: readonly TracedTensor[], keys: TracedTensor, span: { start: Expr; length: Expr }) {
+  const [length] = keys.sizes;
+  const range = span.length;
+  const keyOf = (item: Expr): Expr => op.sub(indexAt(keys, item), span.start);
   // Each chunk has a tally of its own. Together they take no more room than the lists do.
-  const chunks = op.clamp(op.floordiv(length, op.maximum(keys, 1)), 1, MAX_CHUNKS);
+  const chunks = op.clamp(op.floordiv(length, op.maximum(range, 1)), 1, MAX_CHUNKS);
   const size = op.maximum(op.ceildiv(length, chunks), 1);
-  const outputs = [
-    ["tallies", "uint32", op.mul(chunks, keys)],
-    ["ranks", "uint32", length],
-  ] as const;
-  const plan = { rows: chunks, stepsBefore: () => ZERO, steps: length, outputs };
-  const [tallies, ranks] = routine(plan, (code, [tally, rank]) => (chunk) => {
-    const base = code.fix("base", op.mul(chunk, keys));
-    code.for("key", ZERO, keys, 1, (key) => tally.set(op.add(base, key), 0));
-    code.for("item", op.mul(chunk, size), op.minimum(op.mul(op.add(chunk, 1), size), length), 1, (item) => {
-      const place = code.fix("place", op.add(base, keyOf(item)));
-      const earlier = code.fix("earlier", tally.get(place));
-      rank.set(item, earlier);
-      tally.set(place, op.add(earlier, 1));
-    });
-  });
-  const byKey = compute([keys, chunks], ([key, chunk]) => tallies.element([op.add(op.mul(chunk, keys), key)]));
-  const flat = reshaped(byKey, [op.mul(keys, chunks)]);
+  const cut = { chunks: fromExpr(chunks), chunkSize: fromExpr(size) };
+  const [tallies, ordinals] = tally(keys, fromExpr(span.start), fromExpr(range), cut);
+  const byKey = compute([range, chunks], ([key, chunk]) => tallies.element([chunk, key]));
+  const flat = reshaped(byKey, [op.mul(range, chunks)]);
   const starts = offsetsFrom(flat.sizes[0], (at) => flat.element([at]));
   const places = compute([length], ([item]) => {
     const start = starts.element([op.add(op.mul(keyOf(item), chunks), op.floordiv(item, size))]);
-    return op.add(start, cast(ranks.element([item]), "int64"));
+    return op.add(start, cast(ordinals.element([item]), "int64"));
   });
   return {
-    counts: reduce("sum", [keys], [chunks], (at, chunk) => cast(byKey.element([...at, ...chunk]), "int64")),
+    counts: reduce("sum", [range], [chunks], (at, chunk) => cast(byKey.element([...at, ...chunk]), "int64")),
     sorted: lists.map((list) =>
       scatter(
         "replace",
@@ -82,11 +72,12 @@ export function transposed(shard: Shard): CsrMatrix {
   ];
   // Entries arrive in the order of their senders, and so still in that of their rows.
   const sendToOwners = (): TracedTensor[] => {
-    const { counts, sorted } = sortByKey(own, (entry) => ownerOf(indexAt(own[0], entry), width), op.RANKS);
+    const owners = compute([count], ([entry]) => cast(ownerOf(indexAt(own[0], entry), width), "int32"));
+    const { counts, sorted } = sortByKey(own, owners, { start: ZERO, length: op.RANKS });
     return sorted.map((list) => routeRows(list, counts, op.mul(shard.room, op.RANKS)));
   };
   const [columns, ...moved] = shard.isSplit ? choose(ONE_RANK, () => own, sendToOwners) : own;
   const span = shard.isSplit ? op.shardOf(width) : { start: ZERO, length: width };
-  const { counts, sorted } = sortByKey(moved, (entry) => op.sub(indexAt(columns, entry), span.start), span.length);
+  const { counts, sorted } = sortByKey(moved, columns, span);
   return new Assembly([width, height], shard.matrix.split, (row) => counts.element([row])).copy(sorted[0], sorted[1]);
 }

@@ -12,6 +12,7 @@ import {
   type Node,
   type Operand,
   type Value,
+  isIndependentLoop,
   isValue,
   isWork,
 } from "../../graph.js";
@@ -93,10 +94,10 @@ export class Nest {
     return [...freeIn(body)].filter(isValue).filter((use) => !state.includes(use) && this.sweep.hasCotangent(use));
   }
 
-  /** Ranks may differ in its way or its sizes, so they could not agree on tapes. It is a nest of its own. */
+  /** Ranks may differ in its way or its sizes, so they could not agree on tapes. It is a nest of its own, as is an independent loop. */
   #isOpaque(node: Node): boolean {
     if (node.kind !== "if" && node.kind !== "loop") return false;
-    return [node.condition, ...node.outputs].some((operand) => this.sweep.isLocal(operand));
+    return isIndependentLoop(node) || [node.condition, ...node.outputs].some((operand) => this.sweep.isLocal(operand));
   }
 
   /**

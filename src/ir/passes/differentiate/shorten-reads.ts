@@ -45,7 +45,7 @@ function shortenIn(block: Block, mayMove: (defined: Definition) => boolean): Blo
   const recent = new Map<Definition, Node>();
   const nodes = block.nodes.flatMap((node): Node[] => {
     if (mayUpdate(node)) recent.clear();
-    if (node.kind === "loop") return shortenReads(node, mayMove);
+    if (node.kind === "loop") return node.isIndependent ? [node] : shortenReads(node, mayMove);
     if (node.kind === "if") return [mapNode(node, { block: (branch) => shortenIn(branch, mayMove) })];
     if (node.kind !== "compute" || node.folds.length > 0 || readsIn(node.results).length === 0) return [node];
     const isLookup = readsIn(node.results).some(({ args }) => readsIn(args).length > 0) || isView(node);

@@ -8,6 +8,7 @@ import {
   type Node,
   type Operand,
   type Value,
+  isIndependentLoop,
   isValue,
   isWork,
 } from "../../graph.js";
@@ -74,6 +75,7 @@ export class ReverseSweep implements Sweep {
   }
 
   #handOn(out: Writer, node: Node, cotangents: Cotangents): readonly Node[] {
+    if (isIndependentLoop(node)) out.refuse("through the making of a sparse matrix");
     if (node.kind === "loop") return this.#reverseLoop(out, node, cotangents);
     if (node.kind === "if") this.#reverseBranch(out, node, cotangents);
     else this.#reverseStep(out, node, cotangents);
@@ -87,7 +89,6 @@ export class ReverseSweep implements Sweep {
   }
 
   #reverseStep(out: Writer, node: Node, cotangents: Cotangents): void {
-    if (node.kind === "routine") out.refuse("through the making of a sparse matrix");
     const adjoint = cotangents.takeOrZeros([...node.outputs].find((output) => this.hasCotangent(output)) as Value);
     if (node.kind === "reshape") return cotangents.add(node.input, byReshaped(out, node, adjoint));
     if (node.kind === "collective") return cotangents.add(node.inputs[0], byCollected(out, node, adjoint));

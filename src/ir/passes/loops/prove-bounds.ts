@@ -6,7 +6,16 @@ import { Facts } from "../../analysis/facts.js";
 import { isChoice } from "../../analysis/formula.js";
 import { conditionsAfter, conditionsInside } from "../../analysis/induction.js";
 import { type Expr, FALSE, TRUE, read } from "../../expr.js";
-import { type Block, type Graph, type Loop, type Node, type Value, isValue, newValue } from "../../graph.js";
+import {
+  type Block,
+  type Graph,
+  type Loop,
+  type Node,
+  type Value,
+  isIndependentLoop,
+  isValue,
+  newValue,
+} from "../../graph.js";
 import * as op from "../../ops/index.js";
 import { mapNode } from "../../rewrite.js";
 import { isOp } from "../../scalar-op.js";
@@ -21,6 +30,7 @@ function findLoops(block: Block, outer: Facts): Block {
   let facts = outer;
   const nodes = block.nodes.flatMap((node): Node[] => {
     facts = facts.assuming(...conditionsAfter(node));
+    if (isIndependentLoop(node)) return [node];
     if (node.kind === "loop") return new Scope(facts, spelledAsTheyAre(node), new Map()).node(node);
     const inside = conditionsInside(node, facts);
     return [
@@ -60,8 +70,9 @@ class Scope {
   node(given: Node): Node[] {
     const node = mapNode(given, { expr: this.#expr, input: this.#tensor, output: this.#define });
     if (node.kind === "check" && node.condition === TRUE) return [];
-    const inside = conditionsInside(node, this.facts);
-    const [first, second] = blocksOf(node).map((block, side) => this.#inner(block, inside[side]));
+    const known = isIndependentLoop(node) ? Facts.ignored : this.facts;
+    const inside = conditionsInside(node, known);
+    const [first, second] = blocksOf(node).map((block, side) => this.#inner(block, known.assuming(...inside[side])));
     if (node.kind === "if") return [{ ...node, branches: [first, second] }];
     const nodes = node.kind === "loop" ? hoistChecks({ ...node, body: first }, this.#simplify) : [node];
     const facts = this.facts.assuming(...nodes.flatMap(conditionsAfter));
@@ -70,8 +81,8 @@ class Scope {
     return nodes;
   }
 
-  #inner({ nodes, results }: Block, conditions: readonly Expr[]): Block {
-    const scope = new Scope(this.facts.assuming(...conditions), new Map(this.sizes), this.tensors);
+  #inner({ nodes, results }: Block, facts: Facts): Block {
+    const scope = new Scope(facts, new Map(this.sizes), this.tensors);
     return {
       nodes: nodes.flatMap((node) => scope.node(node)),
       results: results.map((result) => (isValue(result) ? this.#tensor(result) : scope.#expr(result))),

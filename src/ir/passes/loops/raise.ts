@@ -4,7 +4,17 @@
  */
 import { Facts } from "../../analysis/facts.js";
 import { conditionsAfter, conditionsInside, inductionsOf, turnsOf } from "../../analysis/induction.js";
-import { type Block, type Graph, type Loop, type Node, type Pass, isValue, isWork, sizesOf } from "../../graph.js";
+import {
+  type Block,
+  type Graph,
+  type Loop,
+  type Node,
+  type Pass,
+  isIndependentLoop,
+  isValue,
+  isWork,
+  sizesOf,
+} from "../../graph.js";
 import { less } from "../../ops/index.js";
 import { productOf } from "../../polynomial.js";
 import { Renaming } from "../../rewrite.js";
@@ -24,6 +34,7 @@ export function raiseLoops(traits: LoopTraits): Pass {
     let facts = outer;
     const nodes = block.nodes.flatMap((given): readonly Node[] => {
       const node = renaming.node(given);
+      if (isIndependentLoop(node)) return [node];
       facts = facts.assuming(...conditionsAfter(node));
       const inside = conditionsInside(node, facts);
       const [first, second] = blocksOf(node).map((inner, side) => visit(inner, facts.assuming(...inside[side])));
@@ -49,7 +60,7 @@ function mayBeRaised(loop: Loop, { isNarrow }: LoopTraits): boolean {
     (node) => node.kind === "loop" || kernelParts(expressionsOf(node)).some(({ kind }) => kind === "iterate"),
   );
   const isRaisable = ({ kind }: Node): boolean => RAISABLE.includes(kind) || (kind === "check" && iterates);
-  return !loop.isIndependent && nodes.some(isWork) && nodes.every(isRaisable) && isPortable(loop, isNarrow);
+  return !nodes.some(isIndependentLoop) && nodes.some(isWork) && nodes.every(isRaisable) && isPortable(loop, isNarrow);
 }
 
 /** A block whose results are the loop's outputs. It is fused at once, since an outer loop may be raised in turn. */

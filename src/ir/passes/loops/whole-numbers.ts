@@ -21,7 +21,7 @@ import { named, termsOf } from "../../polynomial.js";
 import { mapNode } from "../../rewrite.js";
 import { isOp } from "../../scalar-op.js";
 import { type Rewrite, rewriter, variablesIn, withArgs } from "../../traverse.js";
-import { allNodes, blocksOf } from "../../uses.js";
+import { blocksOf, ordinaryNodes } from "../../uses.js";
 
 const SAFE_BITS = 53;
 /** The bits to expect of a counter or an element, and of a size or an argument. */
@@ -135,7 +135,7 @@ const SAFE = 2 ** SAFE_BITS;
 const toIndex = (fraction: Expr): Expr => cast(op.clamp(fraction, -SAFE, SAFE), "index");
 
 export function widenWholeNumbers(graph: Graph): Graph {
-  const magnitudes = new Magnitudes(allNodes(graph.body));
+  const magnitudes = new Magnitudes(ordinaryNodes(graph.body));
   const isLarge = magnitudes.isLarge();
   const twins = new Map(
     [...magnitudes.large].map((whole) => [whole, hostVariable((whole as Variable).name, "float64")]),

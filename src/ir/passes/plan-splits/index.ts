@@ -72,12 +72,10 @@ class Planner {
           throw new TensorcError(reason, node.positions.at(0));
         }
         return planReshape(plan, node);
-      case "routine":
-        return this.#alone(plan, node);
       case "if":
         return this.#branch(plan, node);
       case "loop":
-        return this.#loop(plan, node);
+        return node.isIndependent ? this.#alone(plan, node) : this.#loop(plan, node);
       default:
         plan.nodes.push(
           mapNode(node, {

@@ -27,7 +27,8 @@ export class Locals {
   /** Whether each rank runs the node on its own. */
   runsAlone(node: Node): boolean {
     if (node.kind === "collective" || (node.kind === "reshape" && node.crossing)) return false;
-    return this.isAmong(node.kind === "loop" ? [node.condition] : operandsOf(node));
+    if (node.kind !== "loop") return this.isAmong(operandsOf(node));
+    return this.isAmong(node.isIndependent ? [node, ...allNodes(node.body)].flatMap(operandsOf) : [node.condition]);
   }
 
   #visit(node: Node): void {
