@@ -1,7 +1,9 @@
 // Loops, with the shapes of their inputs, and the budgets under which each is differentiated.
 import * as t from "tensorc";
-import { agrees, errorsOf, noise } from "./differences.js";
+import { noise } from "./differences.js";
 import * as loops from "./loops.tensor.js";
+
+const edges = t.sparse.csrMatrix([[0, 1, 0, 2], [0, 0, 0, 0], [1, -1, 0, 0], [0, 0.5, 1, 0]], { dtype: "float64", split: 0, device: "js" }); // prettier-ignore
 
 export const loopCases = {
   "a recurrent network that keeps its states": [loops.filling, [7, 3, 4], [4, 4], [4]],
@@ -18,6 +20,7 @@ export const loopCases = {
   "a residual that only the condition uses": [loops.settling, [3]],
   "reads through views": [loops.rearranged, [4, 3]],
   "a stencil": [(inputs) => loops.diffusing(inputs, 4), [7, 2], [2, 2]],
+  "products with a split sparse matrix": [(inputs) => loops.propagating(inputs, edges), [4, 2], [2, 2]],
   "work shard by shard in a loop": [loops.shardsInLoop, [5, 2], [2]],
   "a loop in work shard by shard": [loops.loopInShards, [5, 2], [2]],
 };
@@ -36,8 +39,3 @@ export function withBudget(bytes, action) {
 
 export const inputsOf = (name, split = null) =>
   loopCases[name].slice(1).map((shape, at) => noise(shape, at, { split: at === 0 ? split : null }));
-
-/** For ranks: those of these cases whose gradients are wrong, with their first input split. */
-export function wrongGradients(names, bytes, split) {
-  return names.filter((name) => !withBudget(bytes, () => agrees(errorsOf(loopCases[name][0], inputsOf(name, split)))));
-}

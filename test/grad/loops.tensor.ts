@@ -1,5 +1,6 @@
 // Loops for the tests of tapes. Each takes a list of float64 tensors, and gives one number.
 import {
+  type CsrMatrix,
   type Int,
   type Tensor,
   argmax,
@@ -162,6 +163,12 @@ export function diffusing([x, w]: Tensor[], steps: Int) {
   const u = copy(x);
   for (let t = 0; t < steps; t++) u["1:-1"] = tanh(matmul(u[":-2"] * u["2:"], w)) + u[0];
   return sum(u * u);
+}
+
+export function propagating([x, w]: Tensor[], edges: CsrMatrix) {
+  let h = x;
+  for (let i = 0; i < 6; i++) h = tanh(matmul(matmul(edges, h), w)) + x;
+  return sum(h * h);
 }
 
 export function shardsInLoop([x, w]: Tensor[]) {

@@ -20,6 +20,8 @@ afterEach(() => {
 
 const under = (budgets, names = Object.keys(loopCases)) =>
   budgets.flatMap((budget) => names.map((name) => [name, budget]));
+/** The sparse matrix is on js. */
+const dense = Object.keys(loopCases).filter((name) => !name.includes("sparse"));
 const errorsUnder = (budget, name, derive = (loss) => loss) =>
   withBudget(BUDGETS[budget], () => errorsOf(derive(loopCases[name][0]), inputsOf(name)));
 
@@ -33,7 +35,7 @@ describe("the gradient of a loop matches central differences", () => {
     expect(errorsUnder(budget, name)).toSatisfy(agrees);
   });
 
-  it.for(sample(under(["usual", "small"]), 1))(
+  it.for(sample(under(["usual", "small"], dense), 1))(
     "on cpu, through %s, with the %s budget",
     requires("llvm"),
     ([name, budget]) => {
@@ -51,10 +53,9 @@ describe("the gradient of a loop matches central differences", () => {
     "on three ranks, with the %s budget",
     { ...requires("openmpi"), ...fullTierOnly },
     async (budget) => {
-      const onThree = onRanks(3, new URL("loop-cases.ts", import.meta.url), { env: { TENSORC_TARGET: "js" } });
-      const names = Object.keys(loopCases).filter((name) => /keeps|stencil|shard|grow|Cholesky/.test(name));
-      expect(await onThree("wrongGradients", names, BUDGETS[budget], 0)).toEqual([[], [], []]);
-      expect(await onThree("wrongGradients", names.slice(0, 1), BUDGETS[budget], 1)).toEqual([[], [], []]);
+      const env = { TENSORC_TARGET: "js", TENSORC_TAPE_BYTES: BUDGETS[budget] };
+      const onThree = onRanks(3, new URL("loops.ranks.ts", import.meta.url), { env });
+      expect(await onThree("wrongGradients")).toEqual([[], [], []]);
     },
   );
 });

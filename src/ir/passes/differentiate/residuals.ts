@@ -77,8 +77,9 @@ export class Residuals {
   /** Writes the nodes, each after what it needs. */
   write(nodes: readonly Node[]): void {
     for (const node of nodes) {
-      this.provide(usesOf(node));
-      this.provide(definitionsIn(node.outputs.flatMap((output: Definition) => (isValue(output) ? output.shape : []))));
+      const outputs: readonly Definition[] = node.outputs;
+      const sizes = definitionsIn(outputs.filter(isValue).flatMap(({ shape }) => shape));
+      this.provide([...usesOf(node), ...[...sizes].filter((size) => !outputs.includes(size))]);
       this.out.nodes.push(node);
       for (const output of node.outputs) {
         this.#present.add(output);
