@@ -6,6 +6,8 @@ const [minutes = 30, firstSeed = 1000] = process.argv.slice(2).map(Number);
 /** Each suite, its tests that take seeds, and how many seeds take it about a minute. */
 const SUITES = [
   ["test/programs/agreement", "seed", 150],
+  ["test/programs/loops", "random.* on (js|1 and 2)", 8],
+  ["test/programs/loops", "random.* on (webgpu|cuda|. ranks)", 8],
   ["test/ranks/programs", "random", 60],
   ["test/grad", "random", 60],
   ["test/webgpu/programs", "random", 30],
