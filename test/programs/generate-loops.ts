@@ -22,6 +22,8 @@ interface Counter {
   name: string;
   size: Size;
   room: number;
+  /** One that starts from an element is a tensor, whose dtype would spread to what it is added to. */
+  isTensor?: boolean;
 }
 
 interface Scope {
@@ -92,7 +94,7 @@ export function randomLoopProgram(
       () => (room > 0 || mayStray ? `${name} + 1` : `(${name} + 1) % ${size}`),
       () => (room > 1 || mayStray ? `${name} + 2` : `${size} - 1 - ${name}`),
       () => pick([`-1 - ${name}`, `${name} - ${size}`, `-${name}`]),
-      () => pick([`Math.floor(${name} / 2)`, `(2 * ${name}) % ${size}`, `Math.max(${name} - 2, 0)`]),
+      () => pick([`${name} >> 1`, `(2 * ${name}) % ${size}`, `Math.max(${name} - 2, 0)`]),
       () => (size === "n" ? `p[${name}]` : `(${name} + k) % m`),
       () => (mayStray ? pick([`2 * ${name}`, `${name} - k`, `${name} + k`]) : fixedIndex(scope, size)),
     );
@@ -149,7 +151,7 @@ export function randomLoopProgram(
   }
 
   const smallNumber = ({ counters }: Scope) =>
-    pick(["1", "2", "3", "k", ...counters.map(({ name }) => `(${name} % 5)`)]);
+    pick(["1", "2", "3", "k", ...counters.flatMap(({ name, isTensor }) => (isTensor ? [] : [`(${name} % 5)`]))]);
 
   function fold(scope: Scope) {
     const extents = Array.from({ length: chance(0.85) ? 1 : 2 }, () => extent(scope));
@@ -159,6 +161,7 @@ export function randomLoopProgram(
 
   function scalarLeaf(scope: Scope) {
     if (chance(0.12)) return pick(scope.scalars);
+    if (chance(0.02)) return `max(${region(scope, [wholeAxis("n")])})`;
     return chance(0.12) ? fold(scope) : element(scope);
   }
 
@@ -257,6 +260,14 @@ export function randomLoopProgram(
 
   function regionLeaf(scope: Scope, extents: Extent[]) {
     if (extents.length === 2 && chance(0.15)) return `${region(scope, extents.toReversed())}.T`;
+    if (extents.length === 1 && chance(0.12)) {
+      const line = region(scope, extents);
+      return pick([
+        `roll(${line}, ${pick(["1", "-2"])})`,
+        `${line}["::-1"]`,
+        inDtype(`cumsum(${line})`, dtype.startsWith("float") ? dtype : "int64"),
+      ]);
+    }
     if (extents.length === 3 || !chance(0.12)) return region(scope, extents);
     const inner = extent(scope, "n");
     const [left, right] = extents.length === 1 ? pick([[extents, []], [[], extents]]) : extents.map((one) => [one]); // prettier-ignore
@@ -318,7 +329,23 @@ export function randomLoopProgram(
         `${name} = (${name} * 2 + ${element(scope)}) % 7;`,
         `${subscripted("u", indicesOf(scope, ["n"]))} = ${name};`,
       ],
-      () => [pick(["at++;", `at = (at + ${smallNumber(scope)}) % 7;`, "[s, r] = [r, s];"])],
+      () => {
+        const [candidate, index] = [element(scope), smallNumber(scope)];
+        return [
+          `if (${candidate} ${pick([">", ">=", "<"])} ${name}) {`,
+          `  ${name} = ${candidate};`,
+          ...(chance(0.6) ? [`  at = ${index};`] : []),
+          "}",
+        ];
+      },
+      () => [`if (${condition(scope)}) ${pick([`${name} += ${element(scope)}`, "at++"])};`],
+      () => [
+        `u[${mayStray ? "at" : "at % n"}] ${operator()} ${element(scope)};`,
+        `at += ${pick(["1", "1", "2", "k"])};`,
+      ],
+      () => [
+        pick(["at++;", `at += ${smallNumber(scope)};`, `at = (at + ${smallNumber(scope)}) % 7;`, "[s, r] = [r, s];"]),
+      ],
     );
   }
 
@@ -339,6 +366,47 @@ export function randomLoopProgram(
     ];
     const tensor = tensorIn(scope);
     return [...lines, `${subscripted(tensor.name, indicesOf(scope, tensor.shape))} = ${name} % 11;`];
+  }
+
+  /** Iterates on scalars alone, for as long as the data say. */
+  function declareIteration(scope: Scope) {
+    const [name, turn, step] = [fresh("orbit"), fresh("turn"), fresh("e")];
+    const tensor = tensorIn(scope);
+    return [
+      `const ${step} = ${element(scope)};`,
+      `let ${name} = ${element(scope)}, ${turn} = 0;`,
+      `while (${turn} < ${pick(["5", "k"])} && ${name} < 6) {`,
+      `  ${name} = (${name} * ${pick([name, "2"])} + ${chance(0.6) ? step : element(scope)}) % 11;`,
+      `  ${turn}++;`,
+      "}",
+      `${subscripted(tensor.name, indicesOf(scope, tensor.shape))} = ${pick([name, turn, `${name} + ${turn}`])};`,
+    ];
+  }
+
+  /** Walks a matrix that is laid out in one axis. */
+  function declareFlat(scope: Scope) {
+    const [flat, i, j] = [fresh("flat"), fresh("i"), fresh("i")];
+    const counters: Counter[] = [{ name: i, size: "n", room: 0 }, { name: j, size: "m", room: 0 }]; // prettier-ignore
+    const usual = `${i} * m + ${j}`;
+    const near = [
+      `${usual} - 1`,
+      `${usual} - m`,
+      `${j} * n + ${i}`,
+      `${i} * (m - 1) + ${j}`,
+      `${i} + ${j}`,
+      `${i} * m`,
+    ];
+    const place = () => `${flat}[${chance(0.6) ? usual : pick(near)}]`;
+    const inner = { ...scope, counters };
+    return [
+      `const ${flat} = reshape(c, [n * m]);`,
+      `for (let ${i} = 0; ${i} < n; ${i}++) {`,
+      `  for (let ${j} = 0; ${j} < m; ${j}++) {`,
+      `    ${place()} ${operator()} ${formula(inner, () => (chance(0.5) ? place() : element(inner)))};`,
+      "  }",
+      "}",
+      `c["..."] = reshape(${flat}, [n, m]);`,
+    ];
   }
 
   function declareTensor(scope: Scope) {
@@ -365,6 +433,7 @@ export function randomLoopProgram(
       () => `y = ${pick(["copy(z)", "copy(u)", 'y["::-1"]', "(y + z) % 5"])};`,
       () => `z = ${formula(scope, () => region(scope, [{ size: "n", ranges: [":"] }]))};`,
       () => `y += ${element(scope)};`,
+      () => `z -= ${region(scope, [wholeAxis("n")])};`,
     ),
   ];
 
@@ -393,19 +462,25 @@ export function randomLoopProgram(
       `let ${name} = 0; ${name} ${pick(["<", "<="])} ${outer}; ${name}++`,
       `let ${name} = ${outer} - 1; ${name} >= 0; ${name}--`,
     ];
-    const header = oneOf(
-      () => upwards("0"),
-      () => upwards(pick(["0", "1"])),
-      () => (outer ? pick([...triangular, ...belowOuter]) : upwards("0")),
-      () =>
-        pick([
-          downwards(">= 0"),
-          downwards("> 0"),
-          downwards(">= 0", `${name} -= 2`),
-          upwards(pick(["0", "1", "k"]), `${name} += ${pick(["2", "3", "k + 1"])}`),
-        ]),
-    );
-    const counter = { name, size, room: belowOuter.includes(header) ? 0 : room };
+    const bound = `p[${scope.counters.findLast((counter) => counter.size === "n")?.name ?? 0}]`;
+    const byData = [upwards(`abs(${bound})`), `let ${name} = 0; ${name} < ${bound} - ${room}; ${name}++`];
+    const header =
+      size === "n" && chance(0.08)
+        ? pick(byData)
+        : oneOf(
+            () => upwards("0"),
+            () => upwards(pick(["0", "1"])),
+            () => (outer ? pick([...triangular, ...belowOuter]) : upwards("0")),
+            () =>
+              pick([
+                downwards(">= 0"),
+                downwards("> 0"),
+                downwards(">= 0", `${name} -= 2`),
+                upwards(pick(["0", "1", "k"]), `${name} += ${pick(["2", "3", "k + 1"])}`),
+              ]),
+          );
+    const isTensor = header === byData[0] || scope.counters.some((one) => one.isTensor && one.name === outer);
+    const counter = { name, size, room: belowOuter.includes(header) ? 0 : room, isTensor };
     const label = `over${name.slice(1)}`;
     const lines = body({ ...scope, counters: [...scope.counters, counter], loops: [...scope.loops, label] });
     return [`${labelled(label, lines)}for (${header}) {`, ...indented(lines), "}"];
@@ -439,13 +514,15 @@ export function randomLoopProgram(
     if (jumps && chance(0.2)) return jump(scope, results());
     if (locals.length > 0 && chance(0.2)) return rebind(scope);
     if (chance(0.55)) return chance([0.2, 0.55, 0.85, 0.95][nesting]) ? assignElement(scope) : assignSlice(scope);
-    const cheap = [carry, carry, swap, (inner: Scope) => [...declareScalar(inner), ...assignElement(inner)]];
-    const temporary = (inner: Scope) => [...declareTensor(inner), ...statement(inner, depth), ...assignSlice(inner)];
-    return pick(
-      nesting < 2
-        ? [...cheap, temporary, temporary, declareAccumulator, assignMasked]
-        : [...cheap, ...(nesting < 3 ? [declareAccumulator] : [])],
-    )(scope);
+    const withScalar = (inner: Scope) => [...declareScalar(inner), ...assignElement(inner)];
+    const withTensor = (inner: Scope) => [...declareTensor(inner), ...statement(inner, depth), ...assignSlice(inner)];
+    // What takes time of its own stays out of deep nests.
+    return pick([
+      ...[carry, carry, carry, swap, withScalar],
+      ...(nesting < 3 ? [declareAccumulator, declareIteration] : []),
+      ...(nesting < 2 ? [withTensor, withTensor, assignMasked] : []),
+      ...(nesting < 1 ? [declareFlat, declareFlat] : []),
+    ])(scope);
   }
 
   function block(outer: Scope, depth: number, length = pick([1, 1, 1, 2, 2, 3])) {

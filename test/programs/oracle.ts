@@ -13,6 +13,11 @@ export class PlainTensor {
     readonly data: number[],
   ) {}
 
+  /** For `Math`, `++` and the like, on a counter. */
+  valueOf() {
+    return this.data[0];
+  }
+
   get T() {
     const { start, axes } = wholeOf(this);
     return read(this, { start, axes: axes.toReversed() });
@@ -147,7 +152,10 @@ function operate(sign: string, a: Value, b: Value) {
   return result instanceof PlainTensor && result.shape.length === 0 ? result.data[0] === 1 : result;
 }
 
+const widened = ({ dtype }: PlainTensor) => (dtype.startsWith("float") ? dtype : "int64");
+
 function total(terms: number[], dtype: string) {
+  spend(terms.length);
   // No order of adding may round.
   exact(
     terms.reduce((sum, term) => sum + Math.abs(term), 0),
@@ -163,7 +171,6 @@ function matmul(a: PlainTensor, b: PlainTensor) {
   const shape = [...a.shape.slice(0, -1), ...b.shape.slice(1)];
   const [inner, columns = 1] = b.shape;
   const count = shape.reduce((x, y) => x * y, 1);
-  spend(count * inner);
   const times = a.dtype === "int32" ? Math.imul : ARITHMETIC["*"];
   const term = (at: number, k: number) =>
     times(a.data[Math.floor(at / columns) * inner + k], b.data[k * columns + (at % columns)]);
@@ -253,9 +260,24 @@ const LIBRARY = {
   minimum: (a, b) => elementwise((x, y) => Math.min(x, y), [a, b]),
   maximum: (a, b) => elementwise((x, y) => Math.max(x, y), [a, b]),
   where: (test, a, b) => elementwise((is, x, y) => (is ? x : y), [test, a, b]),
-  sum(x: PlainTensor) {
-    const dtype = x.dtype.startsWith("float") ? x.dtype : "int64";
-    return asTensor(total(x.data, dtype), dtype);
+  abs: (x) => elementwise((element) => Math.abs(element), [x]),
+  reshape: (x, shape) => new PlainTensor(x.dtype, shape, [...x.data]),
+  roll: (x, shift) =>
+    new PlainTensor(
+      x.dtype,
+      x.shape,
+      x.data.map((_, i) => x.data.at((i - shift) % x.data.length)),
+    ),
+  sum: (x) => asTensor(total(x.data, widened(x)), widened(x)),
+  cumsum: (x) =>
+    new PlainTensor(
+      widened(x),
+      x.shape,
+      x.data.map((_, i) => total(x.data.slice(0, i + 1), widened(x))),
+    ),
+  max(x: PlainTensor) {
+    if (x.data.length === 0) throw new Unjudged();
+    return asTensor(Math.max(...x.data), x.dtype);
   },
 };
 
