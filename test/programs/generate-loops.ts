@@ -134,12 +134,12 @@ export function randomLoopProgram(
 
   // Elements
 
-  function nearTarget(scope: Scope) {
+  function nearTarget(scope: Scope, moves = 0.5) {
     const { tensor, indices } = scope.target;
     const moved = [...indices];
     const axis = below(indices.length);
     const counter = scope.counters.find(({ name }) => name === indices[axis]);
-    if (counter && chance(0.5)) moved[axis] = oddIndex(scope, tensor.shape[axis], counter);
+    if (counter && chance(moves)) moved[axis] = oddIndex(scope, tensor.shape[axis], counter);
     if (tensor.shape[0] === tensor.shape.at(-1) && chance(0.2)) moved.reverse();
     return inDtype(subscripted(tensor.name, moved), tensor.dtype);
   }
@@ -448,8 +448,7 @@ export function randomLoopProgram(
     return [...lines, ...(chance(0.4) ? ["} else {", ...indented(block(scope, depth))] : []), "}"];
   }
 
-  function countedLoop(scope: Scope, body: (scope: Scope) => string[]) {
-    const size = pick<Size>(["n", "n", "n", "m"]);
+  function countedLoop(scope: Scope, body: (scope: Scope) => string[], size = pick<Size>(["n", "n", "n", "m"])) {
     const name = fresh("i");
     const outer = pick(scope.counters.filter((counter) => counter.size === size))?.name;
     const room = pick([0, 0, 0, 1, 2]);
@@ -501,6 +500,24 @@ export function randomLoopProgram(
     return [...before, `${labelled(label, lines)}${header} {`, ...indented(lines), "}"];
   }
 
+  /** A bare nest of one or two assignments, which is independent or not by a single subscript. */
+  function bareNest(scope: Scope, sizes = pick(data).shape): string[] {
+    if (sizes.length > 0) {
+      const at = below(sizes.length);
+      return countedLoop(scope, (inner) => bareNest(inner, sizes.toSpliced(at, 1)), sizes[at]);
+    }
+    const assignment = () => {
+      const tensor = tensorIn(scope);
+      const indices = indicesOf(scope, tensor.shape);
+      const near = { ...scope, target: { tensor, indices } };
+      const [own, any] = [nearTarget(near, 0.8), element(scope)];
+      const value = pick([`${own} + 1`, `(${own} + ${any}) % 11`, `maximum(${own}, ${any})`, any]);
+      const guard = chance(0.15) ? `if (${pick([own, any])} > 0) ` : "";
+      return `${guard}${subscripted(tensor.name, indices)} ${tensor.dtype === dtype ? operator() : "="} ${value};`;
+    };
+    return Array.from({ length: pick([1, 1, 2]) }, assignment);
+  }
+
   const locals = chance(0.25) ? ["y", "z"] : [];
   const results = () => `[${["s", "r", "at", ...locals].join(", ")}]`;
 
@@ -534,7 +551,8 @@ export function randomLoopProgram(
   const inPlay = data.filter(({ name }) => name === "a" || name === "g" || chance(0.6));
   const bound = locals.map((name): Variable => ({ name, shape: ["n"], dtype }));
   const tensors = [...inPlay, ...bound, ...(chance(0.25) ? [other] : [])];
-  const body = block({ tensors, scalars: ["s", "r"], counters: [], loops: [] }, 3, pick([1, 2, 2, 3]));
+  const top = { tensors, scalars: ["s", "r"], counters: [], loops: [] };
+  const body = chance(0.4) ? [1, 2, 3, 4].flatMap(() => bareNest(top)) : block(top, 3, pick([1, 2, 2, 3]));
   return {
     parameters: [...data, other, places],
     lines: [
