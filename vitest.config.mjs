@@ -4,6 +4,7 @@ import { rewriteFromSource } from "./scripts/build/rewrite.mjs";
 import { inRoot } from "./scripts/checkout.mjs";
 import { bundledModule } from "./test/support/bundled-source.mjs";
 import { SkipReporter } from "./test/support/skip-reporter.mjs";
+import { V8_FLAGS } from "./test/support/v8-flags.mjs";
 
 const bundledSource = { name: "bundled-source", enforce: "pre", resolveId: bundledModule };
 
@@ -40,6 +41,7 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 180_000,
     sequence: { sequencer: SlowestFirst },
+    execArgv: V8_FLAGS,
     maxWorkers: "100%",
     unstubEnvs: true,
   },

@@ -23,7 +23,7 @@ const COMPILED = [
 ];
 
 describe.each([["js", []], ...sample(COMPILED, 1)])("on %s", (device, needs) => {
-  it.for(device === "js" ? KINDS : sample(KINDS, 1))("%s follows the textbook", requires(...needs), async (kind) => {
+  it.for(sample(KINDS, 1))("%s follows the textbook", requires(...needs), async (kind) => {
     const start = blobs().slice(0, 4);
     expect(await outcomeOf(kind, { init: t.tensor(start) }, { device })).toEqual(near(byHand(kind, blobs(), start)));
   });

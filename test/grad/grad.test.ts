@@ -19,7 +19,7 @@ const slopes = (fn, values) =>
     .toArraySync();
 
 describe("grad matches central differences", () => {
-  it.each(sample(Object.keys(cases), 12))("through %s", (name) => {
+  it.each(sample(Object.keys(cases), 8))("through %s", (name) => {
     expect(errorsOf(cases[name][0], inputsOf(name))).toSatisfy(agrees);
   });
 

@@ -56,10 +56,11 @@ export function sourceOf({ parameters, lines }: LoopProgram) {
   ].join("\n");
 }
 
-export function randomLoopProgram(
-  seed: number,
-  dtypes: readonly string[] = ["float64", "float64", "float32", "float32", "int32", "int64", "int16", "uint8"],
-): LoopProgram {
+const DTYPES = ["float64", "float64", "float32", "float32", "int32", "int64", "int16", "uint8"];
+
+/** A program for `webgpu` has no `float64`, and returns no plain number. */
+export function randomLoopProgram(seed: number, { isForWebGpu = false } = {}): LoopProgram {
+  const dtypes = isForWebGpu ? ["float32", "int32", "int64"] : DTYPES;
   const { next, below, pick } = seeded(seed);
   const chance = (probability: number) => next() < probability;
   const oneOf = <T>(...makers: (() => T)[]) => pick(makers)();
@@ -519,7 +520,7 @@ export function randomLoopProgram(
   }
 
   const locals = chance(0.25) ? ["y", "z"] : [];
-  const results = () => `[${["s", "r", "at", ...locals].join(", ")}]`;
+  const results = () => `[${["s", "r", isForWebGpu ? "full([], at)" : "at", ...locals].join(", ")}]`;
 
   function statement(scope: Scope, depth: number): string[] {
     const nesting = scope.counters.length;

@@ -6,7 +6,7 @@ import { seeded } from "./generate.js";
 import { OutOfRange, PlainTensor, Unjudged, oracleOf } from "./oracle.js";
 
 export interface Options {
-  dtypes?: readonly string[];
+  isForWebGpu?: boolean;
   /** An input on which the oracle needs more operations is left out. */
   operations?: number;
   /** Gives the arguments random splits. */
@@ -177,7 +177,7 @@ export async function shrink(program: LoopProgram, fault: string, faultOf: (prog
 
 /** Runs the program of a seed on the default device. Gives a report with a shrunk program if it is wrong. */
 export async function disagreement(seed: number, options: Options = {}) {
-  const program = randomLoopProgram(seed, options.dtypes);
+  const program = randomLoopProgram(seed, options);
   const { fault, input } = await judge(program, inputsOf(seed), options, seed);
   if (!fault) return undefined;
   const faultOf = async (smaller: LoopProgram) => (await judge(smaller, [input], options, seed)).fault;

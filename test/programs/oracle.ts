@@ -256,6 +256,7 @@ const LIBRARY = {
   matmul,
   copy: (x) => astype(x, x.dtype),
   zeros: (_, { dtype }) => asTensor(0, dtype),
+  full: (_, value) => value,
   zerosLike: (x) => elementwise(() => 0, [x]),
   minimum: (a, b) => elementwise((x, y) => Math.min(x, y), [a, b]),
   maximum: (a, b) => elementwise((x, y) => Math.max(x, y), [a, b]),

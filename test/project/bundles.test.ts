@@ -69,18 +69,22 @@ describe("a bundle", () => {
     }
   });
 
-  it("picks the best of its targets that the machine has", requires(...EMULATION, "llvm"), async () => {
-    const cwd = project(sources());
-    await build(cwd, SCALE, "--target", "cuda", "cpu", "js");
-    const args = using(
-      `import { scale } from "./out/größe.tensor.js"; const x = scale(tensor([4])); console.log(x.device, x.itemSync());`,
-    );
-    const on = async (env) => (await execute(process.execPath, args, { cwd, env })).stdout;
-    expect(await on(cudaSettings())).toBe("cuda 8\n");
-    expect(await on({ ...cudaSettings(), TENSORC_TARGET: "js" })).toBe("js 8\n");
-    expect(await on({ TENSORC_CUDA_DRIVER: "none" })).toBe("cpu 8\n");
-    expect(await on({ TENSORC_CUDA_DRIVER: "none", TENSORC_LLVM: "none" })).toBe("js 8\n");
-  });
+  it(
+    "picks the best of its targets that the machine has",
+    { ...requires(...EMULATION, "llvm"), ...fullTierOnly },
+    async () => {
+      const cwd = project(sources());
+      await build(cwd, SCALE, "--target", "cuda", "cpu", "js");
+      const args = using(
+        `import { scale } from "./out/größe.tensor.js"; const x = scale(tensor([4])); console.log(x.device, x.itemSync());`,
+      );
+      const on = async (env) => (await execute(process.execPath, args, { cwd, env })).stdout;
+      expect(await on(cudaSettings())).toBe("cuda 8\n");
+      expect(await on({ ...cudaSettings(), TENSORC_TARGET: "js" })).toBe("js 8\n");
+      expect(await on({ TENSORC_CUDA_DRIVER: "none" })).toBe("cpu 8\n");
+      expect(await on({ TENSORC_CUDA_DRIVER: "none", TENSORC_LLVM: "none" })).toBe("js 8\n");
+    },
+  );
 
   it("says so if it is differentiated, or is newer than the runtime", async () => {
     const cwd = project(sources());
@@ -89,8 +93,8 @@ describe("a bundle", () => {
       grad((x) => sum(scale(x)))(tensor([1]));`);
     expect((await node(cwd, ...args)).stderr).toContain("scale was built ahead of time, so it cannot be traced");
     const path = join(cwd, "out/größe.tensor.js");
-    writeFileSync(path, readFileSync(path, "utf8").replaceAll("bundled(1,", "bundled(99,"));
-    expect((await node(cwd, ...args)).stderr).toMatch(/built in bundle format 99, but this tensorc reads only up to 1/);
+    writeFileSync(path, readFileSync(path, "utf8").replaceAll(/bundled\(\d+,/g, "bundled(99,"));
+    expect((await node(cwd, ...args)).stderr).toMatch(/built in bundle format 99, but this tensorc reads only up to 2/);
   });
 
   it("cannot be built for webgpu with float64", async () => {

@@ -14,6 +14,7 @@ import { expect, onTestFinished } from "vitest";
 import { inRoot, root } from "../../scripts/checkout.mjs";
 import { build } from "../../scripts/set-up.mjs";
 import { execute, scratchFolder } from "../support/command.js";
+import { V8_FLAGS } from "../support/v8-flags.mjs";
 
 const { dependencies } = JSON.parse(readFileSync(inRoot("package.json"), "utf8"));
 
@@ -51,7 +52,7 @@ export function project(files: Record<string, string>, tools: string[] = []) {
 export const TENSORC = "node_modules/tensorc/dist/node/cli.js";
 export const TSPC = "node_modules/ts-patch/bin/tspc.js";
 
-export const node = (cwd: string, ...args: string[]) => execute(process.execPath, args, { cwd });
+export const node = (cwd: string, ...args: string[]) => execute(process.execPath, [...V8_FLAGS, ...args], { cwd });
 
 /** What a program prints, if it succeeds. */
 export async function printed(cwd: string, ...args: string[]) {
@@ -62,7 +63,7 @@ export async function printed(cwd: string, ...args: string[]) {
 
 /** Starts a program that runs until the test ends. `until` gives its output up to the next match. */
 export function started(cwd: string, ...args: string[]) {
-  const child = spawn(process.execPath, args, { cwd });
+  const child = spawn(process.execPath, [...V8_FLAGS, ...args], { cwd });
   onTestFinished(() => void child.kill("SIGKILL"));
   let unread = "";
   let notice = () => {};

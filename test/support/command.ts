@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
 import { cli, root } from "../../scripts/checkout.mjs";
+import { V8_FLAGS } from "./v8-flags.mjs";
 
 interface Options {
   cwd?: string;
@@ -24,7 +25,7 @@ export function execute(command: string, args: string[], { cwd = root, env = {} 
 
 /** Runs the built `tensorc` command. */
 export function tensorc(args: string[], options?: Options) {
-  return execute(process.execPath, [cli, ...args], options);
+  return execute(process.execPath, [...V8_FLAGS, cli, ...args], options);
 }
 
 /** A folder outside the checkout that holds `files` until the test ends. Its name has a space and a non-ASCII letter. */

@@ -10,6 +10,7 @@ import { rewriteFromSource } from "../../scripts/build/rewrite.mjs";
 import { inRoot, root } from "../../scripts/checkout.mjs";
 import { findMpirun, invocationOf } from "../../src/tools/mpirun.js";
 import { bundledModule } from "./bundled-source.mjs";
+import { V8_FLAGS } from "./v8-flags.mjs";
 
 const bundledSource = {
   name: "bundled-source",
@@ -58,7 +59,7 @@ async function launch(ranks: number, file: URL, mpi: "openmpi" | "mpich", settin
       external: runtimeDependencies,
       plugins: [bundledSource, tensorFiles],
     });
-    const { command, args, env } = invocationOf(findMpirun(mpi), { ranks }, [process.execPath, outfile]);
+    const { command, args, env } = invocationOf(findMpirun(mpi), { ranks }, [process.execPath, ...V8_FLAGS, outfile]);
     await promisify(execFile)(command, args, { env: { ...env, ...settings }, timeout: 150_000 });
     return Array.from({ length: ranks }, (_, rank) => deserialize(readFileSync(join(folder, String(rank)))));
   } finally {

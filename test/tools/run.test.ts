@@ -119,7 +119,7 @@ describe("the loader", () => {
     expect(stdout).toBe("[2,4]\n");
   });
 
-  it("loads no compiler on a warm run, until a file that a signature reads has changed", async () => {
+  it("loads no compiler on a warm run, until a file that a signature reads has changed", fullTierOnly, async () => {
     // Preloaded on every thread, it notes at each load whether the compilers are among them.
     const spy = `
       const Module = require("node:module");

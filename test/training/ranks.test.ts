@@ -11,11 +11,14 @@ import { greatestGap, points, problem, weightsOf } from "./problem.js";
 const ROUNDING = 2e-5;
 const folder = mkdtempSync(join(tmpdir(), "tensorc-"));
 /** Each check runs on the number of ranks at which it tells most. */
-const CHECKS = {
-  2: "fromWholeTensors inBuckets ownGradients reducedByMaximum faultsOnOneRank seededApart",
-  3: "fromSplitTensors resumed twoAtOnce inTwoGroups unevenIterables evaluated merges",
-  4: "fromWholeTensors fromShardFiles ownGradients byNodes resumedByNodes faultInOneNode",
-};
+const CHECKS = byTier({
+  quick: { 2: "fromWholeTensors" },
+  full: {
+    2: "fromWholeTensors inBuckets ownGradients reducedByMaximum faultsOnOneRank seededApart",
+    3: "fromSplitTensors resumed twoAtOnce inTwoGroups unevenIterables evaluated merges",
+    4: "fromWholeTensors fromShardFiles ownGradients byNodes resumedByNodes faultInOneNode",
+  },
+});
 let alone;
 
 async function outcomeOf(options) {
@@ -44,7 +47,7 @@ function expectLike(outcomes, expected) {
   }
 }
 
-describe.for(byTier({ quick: [2], full: [2, 3, 4] }))("on %i ranks", (ranks) => {
+describe.for(Object.keys(CHECKS).map(Number))("on %i ranks", (ranks) => {
   const env = { FOLDER: folder, TENSORC_TARGET: "js", CHECKS: CHECKS[ranks] };
   const launch = onRanks(ranks, new URL("training.ranks.ts", import.meta.url), { env });
   const all = (value) => Array(ranks).fill(value);

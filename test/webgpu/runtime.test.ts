@@ -5,6 +5,7 @@ import { openDawn } from "../../src/runtime/targets/webgpu/dawn.js";
 import { Tensor } from "../../src/runtime/tensors/tensor.js";
 import { scratchFolder, tensorc } from "../support/command.js";
 import { requires } from "../support/requires.js";
+import { fullTierOnly } from "../support/tiers.js";
 import { countHalvings, halveUntilSmall, normalizeOften } from "./waiting.tensor.js";
 
 describe("the webgpu runtime", requires("webgpu"), () => {
@@ -43,7 +44,7 @@ describe("the webgpu runtime", requires("webgpu"), () => {
     expect(await t.add(x, 1).toArray()).toEqual([2, 3]);
   });
 
-  it("is right past 65,535 workgroups", async () => {
+  it("is right past 65,535 workgroups", fullTierOnly, async () => {
     // As on a GPU so wide that no thread takes a second turn.
     const device = deviceNamed("webgpu");
     await device.opened;
