@@ -312,3 +312,12 @@ describe("a loop with constant bounds is unrolled where its counter is needed", 
     expect([reason, at]).toEqual([expect.stringMatching(/known only at run time/), "i"]);
   });
 });
+
+it("refuses an index that only the first turn puts out of range just when that turn reaches it", () => {
+  const { f } = load(`export function f(u: Tensor<"float64", ["n"]>, v: Tensor<"float64", ["n"]>) {
+    for (let i = u.shape[0] - 1; i >= 0; i--) if (v[i] > 0) u[i] = u[i + 1];
+    return u;
+  }`);
+  expect(f(input([1, 2, 3]), input([0, 1, 0])).toArraySync()).toEqual([1, 3, 3]);
+  expect(() => f(input([1, 2, 3]), input([0, 0, 1]))).toThrow("index 3 is out of range for axis 0, of size 3");
+});

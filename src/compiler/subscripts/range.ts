@@ -4,6 +4,7 @@ import {
   ONE,
   ZERO,
   check,
+  checkIfReached,
   constantOf,
   currentTrace,
   int,
@@ -25,7 +26,7 @@ export function checkedIndex(given: Whole, size: Expr, axis: number): Expr {
   const index = wholeNumber(given, "an index");
   if (currentTrace().isTrusted) return index;
   const isInRange = op.and(op.lessEqual(op.neg(size), index), op.less(index, size));
-  check(isInRange, message`index ${index} is out of range for axis ${axis}, of size ${size}`);
+  checkIfReached(isInRange, message`index ${index} is out of range for axis ${axis}, of size ${size}`);
   return op.wrapIndex(index, size);
 }
 

@@ -59,6 +59,12 @@ export function emitCheck(condition: Expr, text: Message, hint?: string): void {
   currentTrace().emit({ kind: "check", condition, message: text, hint, outputs: [], positions: here() });
 }
 
+/** Like `check`, but inside a run-time branch or loop it waits until it is reached, which the data may never allow. */
+export function checkIfReached(condition: Expr, text: Message): void {
+  if (currentTrace().scope.depth > 0 && resolved(condition) === FALSE) emitCheck(FALSE, text);
+  else check(condition, text);
+}
+
 /** Requires something of the only element of a tensor. What follows must be safe even if it does not hold. */
 export function checkElement(tensor: TracedTensor, rule: (element: Expr) => { holds: Expr; text: Message }): void {
   const element = hostVariable("found", tensor.dtype);
