@@ -17,7 +17,7 @@ const SUITES = [
 const end = Date.now() + minutes * 60_000;
 for (let [turn, seed] = [0, firstSeed]; Date.now() < end; turn++) {
   const [file, pattern, count] = SUITES[turn % SUITES.length];
-  const env = { ...process.env, TENSORC_TEST_SEEDS: `${seed}-${(seed += count)}` };
+  const env = { ...process.env, TENSORC_TEST_ALL: "1", TENSORC_TEST_SEEDS: `${seed}-${(seed += count)}` };
   console.log(`TENSORC_TEST_SEEDS=${env.TENSORC_TEST_SEEDS} npm test -- ${file}`);
   const args = [
     inRoot("node_modules/vitest/vitest.mjs"),

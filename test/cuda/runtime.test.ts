@@ -4,6 +4,7 @@ import { nvidiaFiles } from "../../scripts/requirements.mjs";
 import { scratchFolder, tensorc } from "../support/command.js";
 import { EMULATION, cudaSettings, isRealGpu } from "../support/cuda.js";
 import { requires } from "../support/requires.js";
+import { fullTierOnly } from "../support/tiers.js";
 
 function run(program, settings = {}, cwd = scratchFolder({ "main.mjs": `import * as t from "tensorc";\n${program}` })) {
   return tensorc(["run", "main.mjs", "--target", "cuda"], { cwd, env: { ...cudaSettings(), ...settings } });
@@ -41,7 +42,7 @@ describe("the cuda target", requires(...EMULATION), () => {
     expect(stdout, stderr).toBe("[ -1 ]\n");
   });
 
-  it("compiles nothing in a second run", async () => {
+  it("compiles nothing in a second run", fullTierOnly, async () => {
     const program = `t.neg(t.tensor([1])).dataSync(); console.log(t.world.stats().kernelsCompiled > 0);`;
     const settings = { TENSORC_CACHE_DIR: scratchFolder() };
     expect([(await run(program, settings)).stdout, (await run(program, settings)).stdout]).toEqual([

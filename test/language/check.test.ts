@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { checkProject, checkTypes } from "../../src/tools/check-types.js";
 import { scratchFolder, tensorc } from "../support/command.js";
+import { fullTierOnly } from "../support/tiers.js";
 
 const summary = ({ reason, position: { line, column, length, lineText } }) => [
   line,
@@ -40,7 +41,7 @@ it("types operators on tensors, and keeps TypeScript's other errors at their pla
   ]);
 });
 
-it("reports a broken tsconfig.json, and a syntax error by itself", () => {
+it("reports a broken tsconfig.json, and a syntax error by itself", fullTierOnly, () => {
   const broken = scratchFolder({ "tsconfig.json": `{ "compilerOptions": { "strict": 3 } }`, "a.tensor.ts": "" });
   expect(checkTypes([join(broken, "a.tensor.ts")]).map(summary)).toEqual([
     [1, "3", expect.stringMatching(/'strict' requires/)],

@@ -29,7 +29,7 @@ describe("sort, argsort, median and topk agree with JavaScript's sort", () => {
     for (const length of [2, 33, 2049]) await expectRight({ dtype: "float32", rows: 19, length, axis });
   });
 
-  it("on webgpu", requires("webgpu"), async () => {
+  it("on webgpu", { ...requires("webgpu"), ...fullTierOnly }, async () => {
     t.setDefaultDevice("webgpu");
     await expectRight({ dtype: "float32", rows: 3, length: 301, axis: 1, pool: [-2.5, 0, 1] });
   });

@@ -1,7 +1,7 @@
 // Random programs that assign in loops must give what plain JavaScript gives, or throw where an index is out of range.
 import * as t from "tensorc";
 import { beforeEach, describe, expect, it, onTestFinished, vi } from "vitest";
-import { deviceNamed } from "../../src/runtime/system/native-library.js";
+import { deviceNamed } from "../../src/runtime/targets/registry.js";
 import { EMULATION, useCuda } from "../support/cuda.js";
 import { putGuards } from "../support/guard-pages.js";
 import { onRanks } from "../support/ranks.js";

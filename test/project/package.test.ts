@@ -62,7 +62,7 @@ describe("tensorc init", () => {
 });
 
 describe("a broken tsconfig.json", () => {
-  it("gives tensorc check one message, and does not stop tensorc build", async () => {
+  it("gives tensorc check one message, and does not stop tensorc build", fullTierOnly, async () => {
     const cwd = scratchFolder(sources());
     writeFileSync(join(cwd, "tsconfig.json"), `{ "compilerOptions": { "strict": true }`);
     const { status, stderr } = await tensorc(["check", "src/größe.tensor.ts"], { cwd });

@@ -1,6 +1,7 @@
 import * as t from "tensorc";
 import { beforeEach, describe, expect, it } from "vitest";
 import { lacks, requires } from "../support/requires.js";
+import { fullTierOnly } from "../support/tiers.js";
 import { judge } from "./judge.js";
 
 const { gallery, linalg, random, spatial } = t;
@@ -53,30 +54,34 @@ describe("qr", () => {
 });
 
 describe("the gallery", () => {
-  it("has the properties that it states, as NumPy finds them", requires("statisticsPeers"), async () => {
-    const values = t.tensor([0.5, 7, 2]);
-    const [known, [u, s, v]] = gallery.randomKnownSingularvalues(8, 5, values, { dtype: "complex64" });
-    const [ranked, [, drawn]] = gallery.randomKnownRank(6, 9, 4, { dtype: "float64" });
-    const found = await judge("matrices", {
-      known,
-      ranked,
-      shifted: gallery.randomKnownRank(6, 9, 2, { dtype: "float64", quantileFunction: (p) => t.add(p, 10) })[0],
-      orthogonal: gallery.randomOrthogonal(7, 3),
-      parter: gallery.parter(30),
-      hermitian: gallery.hermitian(12),
-      symmetric: gallery.hermitian(12, { dtype: "float32" }),
-      definite: gallery.hermitian(12, { positiveDefinite: true }),
-    });
-    const near = (list, digits) => list.map((value) => expect.closeTo(value, digits));
-    expect(found.known.singularValues).toEqual(near([7, 2, 0.5, 0, 0], 5));
-    expect(await worst(t.matmul(t.mul(u, s), adjoint(v)), known)).toBeLessThan(1e-6);
-    expect(found.ranked).toMatchObject({ rank: 4, singularValues: near([...(await drawn.data()), 0, 0], 12) });
-    expect(found.shifted.singularValues.map(Math.floor)).toEqual([10, 10, 0, 0, 0, 0]);
-    expect(found.orthogonal.singularValues).toEqual(near([1, 1, 1], 5));
-    expect(found.parter.singularValues.slice(0, 20)).toEqual(near(Array(20).fill(Math.PI), 5));
-    expect([found.hermitian, found.symmetric, found.definite].map((one) => [one.isHermitian, one.leastEigenvalue > 0])) //
+  it(
+    "has the properties that it states, as NumPy finds them",
+    { ...requires("statisticsPeers"), ...fullTierOnly },
+    async () => {
+      const values = t.tensor([0.5, 7, 2]);
+      const [known, [u, s, v]] = gallery.randomKnownSingularvalues(8, 5, values, { dtype: "complex64" });
+      const [ranked, [, drawn]] = gallery.randomKnownRank(6, 9, 4, { dtype: "float64" });
+      const found = await judge("matrices", {
+        known,
+        ranked,
+        shifted: gallery.randomKnownRank(6, 9, 2, { dtype: "float64", quantileFunction: (p) => t.add(p, 10) })[0],
+        orthogonal: gallery.randomOrthogonal(7, 3),
+        parter: gallery.parter(30),
+        hermitian: gallery.hermitian(12),
+        symmetric: gallery.hermitian(12, { dtype: "float32" }),
+        definite: gallery.hermitian(12, { positiveDefinite: true }),
+      });
+      const near = (list, digits) => list.map((value) => expect.closeTo(value, digits));
+      expect(found.known.singularValues).toEqual(near([7, 2, 0.5, 0, 0], 5));
+      expect(await worst(t.matmul(t.mul(u, s), adjoint(v)), known)).toBeLessThan(1e-6);
+      expect(found.ranked).toMatchObject({ rank: 4, singularValues: near([...(await drawn.data()), 0, 0], 12) });
+      expect(found.shifted.singularValues.map(Math.floor)).toEqual([10, 10, 0, 0, 0, 0]);
+      expect(found.orthogonal.singularValues).toEqual(near([1, 1, 1], 5));
+      expect(found.parter.singularValues.slice(0, 20)).toEqual(near(Array(20).fill(Math.PI), 5));
+      expect([found.hermitian, found.symmetric, found.definite].map((one) => [one.isHermitian, one.leastEigenvalue > 0])) //
       .toEqual([[true, false], [true, false], [true, true]]); // prettier-ignore
-  });
+    },
+  );
 
   it.for([
     [() => gallery.hermitian(3, { dtype: "int32" }), /makes floats or complex numbers, not int32/],
