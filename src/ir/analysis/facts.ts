@@ -10,7 +10,7 @@ import { type Inequality, areInfeasible } from "./inequalities.js";
 const MAX_FACTS_SEARCHED = 96;
 const MAX_FACTS_USED = 32;
 const MAX_UNKNOWNS = 48;
-const MAX_CASES = 96;
+const MAX_ROWS = 10_000;
 
 export class Facts {
   static readonly none = new Facts([]);
@@ -74,7 +74,7 @@ export class Facts {
 /** A search through the cases of some formulas, in which each product of factors is an unknown of its own. */
 class Refutation {
   readonly #unknowns = new Map<Expr, number>();
-  #cases = 0;
+  readonly #budget = { rows: MAX_ROWS };
 
   succeeds(
     formulas: readonly Formula[],
@@ -84,7 +84,7 @@ class Refutation {
       defined: new Set(),
     },
   ): boolean {
-    if (++this.#cases > MAX_CASES) return false;
+    if (this.#budget.rows <= 0) return false;
     const rows = [...earlier.rows];
     const choices = [...earlier.choices];
     const defined = new Set(earlier.defined);
@@ -102,7 +102,7 @@ class Refutation {
       rows.push(Array.from(row, (entry) => entry ?? 0));
     };
     formulas.forEach(take);
-    if (areInfeasible(rows)) return true;
+    if (areInfeasible(rows, this.#budget)) return true;
     const [choice, ...rest] = choices;
     return choice?.every((part) => this.succeeds([part], { rows, choices: rest, defined })) ?? false;
   }

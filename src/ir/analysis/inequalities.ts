@@ -3,14 +3,22 @@
 /** `row[0] + row[1] * x₁ + row[2] * x₂ + … >= 0`. Missing entries are 0. */
 export type Inequality = readonly number[];
 
-/** Elimination may square the number of rows, so it gives up here. */
-const MAX_ROWS = 200;
+/** One elimination may square the number of rows, so none starts from more than this. */
+const MAX_ROWS_AT_ONCE = 200;
+
+/** How many rows may still be worked on. */
+export interface Budget {
+  rows: number;
+}
 
 /** Whether no whole numbers satisfy all the rows. In doubt, false. */
-export function areInfeasible(given: readonly Inequality[]): boolean {
-  let rows = tightened(given);
-  while (rows && rows.length > 0 && rows.length <= MAX_ROWS) rows = tightened(eliminate(rows, cheapestUnknown(rows)));
-  return !rows;
+export function areInfeasible(given: readonly Inequality[], budget: Budget): boolean {
+  for (let rows = given; ;) {
+    budget.rows -= rows.length;
+    const left = budget.rows >= 0 ? tightened(rows) : [];
+    if (!left || left.length === 0 || left.length > MAX_ROWS_AT_ONCE) return !left;
+    rows = eliminate(left, cheapestUnknown(left));
+  }
 }
 
 const gcd = (a: number, b: number): number => (b === 0 ? Math.abs(a) : gcd(b, a % b));
