@@ -1,5 +1,5 @@
 // Holds this release to the files that earlier ones stored. record.ts wrote the folders format-1 and format-2.
-import { copyFileSync, existsSync, readFileSync } from "node:fs";
+import { copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as t from "tensorc";
 import { beforeEach, describe, expect, it } from "vitest";
@@ -79,7 +79,7 @@ it("the source of the stored programs that assign gives what they must", async (
   expect(await callAssigning(await import("./assigning.tensor.js"))).toEqual(ASSIGNED);
 });
 
-describe.runIf(existsSync(here("format-2")))("in format 2", () => {
+describe("in format 2", () => {
   const stored = (name) => import(/* @vite-ignore */ here("format-2", name));
 
   for (const [device, ...needs] of [["js"], ["cpu", "llvm"], ["webgpu", "webgpu"], ["cuda", ...EMULATION]]) {

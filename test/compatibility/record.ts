@@ -1,5 +1,5 @@
 // Writes a file of each stored format into a new folder. When a format's number rises, add one and keep the old:
-//   node dist/node/cli.js run test/compatibility/record.ts --target js -- format-2
+//   node dist/node/cli.js run test/compatibility/record.ts --target js -- format-3
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cluster, tensor, train } from "tensorc";

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readFileSync, readdirSync, renameSync } from "no
 import { dirname, join } from "node:path";
 import { inRoot } from "../../scripts/checkout.mjs";
 import { nvidiaFiles } from "../../scripts/requirements.mjs";
-import { lacks, requires } from "./requires.js";
+import { lacks } from "./requires.js";
 
 const SOURCES = inRoot("test/cuda/double");
 
