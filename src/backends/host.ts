@@ -215,6 +215,7 @@ class HostPrinter {
       case "compute":
       case "scan":
       case "scatter":
+      case "prefetch":
         throw new Error(`internal error: a ${node.kind} node was not scheduled`);
     }
   }

@@ -161,6 +161,13 @@ export interface Effect extends Located {
   readonly outputs: readonly Variable[];
 }
 
+/** In an independent loop: a hint that an element will soon be read. Its subscripts may lie out of bounds. */
+export interface Prefetch extends Located {
+  readonly kind: "prefetch";
+  readonly element: Expr;
+  readonly outputs: readonly [];
+}
+
 /** Each output is the matching result of the branch that ran. A size is output before a tensor that has it. */
 export interface If extends Located {
   readonly kind: "if";
@@ -222,7 +229,7 @@ export interface Release extends Located {
 
 /** The nodes that become kernels. */
 export type Work = Compute | Scan | Scatter;
-export type Node = Work | Reshape | Collective | ReadBack | Check | Effect | If | Loop | Launch | Release;
+export type Node = Work | Reshape | Collective | ReadBack | Check | Effect | Prefetch | If | Loop | Launch | Release;
 
 export const isWork = (node: Node): node is Work =>
   node.kind === "compute" || node.kind === "scan" || node.kind === "scatter";

@@ -170,6 +170,8 @@ export class GraphPrinter {
         const start = `scatter ${node.isInPlace ? "in place " : ""}into for${this.#over(node.targetAxes)} ${this.expr(node.initial)}`;
         return [start, ...indent([`for${this.#over(node.axes)} ${update}`])];
       }
+      case "prefetch":
+        return [`prefetch ${this.expr(node.element)}`];
       case "reshape":
         return [`${node.crossing ?? (node.keepsShape ? "same" : "reshape")} ${this.name(node.input)}`];
       case "collective":

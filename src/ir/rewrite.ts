@@ -65,6 +65,8 @@ export function mapNode(node: Node, map: NodeMap): Node {
       };
     case "effect":
       return { ...node, args: node.args.map((arg) => expr(arg)) };
+    case "prefetch":
+      return { ...node, element: expr(node.element) };
     case "collective":
       return {
         ...node,

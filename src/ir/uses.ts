@@ -38,6 +38,8 @@ export function operandsOf(node: Node): readonly Operand[] {
       ];
     case "effect":
       return node.args;
+    case "prefetch":
+      return [node.element];
     case "if":
       return [node.condition];
     case "loop":

@@ -133,6 +133,7 @@ function verifyNode(node: Node): void {
     case "collective":
     case "readBack":
     case "effect":
+    case "prefetch":
     case "launch":
     case "release":
       return;

@@ -169,6 +169,11 @@ export class BodyWriter {
       case "check":
         if (node.witness) this.#registers.define(node.witness.element, this.scalar(node.witness.input));
         return this.#registers.check(node.condition, () => this.fail(node));
+      case "prefetch": {
+        const load = this.scalar(node.element);
+        if (load.kind === "load") this.#code.add({ kind: "prefetch", memory: load.memory, offset: load.args[0] });
+        return;
+      }
       case "if":
         return this.#branch(node, isLive);
       case "loop":

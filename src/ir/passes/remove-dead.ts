@@ -14,7 +14,8 @@ function pruneBlock(block: Block): Block {
   const nodes: Node[] = [];
   for (const node of block.nodes.toReversed()) {
     const wanted = node.outputs.map((output: Definition) => live.has(output));
-    if (!wanted.includes(true) && !hasEffect(node)) continue;
+    // A hint has no effect, so it goes only with the loop that it is in.
+    if (!wanted.includes(true) && !hasEffect(node) && node.kind !== "prefetch") continue;
     const pruned = pruneNode(node, wanted);
     for (const use of usesOf(pruned)) live.add(use);
     nodes.push(pruned);

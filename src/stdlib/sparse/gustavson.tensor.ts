@@ -4,24 +4,26 @@
  * other in a hash table, so that memory never follows the matrix's width.
  */
 import type { Assembly } from "../../compiler/sparse/assemble.js";
-import type { Rows } from "../../compiler/sparse/shard.js";
-import { type TracedTensor, fromExpr, traced } from "../../compiler/trace/index.js";
+import { type TracedTensor, fromExpr, prefetch, traced } from "../../compiler/trace/index.js";
 import { type DType, bytesOf } from "../../ir/dtype.js";
 import type { CsrMatrix } from "../../runtime/sparse/matrix.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { zeros } from "../creation.js";
 import { ColumnList, listRoom } from "./column-list.tensor.js";
 import { ColumnTable, emptySlots, slotsFor } from "./column-table.tensor.js";
-import { startOf } from "./rows.tensor.js";
+import { type CompressedRows, startOf } from "./rows.tensor.js";
 import { type Walk, forEachShare } from "./shares.tensor.js";
 
 /** Looking through a window of so many columns for each term is still quicker than sorting. */
 const MAX_SPARSENESS = 32;
+const ENTRIES_AHEAD = 12;
+/** A short row often reaches into a second cache line. */
+const USUAL_ROW = 8;
 
 /** The columns of `a` name rows of `b`, whose own are below `width`. */
 export interface Factors {
-  readonly a: Rows;
-  readonly b: Rows;
+  readonly a: CompressedRows;
+  readonly b: CompressedRows;
   readonly width: number;
   /** For each row of the product, and for its end, how many terms the earlier rows have. */
   readonly termsBefore: Tensor;
@@ -36,12 +38,26 @@ function walkOver({ a, termsBefore, terms }: Factors, scratchBytes: number): Wal
 const roomFor = (most: number, width: number): number =>
   Math.max(slotsFor(most), Math.min(most * MAX_SPARSENESS, width));
 
-/** The columns between which a row of the product lies. */
-function windowOf({ a, b, width }: Factors, row: number): { low: number; span: number } {
+/** The rows of `b` lie anywhere, and finding one takes a load of its own. So this asks early for what `used` has of one. */
+function prefetchAfter({ a, b }: Factors, entry: number, used: readonly Tensor[]): void {
+  const last = startOf(a, fromExpr(a.count)) - 1;
+  const named = (ahead: number): number => Number(a.columns[Math.min(entry + ahead, last)]);
+  prefetch(b.offsets, named(2 * ENTRIES_AHEAD));
+  const coming = startOf(b, named(ENTRIES_AHEAD));
+  for (const vector of used) {
+    prefetch(vector, coming);
+    prefetch(vector, coming + USUAL_ROW);
+  }
+}
+
+/** The columns between which a row of the product lies. On the way, it prefetches from `used` for later rows. */
+function windowOf(factors: Factors, row: number, used: readonly Tensor[]): { low: number; span: number } {
+  const { a, b, width } = factors;
   let low = width;
   let high = -1;
   const endOfRow = startOf(a, row + 1);
   for (let entry = startOf(a, row); entry < endOfRow; entry++) {
+    prefetchAfter(factors, entry, used);
     const inner = Number(a.columns[entry]);
     const [start, end] = [startOf(b, inner), startOf(b, inner + 1)];
     if (start < end) {
@@ -73,7 +89,7 @@ export function countColumns(factors: Factors, mostTerms: number): TracedTensor 
     const slots = emptySlots(room, columnType);
     for (let row = first; row < end; row++) {
       const most = Math.min(Number(termsBefore[row + 1]) - Number(termsBefore[row]), width);
-      const { low, span } = windowOf(factors, row);
+      const { low, span } = windowOf(factors, row, [b.columns]);
       const table = new ColumnTable(slots, row - first + 1, most);
       let length = 0;
       if (span <= most * MAX_SPARSENESS) {
@@ -148,7 +164,7 @@ export function addUp(factors: Factors, assembly: Assembly, longest: number, dty
       for (let row = first; row < end; row++) {
         const start = startOf(assembly, row);
         const length = startOf(assembly, row + 1) - start;
-        const { low, span } = windowOf(factors, row);
+        const { low, span } = windowOf(factors, row, [factors.b.columns, factors.b.values]);
         const table = new ColumnTable(slots, row - first + 1, length);
         if (span <= length * MAX_SPARSENESS) inWindow(row, start, table, low, span);
         else inTable(row, start, table);

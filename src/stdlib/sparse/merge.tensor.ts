@@ -1,11 +1,11 @@
 /** Combines two sparse matrices entry by entry, by merging their rows. */
 import { Assembly } from "../../compiler/sparse/assemble.js";
-import { type Rows, type Shard, indexAt } from "../../compiler/sparse/shard.js";
+import { type Shard, indexAt } from "../../compiler/sparse/shard.js";
 import { fromExpr, promoteAll, traced } from "../../compiler/trace/index.js";
 import type { CsrMatrix } from "../../runtime/sparse/matrix.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { zeros } from "../creation.js";
-import { startOf } from "./rows.tensor.js";
+import { type CompressedRows, startOf } from "./rows.tensor.js";
 import { type Walk, forEachRow, forEachShare } from "./shares.tensor.js";
 
 /** What happens at each column. `i` is an entry of `a`, and `j` one of `b`. */
@@ -19,7 +19,7 @@ interface Visitor {
 }
 
 /** Two patterns mostly share nearly all columns or nearly none, so that is a branch. Which row comes next is none. */
-function mergeRow(a: Rows, b: Rows, row: number, isUnion: boolean, visit: Visitor): void {
+function mergeRow(a: CompressedRows, b: CompressedRows, row: number, isUnion: boolean, visit: Visitor): void {
   let i = startOf(a, row);
   let j = startOf(b, row);
   const [endOfA, endOfB] = [startOf(a, row + 1), startOf(b, row + 1)];
@@ -48,7 +48,13 @@ function chooserFor({ dtype }: Tensor): (value: Tensor, isKept: boolean) => Tens
   };
 }
 
-export function merge(a: Shard, b: Shard, isUnion: boolean, combine: (a: Tensor, b: Tensor) => Tensor): CsrMatrix {
+export function merge(
+  shard: Shard,
+  other: Shard,
+  isUnion: boolean,
+  combine: (a: Tensor, b: Tensor) => Tensor,
+): CsrMatrix {
+  const [a, b]: CompressedRows[] = [shard, other];
   const columnType = promoteAll("merge", [a.columns.dtype, b.columns.dtype]);
   const walk: Walk = {
     rows: fromExpr(a.count),
@@ -64,8 +70,8 @@ export function merge(a: Shard, b: Shard, isUnion: boolean, combine: (a: Tensor,
     lengths[row] = length;
   });
 
-  const zeroFor = ({ values }: Rows): Tensor => zeros([], { dtype: values.dtype });
-  const assembly = new Assembly(a.shape, a.matrix.split, (row) => indexAt(traced(lengths), row));
+  const zeroFor = ({ values }: CompressedRows): Tensor => zeros([], { dtype: values.dtype });
+  const assembly = new Assembly(shard.shape, shard.matrix.split, (row) => indexAt(traced(lengths), row));
   return assembly.fill(columnType, combine(zeroFor(a), zeroFor(b)).dtype, (columns, values) =>
     forEachShare(walk, (first, end) => {
       const [fromA, fromB] = [chooserFor(a.values), chooserFor(b.values)];

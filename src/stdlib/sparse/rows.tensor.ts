@@ -1,19 +1,27 @@
 /** Loops that fill or copy compressed rows. */
 import type { Assembly } from "../../compiler/sparse/assemble.js";
-import type { Rows } from "../../compiler/sparse/shard.js";
-import { type TracedTensor, fromExpr, traced } from "../../compiler/trace/index.js";
+import { type Expr, type TracedTensor, fromExpr, traced } from "../../compiler/trace/index.js";
 import type { CsrMatrix } from "../../runtime/sparse/matrix.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { zeros } from "../creation.js";
 import { notEqual } from "../logic.js";
 import { forEachRow } from "./shares.tensor.js";
 
+/** A rank's `Rows`, with vectors of a type that takes subscripts. */
+export interface CompressedRows {
+  readonly count: Expr;
+  readonly room: Expr;
+  readonly offsets: Tensor;
+  readonly columns: Tensor;
+  readonly values: Tensor;
+}
+
 /** The row's first entry, which is also where the row before it ends. */
 export function startOf({ offsets }: { readonly offsets: Tensor }, row: number): number {
   return Number(offsets[row]);
 }
 
-export function rowOfEachEntry(rows: Rows): TracedTensor {
+export function rowOfEachEntry(rows: CompressedRows): TracedTensor {
   const room = fromExpr(rows.room);
   const owners = zeros([room], { dtype: "int64" });
   forEachRow({ rows: fromExpr(rows.count), steps: room, stepsBefore: (row) => startOf(rows, row) }, (row) => {
@@ -24,7 +32,7 @@ export function rowOfEachEntry(rows: Rows): TracedTensor {
 }
 
 /** The columns and the values of the `wanted` rows, end to end. `offsets` says where each goes, of `total` entries. */
-export function packRows(source: Rows, wanted: Tensor, offsets: Tensor, total: number): TracedTensor[] {
+export function packRows(source: CompressedRows, wanted: Tensor, offsets: Tensor, total: number): TracedTensor[] {
   const columns = zeros([total], { dtype: source.columns.dtype });
   const values = zeros([total], { dtype: source.values.dtype });
   forEachRow({ rows: wanted.shape[0], steps: total, stepsBefore: (at) => Number(offsets[at]) }, (at) => {
