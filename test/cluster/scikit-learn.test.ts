@@ -34,21 +34,21 @@ async function medianInertia(points, nClusters, seeds) {
   return (found[(seeds - 1) >> 1] + found[seeds >> 1]) / 2;
 }
 
-describe("beside scikit-learn", requires("statisticsPeers", "llvm"), () => {
+describe("beside scikit-learn", { ...requires("statisticsPeers", "llvm"), ...fullTierOnly }, () => {
   it.for(SMALL)("finds the same clusters in %s from the same start", async (name) =>
     expectAsLloyd(await smallSet(name)),
   );
 
-  it("finds the same clusters in Fashion-MNIST", { ...requires("fashionMnist"), ...fullTierOnly }, async () => {
+  it("finds the same clusters in Fashion-MNIST", requires("fashionMnist"), async () => {
     await expectAsLloyd((await fromPeer(["fashion"], fashionMnist)).fashion);
   });
 
-  it.for(SMALL)("ends within a hundredth of its median inertia on %s, over 20 seeds", fullTierOnly, async (name) => {
+  it.for(SMALL)("ends within a hundredth of its median inertia on %s, over 20 seeds", async (name) => {
     const { points, start, medianInertia: expected } = await smallSet(name);
     expect((await medianInertia(points, start.shape[0], 20)) / (await expected.item())).toBeLessThan(1.01);
   });
 
-  it("does as well by k-means‖", fullTierOnly, async () => {
+  it("does as well by k-means‖", async () => {
     const { points, medianInertiaOf128: expected } = await smallSet("digits");
     expect((await medianInertia(points, 128, 3)) / (await expected.item())).toBeLessThan(1.01);
   });

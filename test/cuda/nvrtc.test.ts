@@ -1,6 +1,6 @@
 import * as t from "tensorc";
 import { describe, expect, it } from "vitest";
-import { sample } from "../support/tiers.js";
+import { fullTierOnly } from "../support/tiers.js";
 import * as matmul from "./matmul.tensor.js";
 import * as kmeans from "../../examples/kmeans.tensor.js";
 import { emitModule } from "../../src/compiler/explain/index.js";
@@ -14,7 +14,7 @@ const spillsIn = (source, architecture, options = []) => {
 };
 
 describe("NVIDIA's NVRTC", requires("nvidia"), () => {
-  it.for(sample(Object.entries({ matmul, kmeans }), 1))("spills no register in %s", ([, module]) => {
+  it.for(Object.entries({ matmul, kmeans }))("spills no register in %s", fullTierOnly, ([, module]) => {
     const source = emitModule(module, "cuda", 1);
     for (const architecture of ARCHITECTURES) {
       expect(spillsIn(source, architecture)).toEqual(source.match(/__global__/g).map(() => 0));

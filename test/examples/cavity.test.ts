@@ -28,7 +28,7 @@ it("the cavity's steady flow is the published one", () => expectPublishedFlow(1)
 
 it("so it is on three ranks", { ...requires("openmpi"), ...fullTierOnly }, () => expectPublishedFlow(3));
 
-it("three ranks find the fields of one, and send only halos", requires("openmpi"), async () => {
+it("three ranks find the fields of one, and send only halos", { ...requires("openmpi"), ...fullTierOnly }, async () => {
   const onThree = onRanks(3, new URL("cavity.ranks.ts", import.meta.url), { env: { TENSORC_TARGET: "js" } });
   for (const [rank, { together, alone }] of (await onThree("togetherAndAlone")).entries()) {
     expect(Math.max(...alone.elements)).toBeGreaterThan(1);

@@ -1,11 +1,12 @@
 import { describe, expect, it } from "vitest";
 import { onRanks } from "../support/ranks.js";
 import { requires } from "../support/requires.js";
+import { fullTierOnly } from "../support/tiers.js";
 
 const onThree = onRanks(3, new URL("files.ranks.ts", import.meta.url));
 const onEach = (value) => Array(3).fill(value);
 
-describe("files on three ranks", requires("openmpi"), () => {
+describe("files on three ranks", { ...requires("openmpi"), ...fullTierOnly }, () => {
   it("are saved and loaded split on any axis, in every format", async () => {
     expect(await onThree("everyAxis")).toEqual(onEach([]));
   });

@@ -50,7 +50,7 @@ it("reports a broken tsconfig.json, and a syntax error by itself", fullTierOnly,
   expect(checkTypes([join(folder, "a.tensor.ts")]).map(summary)).toEqual([[1, ";", "Expression expected."]]);
 });
 
-it("finds shape errors by tracing each declared signature", async () => {
+it("finds shape errors by tracing each declared signature", fullTierOnly, async () => {
   const cwd = scratchFolder({
     "a.tensor.ts": `import type { Tensor } from "tensorc";
 export const literal = (a: Tensor<"float32", [2]>, b: Tensor<"float32", [3]>) => a + b;

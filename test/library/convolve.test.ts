@@ -41,7 +41,7 @@ describe("convolve", () => {
     }
   });
 
-  it("takes the transforms for a long kernel", requires("llvm"), async () => {
+  it("takes the transforms for a long kernel", { ...requires("llvm"), ...fullTierOnly }, async () => {
     const error = await convolutionError({ n: 9000, m: 300, device: "cpu" });
     expect(error).toBeGreaterThan(0);
     expect(error).toBeLessThan(2e-6);

@@ -32,7 +32,7 @@ it("documents every exported function, with an example", () => {
 
 const allExamples = entries.flatMap(({ name, examples }) => examples.map((example) => [name, example]));
 
-it.for(sample(allExamples, 25))("runs the example of %s", async ([, example]) => {
+it.for(sample(allExamples, 15))("runs the example of %s", async ([, example]) => {
   const before = process.cwd();
   process.chdir(scratchFolder());
   onTestFinished(() => process.chdir(before));

@@ -19,9 +19,9 @@ async function expectAgreement(seed, target) {
 }
 
 describe("a random program, fused, gives what its steps give one by one", () => {
-  it.each(seeds(100))("on js, seed %i", (seed) => expectAgreement(seed, "js"));
+  it.each(seeds(100, 5))("on js, seed %i", (seed) => expectAgreement(seed, "js"));
 
-  it.for(seeds(100))("on cpu, seed %i", requires("llvm"), (seed) => {
+  it.for(seeds(100, 5))("on cpu, seed %i", requires("llvm"), (seed) => {
     // LLVM compiles vectors of any width for this machine, so the schedules for other machines run here too.
     if (seed % 2 === 1) setCpu({ variant: ["avx512", "avx2", "neon", "sse"][(seed >> 1) % 4] });
     return expectAgreement(seed, "cpu");

@@ -6,7 +6,7 @@ import { EMULATION, useCuda } from "../support/cuda.js";
 import { putGuards } from "../support/guard-pages.js";
 import { onRanks } from "../support/ranks.js";
 import { requires } from "../support/requires.js";
-import { sample } from "../support/tiers.js";
+import { fullTierOnly, sample } from "../support/tiers.js";
 import { seeds } from "./generate.js";
 import { disagreement } from "./judge-loops.js";
 
@@ -22,7 +22,7 @@ useCuda();
 // Many of the programs assign what nothing reads.
 vi.spyOn(console, "warn").mockImplementation(() => {});
 
-describe.for(sample(PASSES, 3))(
+describe.for(sample(PASSES, 2))(
   "with TENSORC_IN_PLACE=$TENSORC_IN_PLACE and TENSORC_SINK=$TENSORC_SINK",
   (settings) => {
     // Each row runs programs of its own, so that the same time tries more of them.
@@ -68,9 +68,9 @@ const LAUNCHES = [
   { ranks: 3, target: "js" },
 ];
 
-it.for(sample(LAUNCHES, 1))(
+it.for(LAUNCHES)(
   "random programs with random splits are right on $ranks ranks of $target",
-  requires("openmpi", "llvm"),
+  { ...requires("openmpi", "llvm"), ...fullTierOnly },
   async ({ ranks, target }) => {
     const launch = onRanks(ranks, new URL("loops.ranks.ts", import.meta.url), { env: { TENSORC_TARGET: target } });
     expect(await launch("disagreements")).toEqual(Array(ranks).fill({ found: [], ranSome: true }));

@@ -151,10 +151,10 @@ const nativeCases = ["avx2", "avx512", "sse"].flatMap((variant) =>
   Object.keys(ARRAYS).flatMap((dtype) => names.map((name) => [name, dtype, variant])),
 );
 
-it.for(names)("%s, on js", (name) => agreesWithPlain(name, "uint8", "js"));
+it.for(sample(names, 6))("%s, on js", (name) => agreesWithPlain(name, "uint8", "js"));
 
 describe("between guard pages", requires("llvm"), () => {
-  it.for(sample(nativeCases, 11))("%s, of %s with %s", ([name, dtype, variant]) => {
+  it.for(sample(nativeCases, 6))("%s, of %s with %s", ([name, dtype, variant]) => {
     onTestFinished(putGuards((name.length + dtype.length) % 2 ? "after" : "before", variant));
     agreesWithPlain(name, dtype, "cpu");
   });

@@ -22,7 +22,7 @@ describe("the examples give SciPy's answers", () => {
     expect(stdout, stderr).toContain(`the hottest point is at ${scipy.hottest.toFixed(5)}`);
   });
 
-  it("PageRank", async () => {
+  it("PageRank", fullTierOnly, async () => {
     const { stdout, stderr } = await tensorc(["run", inRoot("examples/pagerank.ts"), "--target", "js"]);
     const pages = [...stdout.matchAll(/page (\d+): (.*)/g)].map(([, page, share]) => [Number(page), Number(share)]);
     expect(pages, stderr).toEqual(scipy.pages.map(([page, share]) => [page, expect.closeTo(share, 4)]));

@@ -9,6 +9,7 @@ import { faultOf, load } from "../language/load.js";
 import { input, run } from "../language/run.js";
 import { scratchFolder, tensorc } from "../support/command.js";
 import { requires } from "../support/requires.js";
+import { fullTierOnly } from "../support/tiers.js";
 
 const { put, putAt, putAfterHalving } = load(`
   export function put(x: Tensor, i: Int, value: number) { x[i] = value; }
@@ -98,7 +99,7 @@ describe("a bundle", () => {
   });
 });
 
-it("tensorc check warns of an assignment that nothing reads, and passes", async () => {
+it("tensorc check warns of an assignment that nothing reads, and passes", fullTierOnly, async () => {
   const cwd = scratchFolder();
   const source = `import type { Tensor } from "tensorc";
 export function f(x: Tensor<"float32", ["n", "m"]>) {

@@ -41,7 +41,13 @@ function importedModules() {
   const modules = new Set(Object.values(sourceOfEntry));
   const scripts = readdirSync(inRoot("test"), { recursive: true }).filter((name) => /\.(ts|mjs)$/.test(name));
   for (const script of scripts.map((name) => inRoot("test", name))) {
-    for (const [, stem] of readFileSync(script, "utf8").matchAll(/"((?:\.\.\/)+src\/[^"]+)\.js"/g)) {
+    const text = readFileSync(script, "utf8");
+    // An import whose last part is computed may name any module of its folder.
+    for (const [, relativeFolder] of text.matchAll(/import\(`((?:\.\.\/)+src\/[^$`]*)\$/g)) {
+      const folder = resolve(dirname(script), relativeFolder);
+      for (const name of readdirSync(folder)) if (name.endsWith(".ts")) modules.add(join(folder, name));
+    }
+    for (const [, stem] of text.matchAll(/"((?:\.\.\/)+src\/[^"]+)\.js"/g)) {
       const path = resolve(dirname(script), `${stem}.ts`);
       if (existsSync(path)) modules.add(path);
     }

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { build } from "../../scripts/set-up.mjs";
 import { execute, scratchFolder, tensorc } from "../support/command.js";
+import { fullTierOnly, sample } from "../support/tiers.js";
 
 const scaling = (factor) => `import type { Tensor } from "tensorc";
 export function scale(x: Tensor<"float32", ["n"]>) {
@@ -22,24 +23,33 @@ describe("tensorc build", () => {
     expect((await tensorc(["run", "main.js"], { cwd })).stdout).toBe("[2,4,6]\n");
   });
 
-  it("writes a standalone bundle that bare Node runs", async () => {
+  it("writes a standalone bundle that bare Node runs", fullTierOnly, async () => {
     const main = `import { scale, tensor } from "./out/scale.tensor.js"; ${printScaled}`;
     const cwd = scratchFolder({ "scale.tensor.ts": scaling(2), "main.js": main, "package.json": `{"type":"module"}` });
     await tensorc(["build", "scale.tensor.ts", "--out", "out", "--standalone", "--target", "js"], { cwd });
     expect((await execute(process.execPath, ["main.js"], { cwd })).stdout).toBe("[2,4,6]\n");
   });
 
-  it.each([
-    ["a syntax error", "b.tensor.ts", /^b\.tensor\.ts:1:\d+ - error: /],
-    ["a missing file", "absent.tensor.ts", /^error: there is no file absent\.tensor\.ts\n$/],
-    ["a file that throws", "c.tensor.ts", /^error: cannot load c\.tensor\.ts: broken\n$/],
-    [
-      "two files of one name",
-      "sub/a.tensor.ts",
-      /^error: a\.tensor\.ts and sub\/a\.tensor\.ts would be written to one/,
-    ],
-    ["an output that cannot be written", "d.tensor.ts", /^error: cannot write out\/d\.tensor\.js: it is a folder\n$/],
-  ])("leaves earlier output whole after %s", async (_, second, message) => {
+  it.each(
+    sample(
+      [
+        ["a syntax error", "b.tensor.ts", /^b\.tensor\.ts:1:\d+ - error: /],
+        ["a missing file", "absent.tensor.ts", /^error: there is no file absent\.tensor\.ts\n$/],
+        ["a file that throws", "c.tensor.ts", /^error: cannot load c\.tensor\.ts: broken\n$/],
+        [
+          "two files of one name",
+          "sub/a.tensor.ts",
+          /^error: a\.tensor\.ts and sub\/a\.tensor\.ts would be written to one/,
+        ],
+        [
+          "an output that cannot be written",
+          "d.tensor.ts",
+          /^error: cannot write out\/d\.tensor\.js: it is a folder\n$/,
+        ],
+      ],
+      1,
+    ),
+  )("leaves earlier output whole after %s", async (_, second, message) => {
     const cwd = scratchFolder({
       "a.tensor.ts": scaling(2),
       "b.tensor.ts": "export function (",

@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { build } from "../../scripts/set-up.mjs";
 import { scratchFolder, tensorc } from "../support/command.js";
+import { fullTierOnly } from "../support/tiers.js";
 
 const source = (width) => `import type { Tensor } from "tensorc";
 export function f(a: Tensor<"float32", [3]>, b: Tensor<"float32", [${width}]>) {
@@ -10,12 +11,12 @@ export function f(a: Tensor<"float32", [3]>, b: Tensor<"float32", [${width}]>) {
 describe("tensorc check", () => {
   beforeAll(() => build("types"));
 
-  it("is silent on a sound file", async () => {
+  it("is silent on a sound file", fullTierOnly, async () => {
     const cwd = scratchFolder({ "f.tensor.ts": source(3) });
     expect(await tensorc(["check", "f.tensor.ts"], { cwd })).toEqual({ status: 0, stdout: "", stderr: "" });
   });
 
-  it("shows a shape error at its place", async () => {
+  it("shows a shape error at its place", fullTierOnly, async () => {
     const { status, stderr } = await tensorc(["check", "f.tensor.ts"], {
       cwd: scratchFolder({ "f.tensor.ts": source(4) }),
     });
@@ -45,13 +46,13 @@ describe("tensorc check", () => {
     ]);
   });
 
-  it("takes a file from outside the project's rootDir", async () => {
+  it("takes a file from outside the project's rootDir", fullTierOnly, async () => {
     const config = { compilerOptions: { module: "preserve", target: "esnext", rootDir: "src", outDir: "dist" } };
     const cwd = scratchFolder({ "tsconfig.json": JSON.stringify(config), "f.tensor.ts": source(3) });
     expect(await tensorc(["check", "f.tensor.ts"], { cwd })).toEqual({ status: 0, stdout: "", stderr: "" });
   });
 
-  it("checks a whole project", async () => {
+  it("checks a whole project", fullTierOnly, async () => {
     const cwd = scratchFolder({ "tsconfig.json": "{}", "a.ts": `export const a: number = "1";` });
     const { status, stderr } = await tensorc(["check", "--project", "tsconfig.json"], { cwd });
     expect(stderr).toMatch(/^a\.ts:1:14 - error: Type 'string' is not assignable/);

@@ -2,6 +2,7 @@ import { setTimeout } from "node:timers/promises";
 import * as t from "tensorc";
 import { beforeEach, describe, expect, it, vi } from "vitest";
 import { deviceNamed } from "../../src/runtime/targets/registry.js";
+import { fullTierOnly } from "../support/tiers.js";
 import { Residual } from "./modules.tensor.js";
 import { greatestGap, plainNetwork, points, problem, reasonOf, statefulNetwork, weightsOf } from "./problem.js";
 
@@ -16,7 +17,7 @@ async function rowsOf(loader) {
 }
 
 describe("a module", () => {
-  it("of one's own names its parameters by its fields, and learns", async () => {
+  it("of one's own names its parameters by its fields, and learns", fullTierOnly, async () => {
     const options = problem({ network: () => new Residual(), epochs: 10 });
     const before = options.model.parameters();
     expect(Object.keys(before)).toEqual(["inner.weight", "inner.bias", "heads.0.weight", "heads.0.bias", "gain"]);
