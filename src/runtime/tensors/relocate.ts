@@ -55,8 +55,9 @@ export async function whenRead<T extends Stored<T>, R>(
   const communicates = together && isSpread(x);
   const read = async (): Promise<R> => {
     try {
+      const reading = new Promise<Uint8Array>((resolve) => resolve(localBytes(held)));
       // An error in the data is the likelier cause, so it goes first.
-      const [earlier, bytes] = await Promise.allSettled([held.deferredError?.report(), localBytes(held)]);
+      const [earlier, bytes] = await Promise.allSettled([held.deferredError?.report(), reading]);
       if (earlier.status === "rejected") throw earlier.reason;
       if (bytes.status === "rejected") throw bytes.reason;
       const run = (): R => use(bytes.value, held);
