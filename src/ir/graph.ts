@@ -71,6 +71,11 @@ export interface Compute extends Located {
   readonly outputs: readonly Value[];
 }
 
+/** `output[axes] = result`. */
+export function elementwise(output: Value, axes: readonly Axis[], result: Expr, { positions }: Located): Compute {
+  return { kind: "compute", axes, reduced: [], folds: [], results: [result], outputs: [output], positions };
+}
+
 /** The running fold of `term` along one axis, each element included. */
 export interface Scan extends Located {
   readonly kind: "scan";

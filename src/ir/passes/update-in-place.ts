@@ -16,6 +16,7 @@ import {
   type Scatter,
   type Value,
   isIndependentLoop,
+  elementwise,
   newValue,
   sizesOf,
 } from "../graph.js";
@@ -71,9 +72,8 @@ function inPlace(node: Scatter, base: Value, facts: Facts): Node[] {
     if (!(readsWritten || repeats) || !readsBase(expr)) return expr;
     const dtype = expr.type === "index" ? "int64" : expr.type;
     const output = newValue({ name: "updates", dtype, shape: sizesOf(node.axes) });
-    const results = [when(guard, cast(expr, dtype), constant(0, dtype))];
-    const { axes, positions } = node;
-    before.push({ kind: "compute", axes, reduced: [], folds: [], results, outputs: [output], positions });
+    const { axes } = node;
+    before.push(elementwise(output, axes, when(guard, cast(expr, dtype), constant(0, dtype)), node));
     // The index of an axis with one element is never defined.
     const at = axes.map(({ index, size }) => (size === ONE ? ZERO : index));
     return cast(read(output, at), expr.type);

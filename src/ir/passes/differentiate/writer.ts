@@ -13,6 +13,7 @@ import {
   type Scatter,
   type Value,
   axesOver,
+  elementwise,
   indicesOf,
   isValue,
   newValue,
@@ -123,16 +124,7 @@ export class Writer {
   /** Defines `output`, element by element. */
   fill(output: Value, element: (indices: Expr[]) => Expr): Value {
     const axes = axesOver(output.shape);
-    const results = [element(indicesOf(axes))];
-    this.nodes.push({
-      kind: "compute",
-      axes,
-      reduced: [],
-      folds: [],
-      results,
-      outputs: [output],
-      positions: this.positions,
-    });
+    this.nodes.push(elementwise(output, axes, element(indicesOf(axes)), this));
     return output;
   }
 

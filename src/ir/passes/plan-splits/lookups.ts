@@ -1,6 +1,6 @@
 /** Subscripts on a split axis that come from data. Each rank asks the owners for just the rows that it names. */
 import { type Expr, FALSE, type Read, TRUE, cast, constant, read, sizeVariable } from "../../expr.js";
-import { type Axis, type Value, sizesOf } from "../../graph.js";
+import { type Axis, type Value, elementwise, sizesOf } from "../../graph.js";
 import { RANKS, add, allOf, less, not, or, sub, when } from "../../ops/index.js";
 import { productOf } from "../../polynomial.js";
 import { isOp } from "../../scalar-op.js";
@@ -33,15 +33,7 @@ export function request(plan: Plan, key: RowKey, guard: Expr, domain: readonly A
   const resolved = resolveLookups(plan, [row], axes, own)(row);
   const result = fetchOperands(plan, [resolved], axes, own)(resolved);
   const rows = temporary("rows", "int64", sizesOf(shareOut(axes, own)));
-  plan.nodes.push({
-    kind: "compute",
-    axes: shareOut(axes, own),
-    reduced: [],
-    folds: [],
-    results: [result],
-    outputs: [rows],
-    positions: plan.positions,
-  });
+  plan.nodes.push(elementwise(rows, shareOut(axes, own), result, plan));
 
   const [count, wantedCount] = [sizeVariable("askedRows"), sizeVariable("wantedRows")];
   const positions = temporary("positions", "int32", rows.shape);

@@ -3,7 +3,7 @@ import type { PlainCombiner } from "../../combiner.js";
 import type { DType } from "../../dtype.js";
 import type { SourcePosition } from "../../error.js";
 import { type Expr, ZERO, read } from "../../expr.js";
-import { type Collective, type Node, type Value, axesOver, indicesOf, newValue } from "../../graph.js";
+import { type Collective, type Node, type Value, axesOver, elementwise, indicesOf, newValue } from "../../graph.js";
 import { type Span, add, shardOf } from "../../ops/index.js";
 
 /** The axis on which a tensor is split, or null if every rank has all of it. */
@@ -78,16 +78,7 @@ export class Plan {
   /** Fills a new tensor, element by element. */
   compute(output: Value, element: (indices: Expr[]) => Expr): Value {
     const axes = axesOver(output.shape);
-    const results = [element(indicesOf(axes))];
-    this.nodes.push({
-      kind: "compute",
-      axes,
-      reduced: [],
-      folds: [],
-      results,
-      outputs: [output],
-      positions: this.positions,
-    });
+    this.nodes.push(elementwise(output, axes, element(indicesOf(axes)), this));
     return output;
   }
 
