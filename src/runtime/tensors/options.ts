@@ -22,6 +22,29 @@ export const isPlainObject = (value: unknown): value is Record<string, unknown> 
   value !== null &&
   [Object.prototype, null].includes(Object.getPrototypeOf(value) as null);
 
+/** What NumPy, PyTorch and their kin call our options, apart from case and underscores. */
+const OTHER_SPELLINGS: Readonly<Record<string, readonly string[]>> = {
+  axis: ["dim", "dims", "axes"],
+  keepdims: ["keepdim"],
+  ddof: ["correction", "unbiased"],
+  dtype: ["type"],
+  shape: ["size"],
+  size: ["shape"],
+  value: ["constantvalues", "fillvalue"],
+  stride: ["strides"],
+  bias: ["usebias"],
+  lr: ["learningrate"],
+  eps: ["epsilon"],
+  delimiter: ["sep", "separator"],
+  columns: ["usecols"],
+};
+
+/** The one of the `known` options that `key` is another spelling of. */
+function meantBy(key: string, known: readonly string[]): string | undefined {
+  const plain = key.replaceAll("_", "").toLowerCase();
+  return known.find((name) => name.toLowerCase() === plain || OTHER_SPELLINGS[name]?.includes(plain));
+}
+
 /** Refuses an options object with a key that is not `known`, as a misspelt one would otherwise be ignored. */
 export function checkOptions(caller: string, options: unknown, known: readonly string[]): void {
   if (options === undefined) return;
@@ -32,7 +55,12 @@ export function checkOptions(caller: string, options: unknown, known: readonly s
   for (const key in options) {
     if (known.includes(key)) continue;
     const offered = known.length > 0 ? `its options are ${known.join(", ")}` : "it has none";
-    throw new TensorcError(`${caller} has no option "${key}"; ${offered}`);
+    const meant = meantBy(key, known);
+    throw new TensorcError(
+      `${caller} has no option "${key}"; ${offered}`,
+      undefined,
+      meant && `Did you mean ${meant}?`,
+    );
   }
 }
 
