@@ -1,6 +1,7 @@
-import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
+import { accessSync, constants, existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { cacheFolder } from "../runtime/cache/disk-cache.js";
+import { cacheFolder, entriesFolder } from "../runtime/cache/disk-cache.js";
+import { ExposedFolder, makePrivateFolder } from "../runtime/cache/ownership.js";
 import { chosenFlavor, mpiFlavors } from "../runtime/ranks/mpi/launcher.js";
 import { memoryLimit } from "../runtime/system/memory-limit.js";
 import { findLlvm, findOpenMp } from "../runtime/targets/cpu/llvm.js";
@@ -161,10 +162,11 @@ const describeLibrary = (found?: { version: string; path: string }) => found && 
 
 function writableCacheFolder(): string | undefined {
   try {
-    mkdirSync(cacheFolder(), { recursive: true, mode: 0o700 });
-    accessSync(cacheFolder(), constants.W_OK);
+    makePrivateFolder(entriesFolder());
+    accessSync(entriesFolder(), constants.W_OK);
     return cacheFolder();
-  } catch {
+  } catch (error) {
+    if (error instanceof ExposedFolder) throw error;
     return undefined;
   }
 }

@@ -5,18 +5,18 @@
  * An entry is `<folder>/v1/<bucket>/<kind>-<hash of key>`, holding a checksum and then the bytes.
  */
 import { createHash, randomUUID } from "node:crypto";
-import { mkdirSync, readFileSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { buildId } from "./build-id.js";
+import { makeRoomFor } from "./eviction.js";
 import { withFileLock } from "./file-lock.js";
+import { ExposedFolder, checkPrivateFolder, makePrivateFolder, readPrivateFile } from "./ownership.js";
 
 const FORMAT = "v1";
 const CHECKSUM_BYTES = 32;
-const DEFAULT_MEGABYTES = 512;
-/** Each bucket keeps to its share of the limit, so that a write looks at few files. */
-const BUCKETS = 256;
-const DISK_BLOCK = 4096;
+
+let hasWarned = false;
 
 /** TENSORC_CACHE_DIR, or this platform's place for a user's caches. */
 export function cacheFolder(): string {
@@ -27,6 +27,9 @@ export function cacheFolder(): string {
   return join(XDG_CACHE_HOME || join(homedir(), ".cache"), "tensorc");
 }
 
+/** Only this part must be private, so that the cache's folder may be one that a group shares. */
+export const entriesFolder = (): string => join(cacheFolder(), FORMAT);
+
 /** The bytes that this build of tensorc stored under `kind` and `key`, if they are there and whole. */
 export function readCache(kind: string, key: readonly string[]): Uint8Array | undefined {
   return attempt(() => readEntry(entryPath(kind, key)));
@@ -34,20 +37,17 @@ export function readCache(kind: string, key: readonly string[]): Uint8Array | un
 
 /** Stores bytes, atomically. */
 export function writeCache(kind: string, key: readonly string[], bytes: Uint8Array): void {
-  attempt(() => writeEntry(entryPath(kind, key), bytes));
+  attempt(() => writeEntry(prepareEntry(kind, key), bytes));
 }
 
 /** Reads an entry, or makes and stores it. Of several processes that miss at once, one makes it and the rest wait. */
 export function cached(kind: string, key: readonly string[], make: () => Uint8Array): Uint8Array {
-  const path = attempt(() => entryPath(kind, key));
-  if (!path) return make();
-  const read = () => attempt(() => readEntry(path));
-  const found = read();
+  const found = readCache(kind, key);
   if (found) return found;
-
-  attempt(() => createBucket(path));
+  const path = attempt(() => prepareEntry(kind, key));
+  if (!path) return make();
   return withFileLock(`${path}.lock`, () => {
-    const madeMeanwhile = read();
+    const madeMeanwhile = attempt(() => readEntry(path));
     if (madeMeanwhile) return madeMeanwhile;
     const bytes = make();
     attempt(() => writeEntry(path, bytes));
@@ -59,7 +59,20 @@ function entryPath(kind: string, key: readonly string[]): string {
   const hash = createHash("sha256");
   for (const part of [buildId(), kind, ...key]) hash.update(`${part.length}:`).update(part);
   const name = hash.digest("hex");
-  return join(cacheFolder(), FORMAT, name.slice(0, 2), `${kind.replace(/\W/g, "-")}-${name.slice(2, 42)}`);
+  return join(entriesFolder(), name.slice(0, 2), `${kind.replace(/\W/g, "-")}-${name.slice(2, 42)}`);
+}
+
+/** The private folders that lead to an entry, the outer first. */
+function foldersOf(path: string): string[] {
+  const bucket = dirname(path);
+  return [dirname(bucket), bucket];
+}
+
+/** Makes an entry's folders, and gives its path. */
+function prepareEntry(kind: string, key: readonly string[]): string {
+  const path = entryPath(kind, key);
+  for (const folder of foldersOf(path)) makePrivateFolder(folder);
+  return path;
 }
 
 /** Covers the name too, so that one entry's content never passes for another's. */
@@ -68,13 +81,14 @@ function checksum(path: string, bytes: Uint8Array): Buffer {
 }
 
 function readEntry(path: string): Uint8Array | undefined {
-  const file = readFileSync(path);
+  for (const folder of foldersOf(path)) checkPrivateFolder(folder);
+  const file = readPrivateFile(path);
+  if (!file) return undefined;
   const bytes = new Uint8Array(file.subarray(CHECKSUM_BYTES));
   return checksum(path, bytes).equals(file.subarray(0, CHECKSUM_BYTES)) ? bytes : undefined;
 }
 
 function writeEntry(path: string, bytes: Uint8Array): void {
-  createBucket(path);
   const draft = `${path}.${randomUUID()}.tmp`;
   try {
     writeFileSync(draft, Buffer.concat([checksum(path, bytes), bytes]), { mode: 0o600, flag: "wx" });
@@ -82,35 +96,18 @@ function writeEntry(path: string, bytes: Uint8Array): void {
   } finally {
     rmSync(draft, { force: true });
   }
-  evictBeside(path);
-}
-
-/** Entries are run as code, so only their owner may write them. */
-function createBucket(path: string): void {
-  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-}
-
-/** Removes the least recently used files of a new entry's bucket, until the bucket is within its share. */
-function evictBeside(newest: string): void {
-  const megabytes = Number(process.env.TENSORC_CACHE_MB || NaN);
-  let room = ((megabytes >= 0 ? megabytes : DEFAULT_MEGABYTES) * 2 ** 20) / BUCKETS;
-  const files = readdirSync(dirname(newest)).flatMap((name) => {
-    const path = join(dirname(newest), name);
-    const stats = statSync(path, { throwIfNoEntry: false });
-    return stats
-      ? [{ path, size: Math.max(stats.size, DISK_BLOCK), used: Math.max(stats.atimeMs, stats.mtimeMs) }]
-      : [];
-  });
-  for (const { path, size } of files.sort((a, b) => b.used - a.used)) {
-    room -= size;
-    if (room < 0 && !path.startsWith(newest)) rmSync(path, { force: true });
-  }
+  makeRoomFor(path, entriesFolder());
 }
 
 function attempt<T>(action: () => T): T | undefined {
   try {
     return action();
-  } catch {
+  } catch (error) {
+    if (error instanceof ExposedFolder && !hasWarned) {
+      hasWarned = true;
+      const remedy = "Delete that folder, or set TENSORC_CACHE_DIR to another.";
+      console.warn(`tensorc: compiled code is not cached, as ${error.message}. ${remedy}`);
+    }
     return undefined;
   }
 }
