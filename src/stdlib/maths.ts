@@ -20,6 +20,8 @@ export const sin = elementwise<Unary>(op.sin);
 export const cos = elementwise<Unary>(op.cos);
 /** The hyperbolic tangent. @example tanh(tensor([0, 20])) // [0, 1] */
 export const tanh = elementwise<Unary>(op.tanh);
+/** The error function. @example erf(tensor([0, 1])) // [0, 0.8427] */
+export const erf = elementwise<Unary>(op.erf);
 /** The smaller of each pair. NaN wins. @example minimum(tensor([1, 5]), 3) // [1, 3] */
 export const minimum = elementwise<Binary>(op.minimum);
 /** The larger of each pair. NaN wins. @example maximum(tensor([1, 5]), 3) // [3, 5] */

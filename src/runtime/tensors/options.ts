@@ -64,6 +64,11 @@ export function checkOptions(caller: string, options: unknown, known: readonly s
   }
 }
 
+/** For a function that has no options. Other extra arguments pass, since `list.map(fn)` gives some. */
+export function refuseOptions(caller: string, extra: unknown): void {
+  if (isPlainObject(extra)) checkOptions(caller, extra, []);
+}
+
 export function checkDType(dtype: unknown): DType {
   if (isDType(dtype)) return dtype;
   throw new TensorcError(`there is no dtype ${describe(dtype)}; the dtypes are ${dtypeNames.join(", ")}`);

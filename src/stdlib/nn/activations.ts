@@ -1,7 +1,7 @@
 /** Each of these makes a layer. Given a tensor, it applies that layer at once, as a module's `forward` wants it. */
 import { libraryFunction } from "../../compiler/compiled.js";
-import { type ScalarOp, applyOp, cast, defineScalarOp, op, typeRule } from "../../compiler/trace/index.js";
-import { checkOptions } from "../../runtime/tensors/options.js";
+import { type Expr, type ScalarOp, applyOp, cast, defineScalarOp, op, typeRule } from "../../compiler/trace/index.js";
+import { checkOptions, refuseOptions } from "../../runtime/tensors/options.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
 import { stopGradient } from "../grad.js";
 import { exp } from "../maths.js";
@@ -17,11 +17,16 @@ export interface Activation {
   (x: Tensor): Tensor;
 }
 
+function applying(scalar: ScalarOp): (x: Tensor) => Tensor {
+  return libraryFunction({ name: scalar.opName, operands: ["x"] }, (x: Tensor) => applyOp(scalar, [x]));
+}
+
 function activation(scalar: ScalarOp): Activation {
-  const name = scalar.opName;
-  const apply = libraryFunction<(x: Tensor) => Tensor>({ name, operands: ["x"] }, (x: Tensor) => applyOp(scalar, [x]));
-  return ((x?: Tensor) => {
-    requireThat(x === undefined || x instanceof Tensor, `the argument of nn.${name}`, "a tensor, or left out", x);
+  const name = `nn.${scalar.opName}`;
+  const apply = applying(scalar);
+  return ((x?: Tensor, options?: unknown) => {
+    requireThat(x === undefined || x instanceof Tensor, `the argument of ${name}`, "a tensor, or left out", x);
+    refuseOptions(name, options);
     return x ? apply(x) : new Stateless(apply);
   }) as Activation;
 }
@@ -53,18 +58,35 @@ export const sigmoid = activation(
 /** The hyperbolic tangent. @example nn.tanh(tensor([0])) // [0] */
 export const tanh = activation(op.tanh);
 
-/** The Gaussian error linear unit, in its approximation by `tanh`. @example nn.gelu(tensor([0, 10])) // [0, 10] */
-export const gelu = activation(
-  defineScalarOp({
-    name: "gelu",
-    arity: 1,
-    type: typeRule.realFloating,
-    simplify: (x) => {
-      const inner = op.mul(op.add(x, op.mul(op.mul(op.mul(x, x), x), 0.044715)), Math.sqrt(2 / Math.PI));
-      return op.mul(op.mul(x, 0.5), op.add(op.tanh(inner), 1));
-    },
-  }),
-);
+/** `x` times the chance that a standard normal number is below it. `spread` gives twice that chance, less 1. */
+function gaussianGate(spread: (x: Expr) => Expr): (x: Tensor) => Tensor {
+  const simplify = (x: Expr): Expr => op.mul(op.mul(x, 0.5), op.add(spread(x), 1));
+  return applying(defineScalarOp({ name: "gelu", arity: 1, type: typeRule.realFloating, simplify }));
+}
+
+const geluForms = {
+  none: gaussianGate((x) => op.erf(op.mul(x, Math.SQRT1_2))),
+  tanh: gaussianGate((x) =>
+    op.tanh(op.mul(op.add(x, op.mul(op.mul(op.mul(x, x), x), 0.044715)), Math.sqrt(2 / Math.PI))),
+  ),
+};
+
+export interface GeluOptions {
+  /** By default `"tanh"`. `"none"` is exact, and is PyTorch's default. */
+  readonly approximate?: "none" | "tanh";
+}
+
+/** The Gaussian error linear unit. @example nn.gelu(tensor([0, 1]), { approximate: "none" }) // [0, 0.84134] */
+export function gelu(options?: GeluOptions): Module;
+export function gelu(x: Tensor, options?: GeluOptions): Tensor;
+export function gelu(first?: Tensor | GeluOptions, second?: GeluOptions): Module | Tensor {
+  // `list.map(nn.gelu)` gives an index.
+  const options = first instanceof Tensor ? (typeof second === "number" ? {} : second) : (first ?? second);
+  checkOptions("nn.gelu", options, ["approximate"]);
+  const { approximate = "tanh" } = options ?? {};
+  requireThat(Object.hasOwn(geluForms, approximate), "approximate of nn.gelu", '"none" or "tanh"', approximate);
+  return first instanceof Tensor ? geluForms[approximate](first) : new Stateless(geluForms[approximate]);
+}
 
 /** `x` less its greatest element along an axis, whose exponentials cannot overflow. */
 export const shifted = (x: Tensor, axis: number): Tensor => sub(x, stopGradient(max(x, { axis, keepdims: true })));
