@@ -222,3 +222,19 @@ it("a loss curve keeps a title as text, and has no more points than pixels", () 
   expect(svg.length).toBeLessThan(15_000);
   expect(t.lossCurve({ loss: [], stepLoss: [], epochEnds: [] })).not.toContain("NaN");
 });
+
+it.each([
+  ["float32", 1e19, 1],
+  ["float32", 8e37, 1],
+  ["float32", 1e19, 1e30],
+  ["float64", 1e19, 1],
+  ["float64", 4e307, 1],
+])("clipNorm scales a %s gradient of (3, 4) × %d to at most %d, though its squares overflow", (dtype, size, limit) => {
+  const model = nn.layerNorm(1, { dtype });
+  model.setParameters({ weight: t.zeros([1]) });
+  const state = t.prepareTraining({ model, optimizer: optim.sgd({ lr: 1, clipNorm: limit }) });
+  t.update(state, { weight: t.tensor([-3 * size], { dtype }), bias: t.tensor([-4 * size], { dtype }) });
+  const norm = Math.min(limit, 5 * size);
+  const found = weightsOf(model).map((element) => element / norm);
+  expect(greatestGap(found, [0.6, 0.8])).toBeLessThan(1e-6);
+});

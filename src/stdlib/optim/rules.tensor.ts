@@ -1,6 +1,7 @@
 /** How a gradient changes a parameter. Each rule gives the parameter, and then its moments. */
 import type { Tensor } from "../../runtime/tensors/types.js";
-import { abs, minimum, mul, sqrt, sum, where } from "../functions.js";
+import { onesLike } from "../creation.js";
+import { abs, equal, minimum, mul, sqrt, sum, where } from "../functions.js";
 
 /** A moment that gets no gradient decays into subnormal numbers, on which processors are many times slower. */
 const flushed = (moment: Tensor): Tensor =>
@@ -43,9 +44,25 @@ export function adapt(
   return [decayed - (lr / (1 - beta1 ** step)) * (mean / spread), mean, square];
 }
 
+/**
+ * Where a sum of squares overflows, only the elements above `large` count in it. Times `shrink`, their squares neither
+ * overflow nor underflow. Both sums are taken in one pass, as in Blue's algorithm.
+ */
+const OVERFLOW_SCALES = {
+  float32: { large: 2 ** 32, shrink: 2 ** -90 },
+  float64: { large: 2 ** 480, shrink: 2 ** -600 },
+};
+
+const sumOfSquares = (parts: readonly Tensor[]): Tensor => parts.map((x) => sum(x * x)).reduce((a, b) => a + b);
+
 /** The gradients, scaled down together so that their norm is at most `limit`. */
 export function withinNorm(gradients: readonly Tensor[], limit: number): Tensor[] {
-  const norm = sqrt(gradients.map((g) => sum(g * g)).reduce((a, b) => a + b));
-  const scale = minimum(limit / (norm + 1e-6), 1);
-  return gradients.map((g) => mul(g, scale));
+  const { large, shrink } = OVERFLOW_SCALES[gradients.every((g) => g.dtype === "float64") ? "float64" : "float32"];
+  const squares = sumOfSquares(gradients);
+  const shrunkSquares = sumOfSquares(gradients.map((g) => where(abs(g) > large, g, 0) * shrink));
+  const overflows = equal(squares, Infinity);
+  const unit = where(overflows, shrink, onesLike(squares));
+  const normInUnits = where(overflows, sqrt(shrunkSquares), sqrt(squares) + 1e-6);
+  const scale = minimum(limit / normInUnits, 1 / unit);
+  return gradients.map((g) => mul(g * unit, scale));
 }
