@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import * as t from "tensorc";
-import { beforeEach, describe, expect, it, onTestFinished } from "vitest";
+import { beforeEach, describe, expect, it, onTestFinished, vi } from "vitest";
 import { inRoot } from "../../scripts/checkout.mjs";
 import { fullTierOnly, sample } from "../support/tiers.js";
 import { plainNetwork, points, problem, reasonOf, weightsOf } from "./problem.js";
@@ -74,6 +74,48 @@ it("there is a checkpoint for each epoch, which evalModel and io.load read", asy
   const saved = await t.io.load(fileOf(18), { dataset: "4.bias" });
   expect(saved.toArraySync()).toEqual(options.model.parameters()["4.bias"].toArraySync());
   await expect(t.evalModel(model, x, { saveDir, step: 7 })).rejects.toThrow("has no checkpoint of step 7");
+});
+
+describe("runs in one folder never mix", () => {
+  let warn;
+  beforeEach(() => {
+    warn = vi.spyOn(console, "warn").mockImplementation(() => undefined);
+    return () => warn.mockRestore();
+  });
+
+  const checkpointsIn = (folder) =>
+    readdirSync(folder)
+      .filter((name) => name.startsWith("step-"))
+      .map((name) => [name, readFileSync(join(folder, name), "latin1")]);
+  const slower = (more) => problem({ saveDir, optimizer: t.optim.adam({ lr: 0.001 }), ...more });
+
+  it("a new one moves the old one aside whole, and says so", async () => {
+    await t.train(problem({ saveDir }));
+    writeFileSync(join(saveDir, "notes.txt"), "mine");
+    const old = checkpointsIn(saveDir);
+    expect(warn).not.toHaveBeenCalled();
+    const options = slower({ epochs: 1 });
+    await t.train(options);
+    expect(readdirSync(saveDir)).toEqual(["earlier-1", "notes.txt", "step-00000006.safetensors"]);
+    expect(checkpointsIn(join(saveDir, "earlier-1"))).toEqual(old);
+    expect(warn.mock.calls).toEqual([[expect.stringContaining(join(saveDir, "earlier-1"))]]);
+    const [x] = points(3);
+    const outputs = await t.evalModel(problem().model, x, { saveDir });
+    expect(outputs.toArraySync()).toEqual((await t.evalModel(options.model, x)).toArraySync());
+
+    await t.train(slower({ epochs: 0 }));
+    expect(readdirSync(saveDir)).toEqual(["earlier-1", "earlier-2", "notes.txt"]);
+  });
+
+  it("one that goes back to an earlier step moves what followed that, once it saves", async () => {
+    await t.train(problem({ saveDir }));
+    const old = checkpointsIn(saveDir);
+    await t.train(slower({ resume: 6, epochs: 1 }));
+    expect(checkpointsIn(saveDir)).toEqual(old);
+    await t.train(slower({ resume: 6, epochs: 2 }));
+    expect(checkpointsIn(join(saveDir, "earlier-1"))).toEqual(old.slice(1));
+    expect(checkpointsIn(saveDir)).toEqual([old[0], [old[1][0], expect.not.stringContaining(old[1][1])]]);
+  });
 });
 
 describe("a checkpoint is refused by name, and nothing changes, if it", () => {

@@ -5,4 +5,4 @@ function refuse(): never {
   throw new TensorcError("io.load, io.save and checkpoints work on files, and so only under Node", undefined, hint);
 }
 
-export { refuse as listFolder, refuse as loadFile, refuse as makeFolder, refuse as saveFile };
+export { refuse as listFolder, refuse as loadFile, refuse as makeFolder, refuse as moveFile, refuse as saveFile };

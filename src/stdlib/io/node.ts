@@ -1,3 +1,3 @@
-export { listFolder, makeFolder } from "./folder.js";
+export { listFolder, makeFolder, moveFile } from "./folder.js";
 export { loadFile } from "./load.js";
 export { saveFile } from "./save.js";

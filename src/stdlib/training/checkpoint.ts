@@ -14,6 +14,7 @@ const VERSION = 1;
 const MANIFEST = "checkpoint/manifest";
 const CHECKSUM = "checkpoint/sha256";
 const FILE_NAME = /^step-(\d+)\.safetensors$/;
+const ASIDE_NAME = /^earlier-(\d{1,15})$/;
 
 export interface Checkpoint<State> {
   readonly path: string;
@@ -21,8 +22,9 @@ export interface Checkpoint<State> {
   readonly state: State;
 }
 
+const pathIn = (folder: string, name: string): string => `${folder.replace(/\/$/, "")}/${name}`;
 const fileOf = (folder: string, step: number): string =>
-  `${folder.replace(/\/$/, "")}/step-${String(step).padStart(8, "0")}.safetensors`;
+  pathIn(folder, `step-${String(step).padStart(8, "0")}.safetensors`);
 const bytesAsTensor = (bytes: Uint8Array): Tensor => tensor(bytes, { device: "js", comm: alone });
 const sha256 = async (data: ArrayBufferView): Promise<Uint8Array> =>
   new Uint8Array(await crypto.subtle.digest("SHA-256", data as Uint8Array<ArrayBuffer>));
@@ -50,11 +52,32 @@ export async function writeCheckpoint(
   return path;
 }
 
+/** NaN for a file that is no checkpoint. */
+const stepOf = (name: string): number => Number(FILE_NAME.exec(name)?.[1]);
+
 /** The steps of a folder's checkpoints, in rising order. */
 async function stepsIn(folder: string): Promise<number[]> {
   const { listFolder } = await import("#io");
-  const steps = (await listFolder(folder)).flatMap((name) => FILE_NAME.exec(name)?.[1] ?? []);
-  return steps.map(Number).sort((a, b) => a - b);
+  const steps = (await listFolder(folder)).map(stepOf).filter(Number.isFinite);
+  return steps.sort((a, b) => a - b);
+}
+
+/**
+ * Moves the checkpoints after a step into a new folder within theirs, so that a run that goes on from that step meets
+ * none of another run's. The latest goes last: if the process dies meanwhile, that run can still be resumed.
+ */
+export async function setAsideAfter(folder: string, step: number): Promise<void> {
+  const { listFolder, makeFolder, moveFile } = await import("#io");
+  const names = await listFolder(folder);
+  const later = names.filter((name) => stepOf(name) > step).sort((a, b) => stepOf(a) - stepOf(b));
+  if (later.length === 0) return;
+  const latest = Math.max(0, ...names.flatMap((name) => ASIDE_NAME.exec(name)?.[1] ?? []).map(Number));
+  const aside = pathIn(folder, `earlier-${latest + 1}`);
+  await makeFolder(aside);
+  for (const name of later) await moveFile(pathIn(folder, name), pathIn(aside, name));
+  const found = step === 0 ? "checkpoints of an earlier run" : `an earlier run's checkpoints after step ${step}`;
+  const remedy = `To go on with that run, give train saveDir: ${JSON.stringify(aside)} and resume: true.`;
+  console.warn(`tensorc: ${folder} held ${found}, which are now in ${aside}. ${remedy}`);
 }
 
 /** The checkpoint of a step, or else the latest, if there is any. */

@@ -7,6 +7,7 @@ import { Daso } from "../optim/daso.js";
 import { ProgressBar } from "../progress.js";
 import { drawSeed } from "../random/keyed.js";
 import { broadcast } from "./broadcast.js";
+import { setAsideAfter } from "./checkpoint.js";
 import { checkReduce } from "./combine.js";
 import { defaultsOf } from "./data-parallel.js";
 import { Learner } from "./learner.js";
@@ -50,6 +51,8 @@ class Run {
   /** Since this process began the run. */
   #samples = 0;
   #resumedFrom: string | undefined;
+  /** The step of this run's latest checkpoint, or 0. */
+  #savedStep = 0;
   /** On any rank. If so, all meet after each step. */
   #hasCallbacks = false;
 
@@ -102,6 +105,8 @@ class Run {
     const run = new Run(options, loader, comm, learner, synchronizer, { ...position, batching });
     run.#hasCallbacks = ranks.some(({ hasCallbacks }) => hasCallbacks);
     run.#resumedFrom = restored?.path;
+    run.#savedStep = run.#step;
+    if (saveDir && !restored) await run.#setAsideOtherRuns(saveDir);
     return run;
   }
 
@@ -216,8 +221,16 @@ class Run {
     if (!saveDir) return;
     await this.synchronizer.settle();
     this.position.synchronizer = this.synchronizer.state;
+    await this.#setAsideOtherRuns(saveDir);
     const path = await savePosition(this.comm, saveDir, this.learner, this.position);
+    this.#savedStep = this.#step;
     await this.#tell({ kind: "saved", step: this.#step, path });
+  }
+
+  async #setAsideOtherRuns(saveDir: string): Promise<void> {
+    await this.comm.agree("moving checkpoints aside", async () => {
+      if (this.comm.rank === 0) await setAsideAfter(saveDir, this.#savedStep);
+    });
   }
 
   /** All ranks meet even without a listener, since only some may have one. */
