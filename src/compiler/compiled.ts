@@ -9,7 +9,7 @@ import type { Placement } from "../runtime/devices/device.js";
 import { communicatorOf, world } from "../runtime/ranks/world.js";
 import { deviceNamed } from "../runtime/targets/registry.js";
 import { upload } from "../runtime/tensors/from-data.js";
-import { checkOptions, isPlainObject } from "../runtime/tensors/options.js";
+import { checkOptions, isPlainObject, withoutOptions } from "../runtime/tensors/options.js";
 import { Tensor } from "../runtime/tensors/tensor.js";
 import { RecentlyUsed, programFor } from "./cache.js";
 import { type AnyFunction, type RecordOptions, type Recording, declaredArguments, record } from "./record/index.js";
@@ -180,10 +180,10 @@ export function compiledExports(exports: Readonly<Record<string, unknown>>): [na
  * @example
  * const norm = jit((x: Tensor) => sqrt(sum(mul(x, x))));
  */
-export function jit<F extends AnyFunction>(fn: F): F {
+export const jit = withoutOptions("jit", <F extends AnyFunction>(fn: F): F => {
   if (typeof fn !== "function") throw new TensorcError(`jit takes a function, but was given ${describe(fn)}`);
   return definitions.has(fn) ? fn : compiled(fn, { name: fn.name || "jit", parameters: [] }, { specializes: true });
-}
+});
 
 export interface LibraryEntry {
   readonly name: string;

@@ -18,6 +18,7 @@ import {
 } from "../compiler/trace/index.js";
 import { isFloat } from "../ir/dtype.js";
 import { describe } from "../runtime/arrays/format.js";
+import { withoutOptions } from "../runtime/tensors/options.js";
 import { Tensor } from "../runtime/tensors/tensor.js";
 import { type Unary, elementwise } from "./elementwise.js";
 import { mapTensors, tensorsIn, withTensors } from "./tree.js";
@@ -74,19 +75,23 @@ function derived<X, Rest extends unknown[], Result>(
  * return one element. The result is compiled, and may be differentiated again.
  * @example grad((x: Tensor) => sum(mul(x, x)))(tensor([1, 2])) // [2, 4]
  */
-export function grad<X, Rest extends unknown[]>(fn: Differentiable<X, Rest>): (x: X, ...rest: Rest) => X {
-  return derived("grad", fn, ([, gradient]) => gradient);
-}
+export const grad = withoutOptions(
+  "grad",
+  <X, Rest extends unknown[]>(fn: Differentiable<X, Rest>): ((x: X, ...rest: Rest) => X) => {
+    return derived("grad", fn, ([, gradient]) => gradient);
+  },
+);
 
 /**
  * Like `grad`, but the result gives the function's value too, from the same pass.
  * @example valueAndGrad((x: Tensor) => sum(mul(x, x)))(tensor([1, 2]))[0] // 5
  */
-export function valueAndGrad<X, Rest extends unknown[]>(
-  fn: Differentiable<X, Rest>,
-): (x: X, ...rest: Rest) => [value: Tensor, gradient: X] {
-  return derived("valueAndGrad", fn, (both) => both);
-}
+export const valueAndGrad = withoutOptions(
+  "valueAndGrad",
+  <X, Rest extends unknown[]>(fn: Differentiable<X, Rest>): ((x: X, ...rest: Rest) => [value: Tensor, gradient: X]) => {
+    return derived("valueAndGrad", fn, (both) => both);
+  },
+);
 
 /**
  * The same elements, which count as constants under `grad`.

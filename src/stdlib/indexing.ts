@@ -28,6 +28,7 @@ import {
 } from "../compiler/trace/index.js";
 import type { DType } from "../ir/dtype.js";
 import { describe } from "../runtime/arrays/format.js";
+import { withoutOptions } from "../runtime/tensors/options.js";
 import { Tensor } from "../runtime/tensors/tensor.js";
 import { stretch } from "./creation.js";
 import type { Operand } from "./elementwise.js";
@@ -69,10 +70,10 @@ takesSubscripts.add(slice);
  * copy(x).set(9, 0);
  * x; // [1, 2]
  */
-export function copy<T extends Tensor>(x: T): T {
+export const copy = withoutOptions("copy", <T extends Tensor>(x: T): T => {
   if (!(x instanceof Tensor)) fail(`the operand of copy must be a tensor, but it is ${describe(x)}`);
   return (isTracing() ? copyOf(x) : x.held()) as T;
-}
+});
 
 /**
  * The elements at `indices` along an axis, or of the flattened tensor if there is none. Negative ones count from the end.

@@ -64,9 +64,13 @@ export function checkOptions(caller: string, options: unknown, known: readonly s
   }
 }
 
-/** For a function that has no options. Other extra arguments pass, since `list.map(fn)` gives some. */
-export function refuseOptions(caller: string, extra: unknown): void {
-  if (isPlainObject(extra)) checkOptions(caller, extra, []);
+/** Makes `fn` refuse an options object after its parameters. Other extra arguments pass, as `list.map(fn)` gives some. */
+export function withoutOptions<F extends (...args: never[]) => unknown>(caller: string, fn: F): F {
+  const call = (...args: never[]): unknown => {
+    checkOptions(caller, args.slice(fn.length).find(isPlainObject), []);
+    return fn(...args);
+  };
+  return Object.defineProperty(call, "name", { value: caller }) as F;
 }
 
 export function checkDType(dtype: unknown): DType {

@@ -1,7 +1,7 @@
 /** Each of these makes a layer. Given a tensor, it applies that layer at once, as a module's `forward` wants it. */
 import { libraryFunction } from "../../compiler/compiled.js";
 import { type Expr, type ScalarOp, applyOp, cast, defineScalarOp, op, typeRule } from "../../compiler/trace/index.js";
-import { checkOptions, refuseOptions } from "../../runtime/tensors/options.js";
+import { checkOptions, withoutOptions } from "../../runtime/tensors/options.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
 import { stopGradient } from "../grad.js";
 import { exp } from "../maths.js";
@@ -24,9 +24,8 @@ function applying(scalar: ScalarOp): (x: Tensor) => Tensor {
 function activation(scalar: ScalarOp): Activation {
   const name = `nn.${scalar.opName}`;
   const apply = applying(scalar);
-  return ((x?: Tensor, options?: unknown) => {
+  return withoutOptions(name, (x?: Tensor) => {
     requireThat(x === undefined || x instanceof Tensor, `the argument of ${name}`, "a tensor, or left out", x);
-    refuseOptions(name, options);
     return x ? apply(x) : new Stateless(apply);
   }) as Activation;
 }
@@ -104,6 +103,7 @@ export function softmax(options?: AxisOptions): Module;
 export function softmax(x: Tensor, options?: AxisOptions): Tensor;
 export function softmax(first?: Tensor | AxisOptions, options?: AxisOptions): Module | Tensor {
   if (first instanceof Tensor) return normalizedExp(first, options);
-  checkOptions("nn.softmax", first, ["axis"]);
-  return new Stateless((x) => normalizedExp(x, first));
+  const given = first ?? options;
+  checkOptions("nn.softmax", given, ["axis"]);
+  return new Stateless((x) => normalizedExp(x, given));
 }

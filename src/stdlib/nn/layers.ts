@@ -13,6 +13,7 @@ import {
   sameSize,
   traced,
 } from "../../compiler/trace/index.js";
+import { withoutOptions } from "../../runtime/tensors/options.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { copy, take } from "../indexing.js";
 import { where } from "../logic.js";
@@ -112,7 +113,7 @@ const flattened = libraryFunction<(x: Tensor) => Tensor>({ name: "flatten", oper
  * Joins all axes but the first.
  * @example nn.flatten().forward(zeros([5, 2, 3])).shape // [5, 6]
  */
-export const flatten = (): Module => new Stateless(flattened);
+export const flatten = withoutOptions("nn.flatten", (): Module => new Stateless(flattened));
 
 class Dropout extends Module {
   constructor(private readonly rate: number) {
@@ -133,7 +134,10 @@ class Dropout extends Module {
  * In training, sets each element to 0 with this probability, and scales up the others to keep the mean.
  * @example nn.dropout(0.5).forward(ones([2])) // [1, 1]
  */
-export const dropout = (rate = 0.5): Module => new Dropout(share(rate, "the rate of nn.dropout"));
+export const dropout = withoutOptions(
+  "nn.dropout",
+  (rate = 0.5): Module => new Dropout(share(rate, "the rate of nn.dropout")),
+);
 
 class Sequential extends Module {
   constructor(readonly layers: readonly Module[]) {

@@ -1,6 +1,6 @@
 /** The tensors in a module's fields: how they are declared, found and stood in for. */
 import { isFloat } from "../../ir/dtype.js";
-import { isPlainObject } from "../../runtime/tensors/options.js";
+import { isPlainObject, withoutOptions } from "../../runtime/tensors/options.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
 import { requireThat } from "../settings.js";
 
@@ -25,13 +25,17 @@ function declare(caller: string, declaration: Declaration): Tensor {
  * A tensor to be trained, for a field of a module. `resetParameters` calls `make` again.
  * @example nn.parameter(() => zeros([3])).shape // [3]
  */
-export const parameter = (make: () => Tensor): Tensor => declare("nn.parameter", { make, isTrained: true });
+export const parameter = withoutOptions("nn.parameter", (make: () => Tensor): Tensor =>
+  declare("nn.parameter", { make, isTrained: true }),
+);
 
 /**
  * A tensor for a field of a module that is saved with it, but not trained.
  * @example nn.buffer(() => ones([3])).shape // [3]
  */
-export const buffer = (make: () => Tensor): Tensor => declare("nn.buffer", { make, isTrained: false });
+export const buffer = withoutOptions("nn.buffer", (make: () => Tensor): Tensor =>
+  declare("nn.buffer", { make, isTrained: false }),
+);
 
 /** A parameter or a buffer. One that stands in several fields has the name of the first. */
 export interface Weight {

@@ -1,5 +1,5 @@
 /** Learning rates that change from step to step. */
-import { checkOptions } from "../../runtime/tensors/options.js";
+import { checkOptions, withoutOptions } from "../../runtime/tensors/options.js";
 import { amount, count } from "../settings.js";
 
 /** The learning rate after so many steps. */
@@ -33,9 +33,9 @@ export function cosineDecay(lr: number, length: number, options: { readonly fina
  * Rises evenly for `length` steps to a rate, or to the start of another schedule, which then follows.
  * @example optim.warmup(1, 4)(0) // 0.25
  */
-export function warmup(then: number | Schedule, length: number): Schedule {
+export const warmup = withoutOptions("optim.warmup", (then: number | Schedule, length: number): Schedule => {
   count(length, "the length of optim.warmup");
   if (typeof then !== "function") amount(then, "the rate of optim.warmup");
   const later = typeof then === "function" ? then : () => then;
   return (steps) => (steps < length ? (later(0) * (steps + 1)) / length : later(steps - length));
-}
+});

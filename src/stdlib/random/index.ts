@@ -21,7 +21,7 @@ import {
   withSplit,
 } from "../../compiler/trace/index.js";
 import { type DType, isComplex } from "../../ir/dtype.js";
-import { type CreationOptions, creationOptions } from "../../runtime/tensors/options.js";
+import { type CreationOptions, creationOptions, withoutOptions } from "../../runtime/tensors/options.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
 import { type Shape, splitOption, stretch } from "../creation.js";
 import { take } from "../indexing.js";
@@ -47,28 +47,28 @@ function refuseWhileTracing(name: string): void {
  * Starts the generator anew: from `value`, or else from a fresh seed on which all ranks agree.
  * @example random.seed(42);
  */
-export function seed(value?: number | bigint | null): void {
+export const seed = withoutOptions("random.seed", (value?: number | bigint | null): void => {
   refuseWhileTracing("seed");
   generator.seed(value);
-}
+});
 
 /**
  * The generator's state: `["Threefry", seed, counter, 0, 0]`. The counter is the number of draws since seeding.
  * @example const [, seed, counter] = random.getState();
  */
-export function getState(): generator.RandomState {
+export const getState = withoutOptions("random.getState", (): generator.RandomState => {
   refuseWhileTracing("getState");
   return generator.getState();
-}
+});
 
 /**
  * Puts the generator in a state, so that the same draws follow. The last two items may be left out.
  * @example random.setState(["Threefry", 42n, 0n]);
  */
-export function setState(state: Parameters<typeof generator.setState>[0]): void {
+export const setState = withoutOptions("random.setState", (state: Parameters<typeof generator.setState>[0]): void => {
   refuseWhileTracing("setState");
   generator.setState(state);
-}
+});
 
 interface BySizes {
   (...sizes: number[]): Tensor<"float32">;

@@ -30,7 +30,7 @@ import {
 } from "../../runtime/sparse/from-data.js";
 import { CsrMatrix } from "../../runtime/sparse/matrix.js";
 import type { TensorData } from "../../runtime/tensors/from-data.js";
-import { checkOptions } from "../../runtime/tensors/options.js";
+import { checkOptions, withoutOptions } from "../../runtime/tensors/options.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
 import { dtypeOption } from "../creation.js";
 import type { SparseBinary } from "../elementwise.js";
@@ -86,8 +86,9 @@ export function csrMatrix<D extends DType = DType>(
 export const sparseCsrMatrix = csrMatrix;
 
 /** The elements of a matrix that are not 0. It is split by rows if `x` is split. @example sparse.toSparse(eye(3)).nnz // 3 */
-export const toSparse = (x: Tensor): CsrMatrix =>
-  x instanceof Tensor ? convert(x, {}) : fail(`toSparse takes a tensor, but was given ${describe(x)}`);
+export const toSparse = withoutOptions("toSparse", (x: Tensor): CsrMatrix =>
+  x instanceof Tensor ? convert(x, {}) : fail(`toSparse takes a tensor, but was given ${describe(x)}`),
+);
 
 export interface ToDenseOptions extends OutOptions {
   /** With `"F"`, the result's `localData()` is column-major. Nothing else about it differs. */

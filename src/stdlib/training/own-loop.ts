@@ -4,7 +4,7 @@ import { describe, formatShape } from "../../runtime/arrays/format.js";
 import { shardLength } from "../../runtime/arrays/shard.js";
 import type { TargetName } from "../../runtime/devices/device.js";
 import { type Communicator, alone, communicatorOf } from "../../runtime/ranks/world.js";
-import { checkOptions, isPlainObject } from "../../runtime/tensors/options.js";
+import { checkOptions, isPlainObject, withoutOptions } from "../../runtime/tensors/options.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
 import { type Batch, dispose } from "../data/feed.js";
 import { type Loader, asLoader } from "../data/loader.js";
@@ -110,32 +110,31 @@ const ownRow = (stacked: Tensor): Tensor =>
  * const state = prepareTraining({ model: nn.dense(2, 1), optimizer: optim.sgd() });
  * trainStep(state, nn.mse, [ones([4, 2]), ones([4, 1])]).grads.weight.shape; // [2, 1]
  */
-export function trainStep(
-  state: TrainingState,
-  loss: Loss,
-  batch: Batch,
-): { loss: Tensor; grads: NamedTensors; samples: number } {
-  requireState(state, "trainStep");
-  requireThat(typeof loss === "function", "the second argument of trainStep", "a loss, such as nn.mse", loss);
-  const { learner, model, comm, backwards } = state;
-  const objective = (given: Batch): Tensor => defaultGradCalc(given, loss, model);
-  const run =
-    backwards.get(loss) ??
-    overBatches("trainStep", (given, tensors, key) => backwardByRank(learner, objective, given, tensors, key));
-  backwards.set(loss, run);
+export const trainStep = withoutOptions(
+  "trainStep",
+  (state: TrainingState, loss: Loss, batch: Batch): { loss: Tensor; grads: NamedTensors; samples: number } => {
+    requireState(state, "trainStep");
+    requireThat(typeof loss === "function", "the second argument of trainStep", "a loss, such as nn.mse", loss);
+    const { learner, model, comm, backwards } = state;
+    const objective = (given: Batch): Tensor => defaultGradCalc(given, loss, model);
+    const run =
+      backwards.get(loss) ??
+      overBatches("trainStep", (given, tensors, key) => backwardByRank(learner, objective, given, tensors, key));
+    backwards.set(loss, run);
 
-  const shared = asBatch(batch, "a batch").map((x) => sharedBy(comm, x));
-  const samples = shardLength(shared[0].shape[0], comm.rank, comm.size);
-  const stacked = run(shared, learner.tensors.slice(0, learner.weights.length), [state.seed, state.step], []);
-  learner.apply(stacked.buffers);
-  const grads = Object.fromEntries(
-    stacked.gradients.flatMap((rows, at) => (rows ? [[learner.names[at], ownRow(rows)] as const] : [])),
-  );
-  for (const given of [grads, ...Object.values(grads)]) origins.set(given, { samples, comm });
-  const own = { loss: ownRow(stacked.loss), grads, samples };
-  dispose([...shared, ...tensorsIn([stacked.loss, stacked.samples, stacked.gradients])]);
-  return own;
-}
+    const shared = asBatch(batch, "a batch").map((x) => sharedBy(comm, x));
+    const samples = shardLength(shared[0].shape[0], comm.rank, comm.size);
+    const stacked = run(shared, learner.tensors.slice(0, learner.weights.length), [state.seed, state.step], []);
+    learner.apply(stacked.buffers);
+    const grads = Object.fromEntries(
+      stacked.gradients.flatMap((rows, at) => (rows ? [[learner.names[at], ownRow(rows)] as const] : [])),
+    );
+    for (const given of [grads, ...Object.values(grads)]) origins.set(given, { samples, comm });
+    const own = { loss: ownRow(stacked.loss), grads, samples };
+    dispose([...shared, ...tensorsIn([stacked.loss, stacked.samples, stacked.gradients])]);
+    return own;
+  },
+);
 
 export interface SyncOptions {
   readonly reduce?: Reduce;
@@ -166,7 +165,7 @@ export function syncGrads<Grads>(grads: Grads, options: SyncOptions = {}): Grads
  * update(state, { weight: tensor([1]), bias: tensor([0]) });
  * state.model.parameters().weight; // [0.5]
  */
-export function update(state: TrainingState, grads: Readonly<NamedTensors>): void {
+export const update = withoutOptions("update", (state: TrainingState, grads: Readonly<NamedTensors>): void => {
   requireState(state, "update");
   requireThat(isPlainObject(grads), "the second argument of update", "an object of gradients", grads);
   const { learner } = state;
@@ -183,4 +182,4 @@ export function update(state: TrainingState, grads: Readonly<NamedTensors>): voi
     });
   learner.apply(state.descend([], [...learner.tensors, ...gradients], [0], learner.numbers()));
   learner.countStep();
-}
+});

@@ -4,6 +4,7 @@
  */
 import { fail, fromExpr, nameAs, op, traced } from "../../compiler/trace/index.js";
 import { isFloat } from "../../ir/dtype.js";
+import { withoutOptions } from "../../runtime/tensors/options.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { full } from "../creation.js";
 import type { Batch } from "../data/feed.js";
@@ -27,14 +28,14 @@ export type GradCalc = (batch: Batch, loss: Loss, model: Module) => Tensor;
  * What `train` lowers unless it is told otherwise: the loss of the model's output and the batch's last tensor.
  * @example defaultGradCalc([tensor([[-1]]), tensor([[3]])], nn.mse, nn.relu()) // 9
  */
-export function defaultGradCalc(batch: Batch, loss: Loss, model: Module): Tensor {
+export const defaultGradCalc = withoutOptions("defaultGradCalc", (batch: Batch, loss: Loss, model: Module): Tensor => {
   if (batch.length < 2)
     fail(
       "a batch needs inputs and then targets, but this one has one tensor",
       "For other batches, give train a gradCalc.",
     );
   return loss(model.forward(...batch.slice(0, -1)), batch[batch.length - 1]);
-}
+});
 
 export type Objective = (batch: Batch) => Tensor;
 
