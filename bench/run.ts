@@ -32,7 +32,7 @@ const program = new Command("npm run bench --")
   .option("--peers <pattern>", "race only the peers that match, such as numpy or none", (text) => new RegExp(text, "i"))
   .option("--problems <pattern>", "run only the problems whose titles match", (text) => new RegExp(text, "i"))
   .option("--rounds <count>", "turns that each contestant gets", count, 7)
-  .option("--huge-pages", "have the peers' allocators ask for huge pages too, which only NumPy's does by default")
+  .option("--beside-defaults", "race once more with the peers' default allocators, and print that ratio too")
   .parse();
 
 const isChosen = (name: string) => program.args.length === 0 || program.args.some((part) => name.includes(part));
@@ -44,7 +44,7 @@ console.log(`${cpus()[0].model}, ${availableParallelism()} cores, load ${loadavg
 for (const name of workloads.filter(isChosen)) {
   try {
     const workload = describeWorkload(name);
-    const options = program.opts<RaceOptions>();
+    const options = program.opts<RaceOptions & { besideDefaults?: boolean }>();
     const reaches = new Map<string, number>();
     for (const problem of workload.problems.filter((title) => options.problems?.test(title) ?? true)) {
       const results = await race(workload, problem, options).catch((error) => fail(`${name}, ${problem}`, error));
@@ -52,6 +52,10 @@ for (const name of workloads.filter(isChosen)) {
       console.log(`\n${formatRace(workload, problem, results)}`);
       if (!isSound(workload, results)) process.exitCode = 1;
       else if (results.length > 1) reaches.set(problem, reachOf(results));
+      if (options.besideDefaults && reaches.has(problem)) {
+        const reach = reachOf(await race(workload, problem, { ...options, defaultPages: true }));
+        console.log(`  ${reach.toFixed(2)} against the fastest peer with its default allocator`);
+      }
     }
     if (workload.meanGoal && reaches.size > 0) console.log(`\n${formatSummary(workload, reaches)}`);
   } catch (error) {

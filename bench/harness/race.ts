@@ -19,7 +19,6 @@ export interface Workload {
   readonly functions: Readonly<Record<string, string | undefined>>;
   readonly assigned: Readonly<Record<string, readonly number[] | undefined>>;
   readonly leftOut: Readonly<Record<string, readonly string[] | undefined>>;
-  readonly hugePages: boolean;
   readonly meanGoal: number | null;
   /** Whether answers are compared by a figure that is taken of them. */
   readonly isMeasured: boolean;
@@ -31,7 +30,8 @@ export interface RaceOptions {
   readonly peers?: RegExp;
   readonly problems?: RegExp;
   readonly rounds: number;
-  readonly hugePages?: boolean;
+  /** Whether the peers go without huge pages, as they do unless told. */
+  readonly defaultPages?: boolean;
 }
 
 export interface Result {
@@ -114,7 +114,7 @@ export async function race(workload: Workload, problem: string, options: RaceOpt
     const peers = workload.peers
       .filter((name) => !workload.leftOut[problem]?.includes(name))
       .filter((name) => options.peers?.test(name) ?? true);
-    const environment = peerEnvironment(options.hugePages ?? workload.hugePages);
+    const environment = peerEnvironment(options);
     // They start up together, which saves minutes, so a first call's time is only a rough figure.
     const contestants = await Promise.all([
       enter(ourWorker(workload.ranks), job("tensorc")),
@@ -155,13 +155,13 @@ export function isSound({ hasExact }: Workload, results: readonly Result[]): boo
   return (hasExact ? results.slice(0, 1) : results).every(({ agrees }) => agrees);
 }
 
-function peerEnvironment(hugePages: boolean): NodeJS.ProcessEnv {
+function peerEnvironment({ defaultPages }: Pick<RaceOptions, "defaultPages">): NodeJS.ProcessEnv {
   return {
     ...process.env,
     // Some machines set these for old versions of OpenBLAS, and they hold a current one back.
     OPENBLAS_CORETYPE: undefined,
     OPENBLAS_L2_SIZE: undefined,
     JAX_PLATFORMS: "cpu",
-    ...(hugePages && { GLIBC_TUNABLES: "glibc.malloc.hugetlb=1", THP_MEM_ALLOC_ENABLE: "1" }),
+    ...(!defaultPages && { GLIBC_TUNABLES: "glibc.malloc.hugetlb=1", THP_MEM_ALLOC_ENABLE: "1" }),
   };
 }

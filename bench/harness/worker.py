@@ -47,7 +47,7 @@ def describe(name):
     workload = load_workload(name)
     names = {"name": name, "problems": list(workload.problems), "peers": list(workload.peers)}
     settings = {key: getattr(workload, key) for key in ("goal", "goals", "tolerance", "ranks", "splits", "functions")}
-    settings.update(assigned=workload.assigned, leftOut=workload.left_out, hugePages=workload.huge_pages)
+    settings.update(assigned=workload.assigned, leftOut=workload.left_out)
     settings.update(meanGoal=workload.mean_goal, hasExact=workload.exact is not None)
     reply({**names, **settings, "program": workload.program or name, "isMeasured": workload.measure is not None})
 

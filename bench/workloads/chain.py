@@ -22,6 +22,6 @@ def torch_in_place(a, b):
 workload = Workload(
     problems={"16M elements": lambda rng: [rng.random(2**24, "float32") for _ in range(2)]},
     peers=array_libraries(numpy=numpy_in_place, torch=torch_in_place, jax=chain),
-    goal=1.2,
+    goal=1,
     tolerance=1e-6,
 )

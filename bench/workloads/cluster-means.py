@@ -39,16 +39,17 @@ def on_faiss(points, centers, steps):
     return run
 
 
+FEW = "Fashion-MNIST, k = 10, 20 steps"
 MANY = "Fashion-MNIST, k = 256, 5 steps"
 workload = Workload(
     problems={
-        "Fashion-MNIST, k = 10, 20 steps": fashion_mnist(10, 20),
+        FEW: fashion_mnist(10, 20),
         MANY: fashion_mnist(256, 5),
         "2M × 16, k = 64, 10 steps": blobs(2_000_000, 64, 10),
     },
     peers={"scikit-learn": example.scikit_learn, "faiss": on_faiss},
     goal=2,
-    goals={MANY: 1.2},
+    goals={FEW: 2.5, MANY: 1.2},
     tolerance=1e-4,
     measure=inertia,
 )

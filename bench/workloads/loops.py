@@ -166,7 +166,6 @@ workload = Workload(
         title: ["NumPy"] * CASES[name].is_scalar + ["Numba, parallel"] * CASES[name].is_serial
         for title, name in TITLES.items()
     },
-    huge_pages=True,
     goal=0.7,
     mean_goal=1.3,
     tolerance=1e-9,

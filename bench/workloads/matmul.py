@@ -1,20 +1,21 @@
-from peers import Workload, array_libraries
+"""A transposed operand is stored the other way round, and every library is left to read it so."""
+from peers import Problem, blas_libraries, normal, suite
+
+SQUARE = [(size,) * 3 for size in (256, 512, 1024, 2048)]
+ODD = [(1000, 777, 513), (301, 1203, 257)]
 
 
-def matmul(a, b):
-    return a @ b
+def problems():
+    plain = blas_libraries(lambda a, b: a @ b)
+    left = blas_libraries(lambda a, b: a.T @ b)
+    right = blas_libraries(lambda a, b: a @ b.T)
+    for m, k, n in SQUARE + ODD:
+        yield f"{m} × {k} × {n}, float32", Problem("matmul", normal((m, k), (k, n)), plain)
+    for m, k, n in (SQUARE[0], SQUARE[2], ODD[0]):
+        yield f"{m} × {k} × {n}, left transposed", Problem("leftTransposed", normal((k, m), (k, n)), left)
+        yield f"{m} × {k} × {n}, right transposed", Problem("rightTransposed", normal((m, k), (n, k)), right)
+    for m, k, n in (SQUARE[0], *SQUARE[2:], ODD[0]):
+        yield f"{m} × {k} × {n}, float64", Problem("matmul", normal((m, k), (k, n), dtype="float64"), plain)
 
 
-def operands(m, k, n, dtype):
-    return lambda rng: [rng.standard_normal((m, k), dtype), rng.standard_normal((k, n), dtype)]
-
-
-SIZES = [(256, 256, 256), (1024, 1024, 1024), (2048, 2048, 2048), (1000, 777, 513)]
-
-
-workload = Workload(
-    problems={f"{m} × {k} × {n}, {t}": operands(m, k, n, t) for t in ("float32", "float64") for m, k, n in SIZES},
-    peers=array_libraries(numpy=matmul, torch=matmul, jax=matmul),
-    goal=1,
-    tolerance=1e-5,
-)
+workload = suite(dict(problems()), goal=1, tolerance=1e-5)

@@ -1,1 +1,1 @@
-export { smallAdd } from "./plain/small-add.js";
+export { compiledCalls, libraryCalls } from "./plain/small-add.js";

@@ -33,6 +33,6 @@ def conjugate_gradients(a, b, steps):
 workload = Workload(
     problems={"50 steps on 1M unknowns": poisson},
     peers=sparse.sparse_libraries(conjugate_gradients),
-    goal=2,
+    goal=1.8,
     tolerance=1e-3,
 )

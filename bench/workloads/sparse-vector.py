@@ -76,6 +76,7 @@ workload = Workload(
     problems=problems(lambda _, rng: [rng.random(ROWS, "float32")]),
     peers=sparse_libraries(lambda a, x: a @ x),
     goal=1,
+    goals={"banded, 4M entries": 1.2},
     tolerance=2e-5,
     program="sparse-product",
 )

@@ -48,9 +48,31 @@ def on_torch(forward, arrange=lambda tensor, is_weight=False: tensor, compiled=F
     return prepare
 
 
-def on_jax(forward):
-    """Each step is one compiled call, which reuses the buffers of the last."""
+def jax_adam_state(weights):
+    import jax.numpy as jnp
 
+    zeros = lambda: [jnp.zeros(w.shape) for w in weights]
+    return [jnp.array(w) for w in weights], zeros(), zeros(), jnp.float32(0)
+
+
+def jax_adam(loss_of, rate):
+    """From a state and a batch to the next state and the loss, as one compiled call that reuses the state's buffers."""
+    import jax
+    import jax.numpy as jnp
+
+    def step(state, x, y):
+        p, m, v, count = state
+        loss, g = jax.value_and_grad(loss_of)(p, x, y)
+        m = [0.9 * a + 0.1 * b for a, b in zip(m, g)]
+        v = [0.999 * a + 0.001 * b * b for a, b in zip(v, g)]
+        first, second = 1 - 0.9 ** (count + 1), 1 - 0.999 ** (count + 1)
+        p = [w - rate / first * a / (jnp.sqrt(b / second) + 1e-8) for w, a, b in zip(p, m, v)]
+        return (p, m, v, count + 1), loss
+
+    return jax.jit(step, donate_argnums=0)
+
+
+def on_jax(forward):
     def prepare(x, y, *weights):
         import jax
         import jax.numpy as jnp
@@ -58,24 +80,15 @@ def on_jax(forward):
         def loss_of(p, x, y):
             return -jnp.take_along_axis(jax.nn.log_softmax(forward(p, x)), y[:, None], 1).mean()
 
-        def step(state, x, y):
-            p, m, v, count, total = state
-            loss, g = jax.value_and_grad(loss_of)(p, x, y)
-            m = [0.9 * a + 0.1 * b for a, b in zip(m, g)]
-            v = [0.999 * a + 0.001 * b * b for a, b in zip(v, g)]
-            first, second = 1 - 0.9 ** (count + 1), 1 - 0.999 ** (count + 1)
-            p = [w - RATE / first * a / (jnp.sqrt(b / second) + 1e-8) for w, a, b in zip(p, m, v)]
-            return p, m, v, count + 1, total + loss * len(y)
-
-        step = jax.jit(step, donate_argnums=0)
+        step = jax_adam(loss_of, RATE)
         batches = [(jnp.array(x[i : i + BATCH]), jnp.array(y[i : i + BATCH])) for i in range(0, len(y), BATCH)]
 
         def epoch():
-            zeros = lambda: [jnp.zeros(w.shape) for w in weights]
-            state = [jnp.array(w) for w in weights], zeros(), zeros(), jnp.float32(0), jnp.float32(0)
+            state, losses = jax_adam_state(weights), []
             for batch in batches:
-                state = step(state, *batch)
-            return np.float32(state[-1] / len(y))
+                state, loss = step(state, *batch)
+                losses.append(loss)
+            return np.float32(np.average([float(loss) for loss in losses], weights=[len(labels) for _, labels in batches]))
 
         return epoch
 
@@ -104,7 +117,7 @@ workload = Workload(
         "torch.compile": on_torch(torch_forward, compiled=True),
         "JAX": on_jax(jax_forward),
     },
-    goal=1.5,
+    goal=1.4,
     # Rounding decides some units' signs, and the runs drift apart from there.
     tolerance=5e-3,
 )

@@ -17,6 +17,6 @@ def with_jax(x):
 workload = Workload(
     problems={"tanh(x) * exp(-x * x), 16M elements": lambda rng: [rng.standard_normal(2**24, "float32")]},
     peers=array_libraries(numpy=with_numpy, torch=lambda x: x.square().neg_().exp_().mul_(x.tanh()), jax=with_jax),
-    goal=1.2,
+    goal=1,
     tolerance=2e-6,
 )

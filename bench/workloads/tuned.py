@@ -1,4 +1,4 @@
-"""The programs of untuned.tensor.ts. Each takes its library as `xp`, and uses that library's own function if it has one."""
+"""The programs of tuned.tensor.ts. Each takes its library as `xp`, and uses that library's own function if it has one."""
 from functools import partial
 from importlib import import_module
 
@@ -26,6 +26,9 @@ def layerNorm(xp, x, gain, bias):
 
 
 def attention(xp, q, k, v):
+    if library(xp) == "torch":
+        # Its fused kernel wants an axis for the batch and one for the heads.
+        return xp.nn.functional.scaled_dot_product_attention(q[None], k[None], v[None])[0]
     return softmax(xp, q @ k.swapaxes(1, 2) / q.shape[2] ** 0.5) @ v
 
 
@@ -143,6 +146,7 @@ workload = Workload(
     functions={title: name for title, (name, _, _) in zip(TITLES, CASES)},
     peers={
         "NumPy": peer("numpy", on_numpy),
+        "PyTorch": peer("torch", on_torch),
         "torch.compile": peer("torch", partial(on_torch, compiled=True)),
         "JAX": peer("jax.numpy", on_jax),
     },

@@ -1,4 +1,4 @@
-// Everyday programs, each written the obvious way before anyone looked at its generated code.
+// Everyday programs, each written the obvious way. The compiler has been tuned for them.
 import * as t from "tensorc";
 import type { Int, Tensor } from "tensorc";
 
