@@ -35,6 +35,8 @@ export const isFloat = (type: ScalarType): boolean => kindOf(type) === "float";
 export const isComplex = (type: ScalarType): boolean => kindOf(type) === "complex";
 export const isInexact = (type: ScalarType): boolean => isFloat(type) || isComplex(type);
 export const isBigInteger = (type: ScalarType): boolean => type === "int64" || type === "uint64";
+/** Whether it is an integer type with values that `float32` cannot hold. */
+export const isWideInteger = (type: ScalarType): boolean => isInteger(type) && bitsOf(type) >= 32;
 
 /** The type of a complex number's parts. Any other type is its own. */
 export function partOf<T extends ScalarType>(type: T): T | "float32" | "float64" {
@@ -51,6 +53,9 @@ export function integerRange(type: ScalarType): readonly [bigint, bigint] {
 export function findDType(kind: DTypeKind, bytes: number): DType | undefined {
   return dtypeNames.find((name) => dtypes[name].kind === kind && dtypes[name].bytes === bytes);
 }
+
+/** It holds the distance between any two integers of this dtype. */
+export const unsignedOf = (dtype: DType): DType => findDType("unsigned", bytesOf(dtype)) ?? dtype;
 
 /** The dtype in which two dtypes meet. There is none for `uint64` with a signed integer. */
 export function promote(a: DType, b: DType): DType | undefined {

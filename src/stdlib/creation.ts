@@ -191,13 +191,16 @@ export const arange = libraryFunction<{
     check(op.notEqual(step, 0), message`the step of arange cannot be 0`);
     const steps = isWhole ? op.neg(op.floordiv(op.sub(start, stop), step)) : op.ceil(op.div(op.sub(stop, start), step));
     check(op.isfinite(steps), message`arange cannot count from ${start} to ${stop} in steps of ${step}`);
-    const count = op.maximum(cast(steps, "index"), 0);
+    // A step may be so long that the quotient vanishes, or infinite. The start is in the range all the same.
+    const hasStart = op.select(op.less(0, step), op.less(start, stop), op.less(stop, start));
+    const count = op.maximum(cast(steps, "index"), isWhole ? 0 : cast(hasStart, "index"));
+    const stride = isWhole ? step : op.select(op.less(1, count), step, 0);
     const dtype = dtypeOption(options, isWhole ? "int32" : "float32");
     if (isWhole && isInteger(dtype)) {
       const last = op.add(start, op.mul(op.sub(count, 1), step));
       for (const end of [start, last]) convert({ expr: op.select(op.less(0, count), end, 0), weak: true }, dtype);
     }
-    return compute([count], ([i]) => progression(start, step, i, dtype), splitOption(options, 1));
+    return compute([count], ([i]) => progression(start, stride, i, dtype), splitOption(options, 1));
   },
 );
 

@@ -11,6 +11,7 @@ import {
   axisArgument,
   broadcastElement,
   cast,
+  castTo,
   checkNotEmpty,
   compute,
   fail,
@@ -21,7 +22,18 @@ import {
   scan,
   weakScalar,
 } from "../compiler/trace/index.js";
-import { type DType, accumulatorOf, inexactOf, isComplex } from "../ir/dtype.js";
+import {
+  type DType,
+  accumulatorOf,
+  bitsOf,
+  inexactOf,
+  isComplex,
+  isInexact,
+  isInteger,
+  isWideInteger,
+  partOf,
+  unsignedOf,
+} from "../ir/dtype.js";
 import type { Tensor } from "../runtime/tensors/tensor.js";
 import { dtypeOption } from "./creation.js";
 import type { Operand } from "./elementwise.js";
@@ -119,12 +131,31 @@ export const any = reduction("any", [], (x, options) =>
   reduceAxes("max", x, options, (element) => cast(element, "bool")),
 );
 
+/** The sum as a float. Wide integers are added exactly and rounded once, unless that sum might wrap. */
+function roundedSum(x: TracedTensor, options: ReduceOptions, dtype: DType): TracedTensor {
+  const sumAs = (type: DType): TracedTensor => reduceAxes("sum", x, options, (element) => cast(element, type));
+  if (!isWideInteger(x.dtype)) return sumAs(dtype);
+  const exact = sumAs(accumulatorOf(x.dtype));
+  if (bitsOf(x.dtype) < 64) return castTo(exact, dtype);
+  const rough = sumAs(partOf(dtype));
+  return compute(exact.sizes, (at) => {
+    const fits = op.less(op.abs(rough.element(at)), 2 ** 62);
+    return op.select(fits, cast(exact.element(at), dtype), cast(rough.element(at), dtype));
+  });
+}
+
 /** The arithmetic mean. Integers give `float32`. @example mean(tensor([1, 2, 3, 4])) // 2.5 */
 export const mean = reduction("mean", ["dtype"], (x, options: AccumulateOptions) => {
   const dtype = dtypeOption(options, inexactOf(x.dtype));
-  const total = reduceAxes("sum", x, options, (element) => cast(element, inexactOf(dtype)));
-  const count = cast(productOf(reducedSizes(x, options)), total.dtype);
-  return compute(total.sizes, (at) => cast(op.div(total.element(at), count), dtype));
+  const count = productOf(reducedSizes(x, options));
+  if (isInteger(dtype) && !isInexact(x.dtype)) {
+    const exact = reduceAxes("sum", x, options, (element) => cast(element, accumulatorOf(x.dtype)));
+    return compute(exact.sizes, (at) =>
+      cast(op.quot(exact.element(at), cast(op.maximum(count, 1), exact.dtype)), dtype),
+    );
+  }
+  const total = roundedSum(x, options, isInexact(dtype) ? dtype : inexactOf(x.dtype));
+  return compute(total.sizes, (at) => cast(op.div(total.element(at), cast(count, total.dtype)), dtype));
 });
 
 export interface SpreadOptions extends ReduceOptions {
@@ -132,8 +163,17 @@ export interface SpreadOptions extends ReduceOptions {
   readonly ddof?: number;
 }
 
+/** How far each integer lies above the least. A float may not tell them apart, but holds these well. */
+function aboveLeast(x: TracedTensor, { axis }: ReduceOptions): TracedTensor {
+  const least = reduceAxes("min", x, { axis, keepdims: true });
+  return compute(x.sizes, (at) =>
+    cast(op.sub(x.element(at), broadcastElement(least, at, x.sizes)), unsignedOf(x.dtype)),
+  );
+}
+
 /** The mean is taken first, as a sum of plain squares would cancel far from 0. */
-function varianceOf(x: TracedTensor, options: SpreadOptions): TracedTensor {
+function varianceOf(given: TracedTensor, options: SpreadOptions): TracedTensor {
+  const x = isWideInteger(given.dtype) ? aboveLeast(given, options) : given;
   const dtype = inexactOf(x.dtype);
   const count = productOf(reducedSizes(x, options));
   const totals = reduceAxes("sum", x, { axis: options.axis, keepdims: true }, (element) => cast(element, dtype));
@@ -152,7 +192,7 @@ function varianceOf(x: TracedTensor, options: SpreadOptions): TracedTensor {
 export const variance = reduction("variance", ["ddof"], varianceOf);
 /** The standard deviation: the root of the variance. @example std(tensor([1, 5])) // 2 */
 export const std = reduction("std", ["ddof"], (x, options: SpreadOptions) =>
-  applyOp(op.sqrt, [varianceOf(x, options)]),
+  applyOp(op.normOfSquares, [varianceOf(x, options)]),
 );
 
 export interface ScanOptions extends OutOptions {

@@ -13,16 +13,15 @@ import {
   sameSize,
   traced,
 } from "../compiler/trace/index.js";
-import { type DType, bytesOf, findDType, inexactOf, isComplex, isInteger } from "../ir/dtype.js";
+import { type DType, inexactOf, isComplex, isWideInteger, unsignedOf } from "../ir/dtype.js";
 import type { Tensor } from "../runtime/tensors/tensor.js";
 
 /** How far apart two numbers of one dtype are, as a float, with either sign. */
 function gapBetween(a: Expr, b: Expr): Expr {
   const dtype = a.type as DType;
-  const unsigned = findDType("unsigned", bytesOf(dtype));
-  if (isInteger(dtype) && bytesOf(dtype) >= 4 && unsigned) {
+  if (isWideInteger(dtype)) {
     // `float32` may not tell the two apart, but holds their difference well.
-    return cast(cast(op.sub(op.maximum(a, b), op.minimum(a, b)), unsigned), "float32");
+    return cast(cast(op.sub(op.maximum(a, b), op.minimum(a, b)), unsignedOf(dtype)), inexactOf(dtype));
   }
   const difference = op.sub(cast(a, inexactOf(dtype)), cast(b, inexactOf(dtype)));
   return isComplex(dtype) ? op.abs(difference) : difference;
@@ -47,7 +46,7 @@ type Distance = (x: Tensor, y?: Tensor) => Tensor;
  */
 export const cdist = libraryFunction<Distance>({ name: "cdist", operands: ["x", "y?"] }, (x: Tensor, y: Tensor = x) => {
   const squares = sumOverColumns("cdist", x, y, (gap) => op.mul(gap, gap));
-  return compute(squares.sizes, (at) => op.sqrt(squares.element(at)));
+  return compute(squares.sizes, (at) => op.normOfSquares(squares.element(at)));
 });
 
 /**

@@ -1,5 +1,15 @@
 /** Applies scalar ops to tensors and numbers, under the rules for dtypes and broadcasting. */
-import { type DType, inexactOf, integerRange, isInexact, isInteger, kindOf, promote } from "../../ir/dtype.js";
+import {
+  type DType,
+  inexactOf,
+  integerRange,
+  isBigInteger,
+  isFloat,
+  isInexact,
+  isInteger,
+  kindOf,
+  promote,
+} from "../../ir/dtype.js";
 import { type Expr, cast, constant } from "../../ir/expr.js";
 import { and, clamp, equal, lessEqual, select } from "../../ir/ops/index.js";
 import { type ScalarOp, type TypeRule, anyType } from "../../ir/scalar-op.js";
@@ -7,6 +17,7 @@ import { describe } from "../../runtime/arrays/format.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
 import { compute } from "./build.js";
 import { broadcastElement, broadcastShapes, check, message } from "./checks.js";
+import { type Compare, compareByFloor, compareElements } from "./comparison.js";
 import { fail } from "./trace.js";
 import { TracedNumber, TracedTensor, toExpr, traced } from "./traced.js";
 
@@ -81,19 +92,35 @@ export function convert(operand: Scalar, dtype: DType): Expr {
   return cast(expr, dtype);
 }
 
+/** A comparison by exact values, unless converting both sides to `dtype` is one. */
+function compareExactly(op: ScalarOp, operands: readonly Scalar[], dtype: DType): Expr | undefined {
+  if (operands.every(({ expr, weak }) => weak && !isBigInteger(expr.type)))
+    return op(...operands.map(({ expr }) => cast(expr, "float64")));
+  const whole = operands.find((operand) => mustFit(operand, dtype));
+  if (whole) {
+    // Every element compares with a number beyond its range just as the nearest end of that range does.
+    const nearest = clamp(whole.expr, ...rangeFor(whole.expr, dtype));
+    const inRange = op(...operands.map((operand) => cast(operand === whole ? nearest : operand.expr, dtype)));
+    const beyond = op(...operands.map((operand) => (operand === whole ? whole.expr : nearest)));
+    return select(equal(nearest, whole.expr), inRange, beyond);
+  }
+  const float = operands.find(({ expr }) => isFloat(expr.type));
+  const integer = operands.find(({ expr }) => !isInexact(expr.type));
+  // A plain number takes the dtype of a float tensor, as in NumPy.
+  if (!float || !integer || (integer.weak && !float.weak)) return undefined;
+  const compare: Compare = (own, other) => (integer === operands[0] ? op(own, other) : op(other, own));
+  const value = integer.expr.type === "bool" ? cast(integer.expr, "uint8") : integer.expr;
+  return (float.weak ? compareByFloor : compareElements)(compare, value, float.expr);
+}
+
 /** One element of `op` on these operands. */
 export function applyScalar(op: ScalarOp, operands: readonly Scalar[], caller = op.opName): Expr {
   const conditions = op.type.conditional ? [cast(operands[0].expr, "bool")] : [];
   const values = operands.slice(conditions.length);
   const dtype = commonDType(caller, values, op.type);
   const isComparison = op.arity === 2 && op.type.result?.(dtype) === "bool";
-  const number = isComparison ? values.find((operand) => mustFit(operand, dtype)) : undefined;
-  if (!number) return op(...conditions, ...values.map((operand) => convert(operand, dtype)));
-  // Every element compares with a number beyond its range just as the nearest end of that range does.
-  const nearest = clamp(number.expr, ...rangeFor(number.expr, dtype));
-  const inRange = op(...values.map((operand) => cast(operand === number ? nearest : operand.expr, dtype)));
-  const beyond = op(...values.map((operand) => (operand === number ? number.expr : nearest)));
-  return select(equal(nearest, number.expr), inRange, beyond);
+  const exact = isComparison ? compareExactly(op, values, dtype) : undefined;
+  return exact ?? op(...conditions, ...values.map((operand) => convert(operand, dtype)));
 }
 
 /** Broadcasts tensors and numbers together, and makes each element of the result from theirs. */

@@ -150,6 +150,23 @@ export const sqrt: ScalarOp = defineScalarOp({
   partials: (_, result) => [div(0.5, result)],
 });
 
+/** `part / length`, and 0 where the length is: a norm has no slope there, and PyTorch takes it as level. */
+function shareOfNorm(part: Expr, length: Expr): Expr {
+  const vanishes = equal(length, 0);
+  // The division is kept from 0 too, or the second derivative would be NaN.
+  return select(vanishes, 0, div(part, select(vanishes, 1, length)));
+}
+
+/** The root of a sum of squares. It differs from `sqrt` only in its derivative at 0. */
+export const normOfSquares: ScalarOp = defineScalarOp({
+  name: "normOfSquares",
+  arity: 1,
+  type: realFloating,
+  cost: 4,
+  expand: (squares) => sqrt(squares),
+  partials: (_, result) => [shareOfNorm(constant(0.5, result.type), result)],
+});
+
 export const hypot: ScalarOp = defineScalarOp({
   name: "hypot",
   arity: 2,
@@ -162,7 +179,7 @@ export const hypot: ScalarOp = defineScalarOp({
     const infinite = or(equal(abs(a), Infinity), equal(abs(b), Infinity));
     return select(infinite, Infinity, mul(long, sqrt(multiplyAdd(ratio, ratio, 1))));
   },
-  partials: (a, b, result) => [div(a, result), div(b, result)],
+  partials: (a, b, result) => [shareOfNorm(a, result), shareOfNorm(b, result)],
 });
 
 /** `beats(a, b)` orders the operands. A NaN wins from either side. */

@@ -1,5 +1,5 @@
 /** Runs the compiled iteration from each start, and comes up for air as often as anyone is watching. */
-import { inexactOf } from "../../ir/dtype.js";
+import { inexactOf, isWideInteger } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
 import { formatShape } from "../../runtime/arrays/format.js";
 import { type Communicator, alone } from "../../runtime/ranks/world.js";
@@ -10,7 +10,7 @@ import { drawSeed } from "../random/keyed.js";
 import { type Clustering, assign, iterate } from "./lloyd.tensor.js";
 import type { Method } from "./methods.tensor.js";
 import type { FitOptions, Settings } from "./options.js";
-import { checkFinite } from "./screening.js";
+import { checkFinite, exceedSingle } from "./screening.js";
 import { type Start, batchParallel, kMeansParallel, kMeansPlusPlus, randomRows } from "./starts.tensor.js";
 
 /** k-means++ takes a few messages for each centre, so from here on k-means‖ is used. The ranks have no say in it. */
@@ -34,6 +34,14 @@ export const labelsFor = (x: Tensor, labels: Tensor): Tensor =>
 
 /** Unsplit data needs no other rank, so one rank may fit it by itself. */
 export const ranksOf = (x: Tensor): Communicator => (x.split === null ? alone : x.comm);
+
+/** For integers that `float32` centres could not tell apart. */
+export function inDoubles(points: Tensor): Tensor {
+  if (points.device !== "webgpu") return astype(points, "float64");
+  if (points.comm.rank === 0)
+    console.warn("tensorc: webgpu rounds integers beyond 2²⁴ when it clusters them. Subtract a typical value first.");
+  return points;
+}
 
 export function checkStart(x: Tensor, { nClusters, init }: Settings): void {
   const [rows, columns] = x.shape;
@@ -115,7 +123,9 @@ export class Fitting {
       return { points, checks: [...given, checkFinite(points, "the data")] };
     });
     for (const check of checks) await check.ready();
-    return points;
+    if (!isWideInteger(points.dtype)) return points;
+    const isLarge = await this.comm.turn("measuring points", () => exceedSingle(points));
+    return (await isLarge.item()) ? this.comm.turn("widening points", () => inDoubles(points)) : points;
   }
 
   async #descend(points: Tensor, run: number, stride: number) {

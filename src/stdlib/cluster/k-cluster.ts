@@ -1,14 +1,25 @@
+import { isWideInteger } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
 import { formatShape } from "../../runtime/arrays/format.js";
 import { checkOptions } from "../../runtime/tensors/options.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
 import { resplit } from "../creation.js";
 import { type CustomMethod, customMethod } from "./custom.js";
-import { type Fitted, Fitting, byRows, checkStart, firstCenters, labelsFor, ranksOf, seedOf } from "./fit.js";
+import {
+  type Fitted,
+  Fitting,
+  byRows,
+  checkStart,
+  firstCenters,
+  inDoubles,
+  labelsFor,
+  ranksOf,
+  seedOf,
+} from "./fit.js";
 import type { Method } from "./methods.tensor.js";
 import { type ClusterOptions, type FitOptions, type Settings, fitOptionsFrom, settingsFrom } from "./options.js";
 import { centersOf, distancesTo, labelsAndInertia } from "./queries.tensor.js";
-import { checkFinite, checkPoints } from "./screening.js";
+import { checkFinite, checkPoints, exceedSingle } from "./screening.js";
 import { type LoadOptions, loadModel, saveModel } from "./stored.js";
 
 interface BuiltIn {
@@ -58,7 +69,7 @@ export class KCluster {
     return this.#settings.nClusters;
   }
 
-  /** `[k, d]`, on every rank. They are `float64` for such data, and else `float32`. */
+  /** `[k, d]`, on every rank. They are `float64` for such data and for integers beyond 2²⁴, and else `float32`. */
   get clusterCenters(): Tensor {
     return this.#require("clusterCenters").centers;
   }
@@ -124,7 +135,15 @@ export class KCluster {
   initialize(x: Tensor): Tensor {
     checkPoints("initialize", x);
     checkStart(x, this.#settings);
-    const centers = firstCenters(byRows(x), this.#method, this.#settings, seedOf(this.#settings));
+    const rows = byRows(x);
+    // On webgpu nothing can be read at once.
+    const isLarge = isWideInteger(x.dtype) && x.device !== "webgpu" && exceedSingle(rows).itemSync();
+    const centers = firstCenters(
+      isLarge ? inDoubles(rows) : rows,
+      this.#method,
+      this.#settings,
+      seedOf(this.#settings),
+    );
     return (this.#fitted = { centers, inertia: NaN, steps: 0 }).centers;
   }
 

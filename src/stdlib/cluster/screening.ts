@@ -38,3 +38,12 @@ export const checkFinite = libraryFunction<(matrix: Tensor, what: string) => Ten
     return first;
   },
 );
+
+/** Whether some of the integers are too large for `float32` to tell from their neighbours. */
+export const exceedSingle = libraryFunction<(points: Tensor) => Tensor<"bool", 0>>(
+  { name: "exceedSingle", operands: ["points"] },
+  (given: Tensor) => {
+    const points = traced(given);
+    return reduce("max", [], points.sizes, (_, at) => op.less(2 ** 24, op.abs(cast(points.element(at), "float32"))));
+  },
+);

@@ -16,7 +16,7 @@ import {
   openLoop,
   within,
 } from "../../compiler/trace/index.js";
-import { type DType, bitsOf, inexactOf, integerRange } from "../../ir/dtype.js";
+import { type DType, bitsOf, inexactOf, integerRange, isWideInteger } from "../../ir/dtype.js";
 import { elementOf, keyOf, keyTypeOf } from "./keys.js";
 
 /** Elements in groups, such as the lanes of an axis or the clusters of a column. */
@@ -57,6 +57,13 @@ function selectKeys(groups: Groups, place: (group: readonly Expr[]) => Expr): Tr
   return new TracedTensor(keys as typeof least.value);
 }
 
+/** Both are halved first, so that the sum cannot overflow. Integers are added before they are rounded. */
+function midpoint(a: Expr, b: Expr, dtype: DType): Expr {
+  if (!isWideInteger(a.type)) return op.add(op.mul(cast(a, dtype), 0.5), op.mul(cast(b, dtype), 0.5));
+  const [halves, rests] = [op.shr, op.and].map((part) => cast(op.add(part(a, 1), part(b, 1)), dtype));
+  return op.add(halves, op.mul(rests, 0.5));
+}
+
 /** The median of each group. That of a group that is empty or has a NaN is undefined. */
 export function mediansOf(groups: Groups): TracedTensor {
   check(
@@ -71,11 +78,8 @@ export function mediansOf(groups: Groups): TracedTensor {
     op.select(op.less(lower.element(group), keyOf(element)), keyOf(element), greatest),
   );
   return compute(groups.shape, (group) => {
-    const [a, b] = [lower, successor].map((keys) =>
-      cast(elementOf(keys.element(group), groups.dtype), inexactOf(groups.dtype)),
-    );
+    const [a, b] = [lower, successor].map((keys) => elementOf(keys.element(group), groups.dtype));
     const isBothMiddles = op.less(op.shr(size(group), 1), upToLower.element(group));
-    // Halved first, so that the sum cannot overflow.
-    return op.select(isBothMiddles, a, op.add(op.mul(a, 0.5), op.mul(b, 0.5)));
+    return op.select(isBothMiddles, cast(a, inexactOf(groups.dtype)), midpoint(a, b, inexactOf(groups.dtype)));
   });
 }
