@@ -34,6 +34,15 @@ describe("an update", () => {
     `);
   });
 
+  it("keeps only the column that it overwrites, if that is all that other points read", () => {
+    const lines = optimized(`a: ${MATRIX}`, `a["1:"] -= a["1:, :1"] * a[":1"];`);
+    expect(lines.filter((line) => line.startsWith("updates"))).toMatchInlineSnapshot(`
+      [
+        "updates = for(%i < maximum(n - 1, 0)) when(0 < n, a[%i + 1, 0], 0:float64)",
+      ]
+    `);
+  });
+
   it("by indices that may repeat needs no array of the target's size", () => {
     const lines = optimized(`a: ${VECTOR}, ids: Tensor<"int32", ["k"]>`, "a[ids] = 1;");
     expect(lines.filter((line) => line.includes("scatter"))).toEqual(["a1 = scatter in place"]);

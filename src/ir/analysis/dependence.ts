@@ -1,5 +1,5 @@
 /** Whether the points of a scatter, or the turns of a loop, may touch one element. It is read off the subscripts. */
-import { type Expr, ONE, type Variable, ZERO, constantOf, variable } from "../expr.js";
+import { type Expr, ONE, type Variable, ZERO, constantOf, read, variable } from "../expr.js";
 import {
   type Axis,
   type Block,
@@ -37,13 +37,13 @@ function accessesOf(node: Node, outer: readonly Expr[] = []): Access[] {
   const base = node.kind === "scatter" ? baseOf(node) : undefined;
   const isUpdate = base !== undefined && node.kind === "scatter";
   // A scatter's `initial` is read even if there are no updates, and a fold's result even if there are no terms.
-  const conditionsOf = (read: Expr): Expr[] => [
+  const conditionsOf = (found: Expr): Expr[] => [
     ...outer,
-    ...inRange([...node.axes, ...others].filter(({ index }) => subexpressions([read]).includes(index))),
+    ...inRange([...node.axes, ...others].filter(({ index }) => subexpressions([found]).includes(index))),
   ];
   const exprs = isUpdate ? [...node.subscripts, node.guard, node.term] : expressionsOf(node);
-  const reads = readsIn(exprs).map((read): Access => {
-    return { node, tensor: read.source, subscripts: read.args, conditions: conditionsOf(read), isWrite: false };
+  const reads = readsIn(exprs).map((found): Access => {
+    return { node, tensor: found.source, subscripts: found.args, conditions: conditionsOf(found), isWrite: false };
   });
   if (!isUpdate) return reads;
   const conditions = [...outer, ...inRange(node.axes), node.guard];
@@ -76,10 +76,11 @@ function clashesIn(node: Scatter, facts: Facts): Access[] {
 }
 
 /** What stands in the way of running the points of an update in any order, in the memory of its base. */
-export function hazardsOf(node: Scatter, facts: Facts): { readsWritten: boolean; repeats: boolean } {
+export function hazardsOf(node: Scatter, facts: Facts): { readsOfWritten: Expr[]; repeats: boolean } {
   const clashes = clashesIn(node, facts);
   const repeats = (node.combiner !== "replace" || node.mayRepeat === true) && clashes.some(({ isWrite }) => isWrite);
-  return { readsWritten: clashes.some(({ isWrite }) => !isWrite), repeats };
+  const reads = clashes.filter(({ isWrite }) => !isWrite);
+  return { readsOfWritten: reads.map(({ tensor, subscripts }) => read(tensor, subscripts)), repeats };
 }
 
 /** Accesses are compared in pairs, so a long body is given up on. */

@@ -9,6 +9,7 @@ import { baseOf } from "../analysis/updates.js";
 import { combine } from "../combiner.js";
 import { type Expr, ONE, TRUE, ZERO, cast, constant, read } from "../expr.js";
 import {
+  type Axis,
   type Block,
   type Definition,
   type Graph,
@@ -20,11 +21,12 @@ import {
   newValue,
   sizesOf,
 } from "../graph.js";
-import { less, mul, when } from "../ops/index.js";
+import { allOf, less, mul, when } from "../ops/index.js";
 import { productOf } from "../polynomial.js";
 import { blockPass } from "../rewrite.js";
-import { readsIn } from "../traverse.js";
+import { dependsOn, readsIn, substitution } from "../traverse.js";
 import { allNodes, blocksOf } from "../uses.js";
+import { covers } from "./inline-producers.js";
 import { consumedBy, lastUsesIn, lentTo } from "./plan-memory.js";
 
 /** So many updates for each element of the target are many. */
@@ -64,19 +66,29 @@ function visit(block: Block, given: readonly Definition[], outer: Facts): Block 
 }
 
 function inPlace(node: Scatter, base: Value, facts: Facts): Node[] {
-  const { readsWritten, repeats } = hazardsOf(node, facts);
-  const readsBase = (expr: Expr): boolean => readsIn([expr]).some(({ source }) => source === base);
+  const { readsOfWritten, repeats } = hazardsOf(node, facts);
+  // Where points repeat, even the element that a point itself writes may have been written already.
+  const isUnsafe = (expr: Expr): boolean =>
+    readsIn([expr]).some((found) => (repeats ? found.source === base : readsOfWritten.includes(found)));
   const before: Node[] = [];
-  const staged = (expr: Expr, guard: Expr): Expr => {
-    // Where points repeat, even the element that a point itself writes may have been written already.
-    if (!(readsWritten || repeats) || !readsBase(expr)) return expr;
+  const stored = (expr: Expr, axes: readonly Axis[], guard: Expr): Expr => {
     const dtype = expr.type === "index" ? "int64" : expr.type;
-    const output = newValue({ name: "updates", dtype, shape: sizesOf(node.axes) });
-    const { axes } = node;
+    const output = newValue({ name: "updates", dtype, shape: sizesOf(axes) });
     before.push(elementwise(output, axes, when(guard, cast(expr, dtype), constant(0, dtype)), node));
     // The index of an axis with one element is never defined.
     const at = axes.map(({ index, size }) => (size === ONE ? ZERO : index));
     return cast(read(output, at), expr.type);
+  };
+  const storedOnce = (part: Expr): Expr => {
+    const axes = node.axes.filter(({ index }) => dependsOn(part, index));
+    const others = node.axes.filter((axis) => !axes.includes(axis));
+    return stored(part, axes, allOf(others.map(({ size }) => less(0, size))));
+  };
+  const staged = (expr: Expr, guard: Expr): Expr => {
+    if (!isUnsafe(expr)) return expr;
+    const parts = guard === TRUE ? broadcastParts(expr, node.axes, isUnsafe) : undefined;
+    if (!parts) return stored(expr, node.axes, guard);
+    return substitution(parts.map((part) => [part, storedOnce(part)]))(expr);
   };
   const guard = staged(node.guard, TRUE);
   const subscripts = node.subscripts.map((subscript) => staged(subscript, guard));
@@ -85,6 +97,20 @@ function inPlace(node: Scatter, base: Value, facts: Facts): Node[] {
   if (node.combiner === "replace") return [...before, update];
   if (repeats) return [unlessCrowded(node, before, update)];
   return [...before, { ...update, combiner: "replace", term: combine(node.combiner, read(base, subscripts), term) }];
+}
+
+/** The parts of `expr` that hold all that is unsafe, if each is the same along some axis, as a pivot column is. */
+function broadcastParts(expr: Expr, axes: readonly Axis[], isUnsafe: (part: Expr) => boolean): Expr[] | undefined {
+  const parts: Expr[] = [];
+  const waiting = new Set([expr]);
+  for (const part of waiting) {
+    if (!isUnsafe(part)) continue;
+    if (!covers([part], axes)) parts.push(part);
+    // What stands under a condition may not be evaluated without it.
+    else if (part.kind !== "cast" && (part.kind !== "op" || part.op === when)) return undefined;
+    else part.args.forEach((arg) => waiting.add(arg));
+  }
+  return parts;
 }
 
 /** Points that repeat must take turns. Where they are many, a copy of the target for each thread costs less. */
