@@ -1,7 +1,7 @@
 /** Operations and conversions on values in registers. */
 import { type ScalarType, integerRange, isFloat, kindOf } from "../../ir/dtype.js";
-import { normalize } from "../../ir/expr.js";
-import { lessEqual, notEqual, select } from "../../ir/ops/index.js";
+import { normalize, variable } from "../../ir/expr.js";
+import { abs, lessEqual, notEqual, select } from "../../ir/ops/index.js";
 import type { ScalarOp } from "../../ir/scalar-op.js";
 import {
   type Instruction,
@@ -110,13 +110,28 @@ function saturate(out: FunctionWriter, value: Register, type: ScalarType): Regis
   const opcode = kindOf(type) === "signed" ? "fptosi" : "fptoui";
   const plain = { text: out.emit(`${opcode} ${typed(value)} to ${typeName(type, lanes)}`), type, lanes };
   const bound = (limit: bigint): Register => literal(limit, from, lanes);
-  const cases: [Register, bigint][] = [
-    [apply(out, lessEqual, [value, bound(low)], "bool"), low],
-    [apply(out, lessEqual, [bound(high + 1n), value], "bool"), high],
-    [apply(out, notEqual, [value, value], "bool"), 0n],
-  ];
-  return cases.reduce(
-    (rest, [holds, result]) => apply(out, select, [holds, literal(result, type, lanes), rest], type),
-    plain,
+  const clamped = (): Register => {
+    const cases: [Register, bigint][] = [
+      [apply(out, lessEqual, [value, bound(low)], "bool"), low],
+      [apply(out, lessEqual, [bound(high + 1n), value], "bool"), high],
+      [apply(out, notEqual, [value, value], "bool"), 0n],
+    ];
+    return cases.reduce(
+      (rest, [holds, result]) => apply(out, select, [holds, literal(result, type, lanes), rest], type),
+      plain,
+    );
+  };
+  if (lanes > 1 || type !== "index") return clamped();
+  // An index is hardly ever out of range, and an address that waits for three choices holds up its load.
+  const slot = out.slotFor(variable("whole", type));
+  const keep = (result: Register): void => out.line(`store ${typed(result)}, ptr ${slot}`);
+  const magnitude = apply(out, abs, [value], from);
+  const isHuge = out.emit(`fcmp uge ${typed(magnitude)}, ${bound(high + 1n).text}`);
+  out.branch(
+    isHuge,
+    () => keep(clamped()),
+    () => keep(plain),
+    true,
   );
+  return { text: out.emit(`load ${typeName(type)}, ptr ${slot}`), type, lanes };
 }
