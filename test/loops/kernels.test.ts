@@ -72,6 +72,14 @@ for (const [device, count, ...needs] of [
         /test.tensor.ts:2:55 - error: index -4 is out of range for axis 0, of size 3/,
       );
     });
+
+    it("a counter may be compared with a limit beyond 32 bits", async () => {
+      const { f } = load(`export function f(x: Tensor) {
+      for (let i = 1; i < x.shape[0]; i++) x[i] = x[i - 1] + (i < 2 ** 32 + 1 ? 1 : 10) + Math.min(i, 2 ** 33) * 100; }`);
+      const x = t.zeros([4], { device });
+      f(x);
+      expect(Array.from(await x.data())).toEqual([0, 101, 302, 603]);
+    });
   });
 }
 

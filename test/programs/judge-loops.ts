@@ -5,6 +5,8 @@ import { type LoopProgram, randomLoopProgram, sourceOf } from "./generate-loops.
 import { seeded } from "./generate.js";
 import { OutOfRange, PlainTensor, Unjudged, oracleOf } from "./oracle.js";
 
+const OPERATIONS = 30_000;
+
 export interface Options {
   isForWebGpu?: boolean;
   /** An input on which the oracle needs more operations is left out. */
@@ -132,7 +134,7 @@ async function faultOfCall(f, program: LoopProgram, input: Input, { before, afte
 
 /** The first input on which the program differs from the oracle, and how many could be judged. */
 export async function judge(program: LoopProgram, inputs: Input[], options: Options, seed = 0) {
-  const { operations = 30_000, preparations = [() => {}], splits } = options;
+  const { operations = OPERATIONS, preparations = [() => {}], splits } = options;
   const source = sourceOf(program);
   const oracle = oracleOf(source);
   const { f } = load(source);
@@ -180,6 +182,10 @@ export async function disagreement(seed: number, options: Options = {}) {
   const program = randomLoopProgram(seed, options);
   const { fault, input } = await judge(program, inputsOf(seed), options, seed);
   if (!fault) return undefined;
-  const faultOf = async (smaller: LoopProgram) => (await judge(smaller, [input], options, seed)).fault;
+  // A GPU goes on past a stray index, so a shrunk loop that only such an index ends would never stop there.
+  const strays = (one: LoopProgram) =>
+    !expectation(one, oracleOf(sourceOf(one)), input, options.operations ?? OPERATIONS)?.results;
+  const faultOf = async (smaller: LoopProgram) =>
+    strays(smaller) && !strays(program) ? undefined : (await judge(smaller, [input], options, seed)).fault;
   return `seed ${seed}, ${JSON.stringify(input)}: ${await shrink(program, fault, faultOf)}`;
 }

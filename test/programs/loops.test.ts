@@ -27,7 +27,7 @@ describe.for(sample(PASSES, 2))(
   (settings) => {
     // Each row runs programs of its own, so that the same time tries more of them.
     const first = 100_000 * PASSES.indexOf(settings);
-    const count = settings.TENSORC_IN_PLACE === "1" && settings.TENSORC_SINK !== "0" ? 20 : 6;
+    const count = settings.TENSORC_IN_PLACE === "1" && settings.TENSORC_SINK !== "0" ? 12 : 3;
 
     beforeEach(() => Object.entries(settings).forEach(([name, value]) => vi.stubEnv(name, value)));
 

@@ -13,6 +13,7 @@ import { MAX_BINDINGS, WgslArray, boundCount, viewsOf } from "./arrays.js";
 import { preludeFor } from "./prelude.js";
 import { reserved } from "./reserved.js";
 import { scalarDialect, typeName } from "./scalars.js";
+import { withoutWideLimits } from "./wide-limits.js";
 
 export function printWgsl(kernels: readonly Kernel[]): string {
   const globals = kernels.flatMap((kernel) => kernel.stages.map((_, at) => entryOf(kernel, at)));
@@ -45,7 +46,7 @@ class KernelPrinter {
     };
     this.#printer = new CStylePrinter(dialect);
     this.#legalizer = new Legalizer(nativeIn(dialect));
-    this.#kernel = this.#legalizer.kernel(kernel);
+    this.#kernel = this.#legalizer.kernel(withoutWideLimits(kernel));
   }
 
   #array(name: string): WgslArray {
