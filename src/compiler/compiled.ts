@@ -71,10 +71,13 @@ interface Variant {
   readonly recording: Recording;
   readonly placement: Placement;
   readonly program: Program;
-  readonly captures: readonly Tensor[];
+  /** The values of the parameters that follow the arguments. */
+  readonly hidden: readonly Leaf[];
 }
 
 const MAX_VARIANTS = 256;
+/** Of those that differ only in the fields that they read. Those may change back, as a mode does. */
+const MAX_OUTDATED = 8;
 
 class Compilations {
   readonly #variants = new RecentlyUsed<readonly Variant[]>(MAX_VARIANTS);
@@ -93,15 +96,18 @@ class Compilations {
     const found = placementOf(this.signature.name, leaves);
     const wanted = place ? place(found) : found;
     const known = this.#variants.get(key) ?? [];
-    let variant = known.find(
-      ({ placement, recording }) =>
-        placement.device === wanted.device && placement.comm.size === wanted.comm.size && recording.fits(leaves),
-    );
+    const fits = ({ placement, recording }: Variant): boolean =>
+      placement.device === wanted.device && placement.comm.size === wanted.comm.size && recording.fits(leaves);
+    let variant = known.find((one) => fits(one) && one.recording.fields.areCurrent);
     if (!variant) {
-      variant = this.#compile(args, wanted);
-      this.#variants.set(key, [variant, ...known.slice(0, MAX_VARIANTS - 1)]);
+      const outdated = known.filter(fits).map(({ recording }) => recording);
+      variant = this.#compile(args, wanted, outdated);
+      const kept = known.filter(
+        ({ recording }) => outdated.indexOf(recording) < MAX_OUTDATED && !recording.fields.holdReplacedTensor,
+      );
+      this.#variants.set(key, [variant, ...kept.slice(0, MAX_VARIANTS - 1)]);
     }
-    const { program, recording, captures } = variant;
+    const { program, recording, hidden } = variant;
     const { form, graph } = recording;
     refuseSharedContainers(this.signature, form, visitor);
     const call = {
@@ -112,11 +118,11 @@ class Compilations {
       placement: wanted,
       given: visitor,
     };
-    return runProgram(call, [...leaves, ...captures]);
+    return runProgram(call, [...leaves, ...hidden]);
   }
 
-  #compile(args: readonly unknown[], placement: Placement): Variant {
-    const recording = record(this.fn, this.signature, args, this.options);
+  #compile(args: readonly unknown[], placement: Placement, outdated: readonly Recording[]): Variant {
+    const recording = record(this.fn, this.signature, args, this.options, outdated);
     warnOf(recording);
     const captures = recording.captures.map((data) => {
       if (!(data instanceof Tensor)) return upload(data, null, placement);
@@ -128,7 +134,8 @@ class Compilations {
         "Pass that tensor as an argument.",
       );
     });
-    return { recording, placement, captures, program: programFor(recording.graph, placement) };
+    const hidden = [...captures, ...recording.literals.parameters.values()];
+    return { recording, placement, hidden, program: programFor(recording.graph, placement) };
   }
 }
 

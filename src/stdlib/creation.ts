@@ -14,6 +14,7 @@ import {
   commonDType,
   compute,
   convert,
+  elementScalar,
   fail,
   isTracing,
   message,
@@ -81,7 +82,7 @@ export function tensor(data: TensorData, options: TensorOptions = {}): Tensor {
 function filled(caller: string, shape: readonly Expr[], value: Operand, options: CreationOptions): TracedTensor {
   const split = splitOption(options, shape.length);
   if (!(value instanceof Tensor)) {
-    const scalar = weakScalar(value, `the value of ${caller}`);
+    const scalar = elementScalar(value, `the value of ${caller}`);
     const dtype = dtypeOption(options, commonDType(caller, [scalar]));
     return compute(shape, () => convert(scalar, dtype), split);
   }

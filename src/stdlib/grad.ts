@@ -25,6 +25,11 @@ import { mapTensors, tensorsIn, withTensors } from "./tree.js";
 
 type Differentiable<X, Rest extends unknown[]> = (x: X, ...rest: Rest) => Tensor;
 
+const originals = new WeakMap<Tensor, Tensor>();
+
+/** A function under `grad` gets copies of the tensors in its first argument. This gives the original of one. */
+export const differentiatedFrom = (copy: Tensor): Tensor | undefined => originals.get(copy);
+
 /** Records `fn` on `given`, and then its backward pass. */
 export function recordGradient<X>(caller: string, fn: (x: X) => unknown, given: X): [value: Tensor, gradient: X] {
   const isNumber = typeof given === "number" || given instanceof TracedNumber;
@@ -37,6 +42,7 @@ export function recordGradient<X>(caller: string, fn: (x: X) => unknown, given: 
     const original = traced(tensor);
     const copy = compute(original.sizes, (at) => original.element(at));
     copy.value.name = original.value.name;
+    originals.set(copy, original);
     return copy;
   });
   const inputs = tensorsIn(x).map((input) => traced(input));

@@ -18,12 +18,12 @@ import {
   commonDType,
   compute,
   convert,
+  elementScalar,
   elementwiseOps,
   lookup,
   op,
   reduce,
   toExpr,
-  weakScalar,
 } from "../trace/index.js";
 import type { Locate } from "./locate.js";
 import { type Access, inferRanges } from "./ranges.js";
@@ -171,7 +171,7 @@ class Lowering {
   private operand(term: TermOf<"operand">, axes: readonly Axis[]): Scalar {
     const { slot, subscripts } = term;
     if (!subscripts && !(this.operands[slot] instanceof Tensor))
-      return weakScalar(this.operands[slot], "an operand of ein");
+      return elementScalar(this.operands[slot], "an operand of ein");
     const tensor = this.tensor(term);
     const places = (subscripts ?? []).map((subscript, axis) => {
       if (!this.isLookup(subscript)) return { subscript: this.affine(subscript), valid: TRUE };

@@ -10,6 +10,8 @@ import type { HostArray } from "../../runtime/tensors/from-data.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { takingBackEscapes } from "../stage/escapes.js";
 import { withSplit } from "../trace/build.js";
+import { Literals } from "../trace/literals.js";
+import { type FieldValues, observingFields } from "../trace/observed.js";
 import { readIndex } from "../trace/read-back.js";
 import { type Aliasing, Trace, at, withTrace } from "../trace/trace.js";
 import { fromExpr } from "../trace/traced.js";
@@ -22,12 +24,15 @@ export { declaredArguments } from "./declared.js";
 export type AnyFunction = (...args: never[]) => unknown;
 
 export interface Recording {
-  /** Its parameters are the leaves of the arguments, and then the captures. */
+  /** Its parameters are the leaves of the arguments, then the captures, and then the literals that vary. */
   readonly graph: Graph;
   readonly form: ResultForm;
   readonly captures: readonly (Tensor | HostArray)[];
   /** Whether a call's leaves have the values that plain JavaScript saw while it was traced, and the same aliases. */
   readonly fits: (leaves: readonly Leaf[]) => boolean;
+  /** What it read from observed objects. */
+  readonly fields: FieldValues;
+  readonly literals: Literals;
   /** Places that need two differently named sizes to be equal. */
   readonly conflicts: readonly TensorcError[];
   /** Places that work, but hardly do what was meant. */
@@ -41,15 +46,32 @@ export interface RecordOptions extends Pick<Graph, "bucketBytes"> {
   readonly isConstant?: (value: number, path: string) => boolean;
 }
 
-/** A function is traced again if it turns out to assign into a tensor that has another name. */
+/** `outdated` are the recordings of such a call whose fields have changed since, the latest first. */
 export function record(
   fn: AnyFunction,
   signature: Signature,
   args: readonly unknown[],
   options: RecordOptions = {},
+  outdated: readonly Recording[] = [],
+): Recording {
+  const earlier = outdated.map(({ literals }) => literals);
+  const guess = earlier.at(0)?.varying ?? new Set<number>();
+  const recording = recordWithAliases(fn, signature, args, options, guess);
+  const varying = recording.literals.varyingAfter(earlier);
+  const isAsGuessed = String([...varying]) === String([...guess]);
+  return isAsGuessed ? recording : recordWithAliases(fn, signature, args, options, varying);
+}
+
+/** A function is traced again if it turns out to assign into a tensor that has another name. */
+function recordWithAliases(
+  fn: AnyFunction,
+  signature: Signature,
+  args: readonly unknown[],
+  options: RecordOptions,
+  varying: ReadonlySet<number>,
 ): Recording {
   for (let aliasing: Aliasing = { followsAliases: false, shared: new Set() }; ;) {
-    const trace = new Trace(aliasing);
+    const trace = new Trace(aliasing, new Literals(varying));
     const { recording, leaves } = recordIn(trace, fn, signature, args, options);
     const assigned = recording.graph.assigned ?? [];
     const twice = assigned.filter((place) => occursTwice(leaves, place)).map((place) => leaves[place] as Tensor);
@@ -73,7 +95,7 @@ function recordIn(
   const pinned = new Set<Variable>();
   if (options.specializes) trace.specialization = { values: parameters.values, pinned };
 
-  const run = (): { result: ResultForm; warnings: TensorcError[] } => {
+  const run = (): [{ result: ResultForm; warnings: TensorcError[] }, FieldValues] => {
     const containers: Container[] = [];
     const symbols = mapArguments(signature, args, {
       tensor: (tensor, type, path) => parameters.tensor(tensor, type, path),
@@ -88,14 +110,15 @@ function recordIn(
     const places = new Map(
       trace.inputs.map(({ object, parameter }) => [object, parameters.definitions.indexOf(parameter)]),
     );
-    return takingBackEscapes(new Set(containers.map(({ object }) => object)), () => {
+    const call = (): ResultForm => {
       const result = results.form(fn(...(symbols as never[])), signature.result);
       const changes = results.changesTo(containers, places);
       return changes.length > 0 ? { kind: "changing", result, changes } : result;
-    });
+    };
+    return observingFields(() => takingBackEscapes(new Set(containers.map(({ object }) => object)), call));
   };
   const changedInputs = () => trace.inputs.filter(({ object, initial }) => object.value !== initial);
-  const { result: form, warnings } = withTrace(trace, () =>
+  const [{ result: form, warnings }, fields] = withTrace(trace, () =>
     at(signature.position, () => {
       const outcome = run();
       for (const { object, parameter } of changedInputs())
@@ -105,7 +128,7 @@ function recordIn(
     }),
   );
 
-  const definitions = [...parameters.definitions, ...trace.captures.values()];
+  const definitions = [...parameters.definitions, ...trace.captures.values(), ...trace.literals.parameters.keys()];
   const assigned = changedInputs().map(({ parameter }) => definitions.indexOf(parameter));
   const graph: Graph = {
     name: signature.name,
@@ -130,8 +153,10 @@ function recordIn(
       })),
       captures,
     ),
+    fields,
+    literals: trace.literals,
     conflicts: trace.conflicts,
-    warnings: [...warnings, ...unreadAssignments(graph, trace.assignments)],
+    warnings: [...warnings, ...trace.warnings, ...unreadAssignments(graph, trace.assignments)],
   };
   return { recording, leaves };
 }

@@ -14,6 +14,7 @@ import {
   compute,
   convert,
   currentTrace,
+  elementScalar,
   fail,
   isAtMostOne,
   message,
@@ -21,7 +22,6 @@ import {
   sameSize,
   scatter,
   traced,
-  weakScalar,
   wholeNumber,
 } from "../trace/index.js";
 import { type Part, type Selection, partsOf, select } from "./selection.js";
@@ -135,7 +135,7 @@ const isWholeAxis = (subscript: unknown): boolean =>
 /** The elements of a value that is assigned, converted to `dtype` and broadcast to `shape`. */
 function elementsOf(given: unknown, dtype: DType, shape: readonly Expr[]): (at: readonly Expr[]) => Expr {
   if (!(given instanceof Tensor)) {
-    const element = convert(weakScalar(given, "the value that is assigned"), dtype);
+    const element = convert(elementScalar(given, "the value that is assigned"), dtype);
     return () => element;
   }
   const value = traced(given);

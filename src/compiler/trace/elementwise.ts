@@ -18,7 +18,7 @@ import { Tensor } from "../../runtime/tensors/tensor.js";
 import { compute } from "./build.js";
 import { broadcastElement, broadcastShapes, check, message } from "./checks.js";
 import { type Compare, compareByFloor, compareElements } from "./comparison.js";
-import { fail } from "./trace.js";
+import { currentTrace, fail } from "./trace.js";
 import { TracedNumber, TracedTensor, toExpr, traced } from "./traced.js";
 
 /**
@@ -41,6 +41,20 @@ export function weakScalar(value: unknown, what = "an operand"): Scalar {
   }
   const hint = Array.isArray(value) || ArrayBuffer.isView(value) ? "Wrap it in tensor(…)." : undefined;
   return fail(`${what} must be a tensor or a number, but it is ${describe(value)}`, hint);
+}
+
+/**
+ * A `weakScalar` that only ever reaches elements, and no size, so that a hidden parameter can take its place.
+ * Among inexact tensors it makes no difference whether it is whole.
+ */
+export function elementScalar(value: unknown, what?: string, isAmongInexact = false): Scalar {
+  const scalar = weakScalar(value, what);
+  if (typeof value !== "number") return scalar;
+  const trace = currentTrace();
+  const parameter = trace.literals.add(value, scalar.expr.type === "index" && !isAmongInexact);
+  if (!parameter) return scalar;
+  trace.define([parameter], trace.root);
+  return { ...scalar, expr: parameter };
 }
 
 export function promoteAll(caller: string, all: readonly DType[]): DType {
@@ -125,8 +139,10 @@ export function applyScalar(op: ScalarOp, operands: readonly Scalar[], caller = 
 
 /** Broadcasts tensors and numbers together, and makes each element of the result from theirs. */
 function mapElements(caller: string, given: readonly unknown[], element: (operands: Scalar[]) => Expr): TracedTensor {
+  const dtypes = given.flatMap((operand) => (operand instanceof Tensor ? [operand.dtype] : []));
+  const areInexact = dtypes.length > 0 && dtypes.every(isInexact);
   const operands = given.map((operand) =>
-    operand instanceof Tensor ? traced(operand) : weakScalar(operand, `an operand of ${caller}`),
+    operand instanceof Tensor ? traced(operand) : elementScalar(operand, `an operand of ${caller}`, areInexact),
   );
   const tensors = operands.filter((operand) => operand instanceof TracedTensor);
   const shapes = tensors.flatMap((tensor, at) => [...(at > 0 ? [" and "] : []), ...message`${tensor}`]);

@@ -16,6 +16,7 @@ export * from "./gradient.js";
 export * from "./independent.js";
 export * from "./lookup.js";
 export * from "./nonzero.js";
+export * from "./observed.js";
 export * from "./read-back.js";
 export * from "./shards.js";
 export * from "./trace.js";

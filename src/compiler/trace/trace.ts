@@ -5,6 +5,7 @@ import { type Definition, type Node, type Operand, type Value, isValue } from ".
 import { boundBy, definitionsIn, operandsOf } from "../../ir/uses.js";
 import type { HostArray } from "../../runtime/tensors/from-data.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
+import type { Literals } from "./literals.js";
 import type { TracedTensor } from "./traced.js";
 
 const MAX_NODES = 100_000;
@@ -79,12 +80,16 @@ export class Trace implements Aliasing {
   readonly namedSizes = new Set<Expr>();
   /** Places where the code, whatever its input, needs two of those to be equal. */
   readonly conflicts: TensorcError[] = [];
+  readonly warnings: TensorcError[] = [];
   /** Under `jit`, the values that the parameters have in this call, and those that plain JavaScript has looked at. */
   specialization: { readonly values: ReadonlyMap<Variable, number>; readonly pinned: Set<Variable> } | undefined;
   readonly #homes = new Map<Definition, Scope>();
   #nodeCount = 0;
 
-  constructor({ followsAliases, shared }: Aliasing) {
+  constructor(
+    { followsAliases, shared }: Aliasing,
+    readonly literals: Literals,
+  ) {
     this.followsAliases = followsAliases;
     this.shared = shared;
   }

@@ -1,13 +1,14 @@
-import { fail, isTracing } from "../../compiler/trace/index.js";
+import { fail, isTracing, noteField, observed } from "../../compiler/trace/index.js";
 import { describe, formatShape } from "../../runtime/arrays/format.js";
 import type { TargetName } from "../../runtime/devices/device.js";
 import { isPlainObject } from "../../runtime/tensors/options.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
 import { astype, resplit } from "../creation.js";
+import { differentiatedFrom, stopGradient } from "../grad.js";
 import { copy } from "../indexing.js";
 import { requireThat } from "../settings.js";
 import { currentPass } from "./pass.js";
-import { type Weight, declarations, overwrite, putInFields, standingIn, weightsIn } from "./weights.js";
+import { type Weight, declarationOf, overwrite, putInFields, standingIn, weightsIn } from "./weights.js";
 
 export type NamedTensors = Record<string, Tensor>;
 
@@ -25,6 +26,11 @@ export type NamedTensors = Record<string, Tensor>;
  */
 export abstract class Module {
   private isTraining = false;
+
+  constructor() {
+    // So that compiled functions follow its fields.
+    return observed(this, (key) => Object.hasOwn(this, key) && declarationOf(this, key));
+  }
 
   abstract forward(...inputs: Tensor[]): Tensor;
 
@@ -72,8 +78,8 @@ export abstract class Module {
   /** Draws the parameters anew, and starts the buffers over. All ranks draw the same numbers. */
   resetParameters(): void {
     refuseWhileTracing("resetParameters");
-    for (const { tensor } of weightsOf(this)) {
-      const made = declarations.get(tensor)?.make();
+    for (const { tensor, declaration } of weightsOf(this)) {
+      const made = declaration?.make();
       if (made) assign(tensor, made);
     }
   }
@@ -88,30 +94,40 @@ export abstract class Module {
   /** Moves its tensors to a device. */
   to(device: TargetName): this {
     refuseWhileTracing("to");
-    for (const weight of weightsOf(this).filter(({ tensor }) => tensor.device !== device)) {
-      const [moved, declaration] = [weight.tensor.to(device), declarations.get(weight.tensor)];
-      if (declaration) declarations.set(moved, declaration);
-      putInFields(weight, moved);
-    }
+    for (const weight of weightsOf(this))
+      if (weight.tensor.device !== device) putInFields(weight, weight.tensor.to(device));
     return this;
   }
 
-  /** For `forward`: gives a buffer its next value. Compiled functions other than `train`'s leave it as it is. */
+  /** For `forward`: gives a buffer its next value. No gradient flows through that. */
   protected update(buffer: Tensor, value: Tensor): void {
-    if (isTracing()) currentPass()?.updates.set(buffer, astype(value, buffer.dtype));
-    else assign(buffer, value);
+    requireThat(buffer instanceof Tensor, "the first argument of a module's update", "a buffer", buffer);
+    requireThat(value instanceof Tensor, "the second argument of a module's update", "a tensor", value);
+    if (!isTracing())
+      return String(value.shape) === String(buffer.shape) ? assign(buffer, value) : void buffer.set(value);
+    const next = stopGradient(value);
+    for (let target: Tensor | undefined = buffer; target; target = differentiatedFrom(target)) target.set(next);
   }
 }
 
-export const weightsOf = (module: Module): Weight[] =>
-  weightsIn(module, (value) => (value instanceof Module ? value.parts : undefined));
+/** `visit` is shown the parts of each module. */
+export function weightsOf(module: Module, visit?: (parts: object) => void): Weight[] {
+  return weightsIn(module, (value) => {
+    if (!(value instanceof Module)) return undefined;
+    const { parts } = value;
+    visit?.(parts);
+    return parts;
+  });
+}
 
 export function requireModule(value: unknown, what: string): void {
   requireThat(value instanceof Module, what, "a module, such as nn.sequential(…)", value);
 }
 
-const snapshotOf = (weights: readonly Weight[]): NamedTensors =>
-  Object.fromEntries(weights.map(({ name, tensor }) => [name, copy(tensor)]));
+function snapshotOf(weights: readonly Weight[]): NamedTensors {
+  for (const { fields } of weights) noteField(...fields[0]);
+  return Object.fromEntries(weights.map(({ name, tensor }) => [name, copy(tensor)]));
+}
 
 function refuseWhileTracing(method: string): void {
   if (isTracing()) fail(`a module's ${method} cannot be called inside a compiled function`);

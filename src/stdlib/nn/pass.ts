@@ -1,10 +1,7 @@
 /** What `train` and `evalModel` tell the layers while they trace a forward pass. */
-import type { Tensor } from "../../runtime/tensors/tensor.js";
 import type { Key } from "../random/keyed.js";
 
 export class ForwardPass {
-  /** The next values of the buffers that have changed. */
-  readonly updates = new Map<Tensor, Tensor>();
   #draws = 0;
 
   /** A pass that trains has a key for its random numbers. */

@@ -12,6 +12,7 @@ import { drawSeed } from "../random/keyed.js";
 import { optional, requireThat } from "../settings.js";
 import { broadcast } from "./broadcast.js";
 import { type Reduce, checkReduce } from "./combine.js";
+import { proposeAtOnce, takeAtOnce } from "./divergence.js";
 import { Learner } from "./learner.js";
 import { compileStep, defaultGradCalc } from "./step.js";
 
@@ -74,17 +75,18 @@ export class DataParallel extends Module {
     if (optimizer instanceof Daso) throw new TensorcError("optim.daso works by epochs, so it needs train");
     requireThat(typeof loss === "function", "the first argument of step", "a loss, such as nn.mse", loss);
     let known = steps.get(this);
-    if (known?.loss !== loss || known.learner.tensors[0] !== weightsOf(this)[0].tensor) {
-      const learner = new Learner(this, optimizer);
-      const run = compileStep(learner, (given) => defaultGradCalc(given, loss, this), { reduce, blocking });
+    if (known?.loss !== loss) {
+      const learner = known?.learner ?? new Learner(this, optimizer);
+      const objective = (given: Batch): Tensor => defaultGradCalc(given, loss, this);
+      const run = compileStep(learner, objective, { reduce, blocking }, proposeAtOnce);
       steps.set(this, (known = { loss, learner, run }));
     }
     const { learner, run } = known;
+    learner.followModel();
     const shared = asBatch(batch, "a batch").map((x) => sharedBy(communicatorOf(comm), x));
     const outcome = run(shared, [seed, learner.progress.steps]);
     dispose(shared);
-    learner.apply(outcome.changes);
-    learner.countStep();
+    takeAtOnce(learner, outcome);
     return outcome.loss;
   }
 

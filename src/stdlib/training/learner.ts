@@ -1,4 +1,5 @@
 /** A model together with its optimizers: all the tensors that a step reads and replaces. */
+import type { RecordOptions } from "../../compiler/record/index.js";
 import { dtypes } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
 import type { Placement } from "../../runtime/devices/device.js";
@@ -9,6 +10,7 @@ import { type Module, weightsOf } from "../nn/module.js";
 import { type Weight, overwrite } from "../nn/weights.js";
 import { Optimizer } from "../optim/optimizer.js";
 import { requireThat } from "../settings.js";
+import { type OverBatches, overBatches } from "./over-batches.js";
 
 /** How far an optimizer has come with one model. */
 export interface Progress {
@@ -32,40 +34,93 @@ type Places = readonly number[];
 /** For each of a learner's tensors, its next value, if that is another. */
 export type Changes = (Tensor | undefined)[];
 
+const isSameType = (a: Tensor, b: Tensor): boolean =>
+  a === b || (a.dtype === b.dtype && a.split === b.split && String(a.shape) === String(b.shape));
+
+/** Whether a step that was compiled for one serves for the other. */
+const isAlike = (a: Weight, b: Weight): boolean =>
+  a.name === b.name &&
+  a.isTrained === b.isTrained &&
+  isSameType(a.tensor, b.tensor) &&
+  a.tensor.device === b.tensor.device;
+
 export class Learner {
-  readonly weights: readonly Weight[];
+  weights: readonly Weight[] = [];
   /** The weights' tensors, and then the optimizers' moments. Each is updated in place. */
-  readonly tensors: Tensor[];
-  readonly names: string[];
-  readonly optimizers: readonly { optimizer: Optimizer; progress: Progress; trained: readonly Places[] }[];
+  tensors: Tensor[] = [];
+  /** Another list whenever the model has other weights, or weights of other types. */
+  names: readonly string[] = [];
+  optimizers: readonly { optimizer: Optimizer; progress: Progress; trained: readonly Places[] }[] = [];
+  /** How often the fields of the weights were found to have been assigned. */
+  assignments = 0;
+  #modules: ReadonlySet<object> = new Set();
+  #weightNames: ReadonlySet<string> = new Set();
 
   constructor(
     readonly model: Module,
     given: unknown,
   ) {
     const optimizers: readonly unknown[] = Array.isArray(given) && given.length > 0 ? given : [given];
-    this.weights = weightsOf(model);
-    this.tensors = this.weights.map(({ tensor }) => tensor);
-    this.names = this.weights.map(({ name }) => name);
-    const split = this.weights.find(({ tensor }) => tensor.split !== null);
-    if (split) throw new TensorcError(`${split.name} is split, but each rank must have all of a model`);
-    const parameters = this.weights.filter(({ isTrained }) => isTrained).map(({ name }) => name);
-    this.optimizers = optimizers.map((one, at) => {
+    for (const one of optimizers)
       requireThat(one instanceof Optimizer, "the optimizer", "one such as optim.adam(), or a list of them", one);
-      const optimizer = one as Optimizer;
-      const [progress, chosen] = [progressOf(optimizer, model), optimizer.choose(parameters)];
+    this.#layOut(weightsOf(model), optimizers as readonly Optimizer[]);
+  }
+
+  /**
+   * Goes on from what the model's fields hold now. A plain tensor in a new field of an old module is not taken for a
+   * weight: it is more likely a record, such as the latest output.
+   */
+  followModel(): void {
+    const weights = weightsOf(this.model).filter(
+      ({ name, declaration, holder }) => declaration ?? (this.#weightNames.has(name) || !this.#modules.has(holder)),
+    );
+    const { length } = this.weights;
+    if (weights.length !== length || weights.some(({ tensor }, at) => tensor !== this.tensors[at])) this.assignments++;
+    if (weights.length !== length || !weights.every((weight, at) => isAlike(weight, this.weights[at]))) {
+      const optimizers = this.optimizers.map(({ optimizer }) => optimizer);
+      return this.#layOut(weights, optimizers);
+    }
+    this.weights = weights;
+    weights.forEach(({ tensor }, at) => (this.tensors[at] = tensor));
+  }
+
+  #layOut(weights: readonly Weight[], optimizers: readonly Optimizer[]): void {
+    const tensors = weights.map(({ tensor }) => tensor);
+    const names = weights.map(({ name }) => name);
+    const split = weights.find(({ tensor }) => tensor.split !== null);
+    if (split) throw new TensorcError(`${split.name} is split, but each rank must have all of a model`);
+    const parameters = weights.filter(({ isTrained }) => isTrained).map(({ name }) => name);
+    this.optimizers = optimizers.map((optimizer, at) => {
+      const [progress, chosen] = [progressOf(optimizer, this.model), optimizer.choose(parameters)];
       if (chosen.length === 0)
         throw new TensorcError(`the model has no parameters for optim.${optimizer.name} to train`);
       const trained = chosen.map((name) => {
-        const place = this.names.indexOf(name);
+        const place = names.indexOf(name);
         const moments = optimizer.moments.map((moment) => {
-          this.names.push(`optimizer/${at}/${moment}/${name}`);
-          return this.tensors.push(momentOf(progress, `${moment}/${name}`, this.tensors[place])) - 1;
+          names.push(`optimizer/${at}/${moment}/${name}`);
+          return tensors.push(momentOf(progress, `${moment}/${name}`, tensors[place])) - 1;
         });
         return [place, ...moments];
       });
       return { optimizer, progress, trained };
     });
+    const modules = new Set<object>();
+    weightsOf(this.model, (parts) => modules.add(parts));
+    this.weights = weights;
+    this.tensors = tensors;
+    this.names = names;
+    this.#modules = modules;
+    this.#weightNames = new Set(names.slice(0, weights.length));
+  }
+
+  /** Compiles a function of its tensors, anew for each list of them. */
+  compile<Result>(name: string, fn: OverBatches<Result>, options?: RecordOptions): OverBatches<Result> {
+    const byNames = new WeakMap<readonly string[], OverBatches<Result>>();
+    return (...args) => {
+      const run = byNames.get(this.names) ?? overBatches(name, fn, options);
+      byNames.set(this.names, run);
+      return run(...args);
+    };
   }
 
   get device(): Placement["device"] {
@@ -106,9 +161,14 @@ export class Learner {
   }
 }
 
-function momentOf({ moments }: Progress, name: string, { dtype, shape, size, placement }: Tensor): Tensor {
+/** It starts over if the parameter has another type now. */
+function momentOf({ moments }: Progress, name: string, parameter: Tensor): Tensor {
+  const { dtype, shape, size, placement } = parameter;
   const known = moments.get(name);
-  const moment = known ?? upload({ dtype, shape, data: new dtypes[dtype].array(size) }, null, placement);
+  const moment =
+    known && isSameType(known, parameter)
+      ? known
+      : upload({ dtype, shape, data: new dtypes[dtype].array(size) }, null, placement);
   const moved = moment.placement.device === placement.device ? moment : moment.to(placement.device.name);
   moments.set(name, moved);
   return moved;

@@ -14,6 +14,7 @@ import { overwrite } from "../nn/weights.js";
 import type { Daso } from "../optim/daso.js";
 import type { Key } from "../random/keyed.js";
 import { combineOwn } from "./combine.js";
+import { summaryFrom } from "./divergence.js";
 import type { Learner } from "./learner.js";
 import type { Cycle } from "./options.js";
 import { Parcel, merge, pack } from "./parcel.js";
@@ -50,7 +51,8 @@ class Hierarchy implements Synchronizer {
   readonly #firsts: Communicator | undefined;
   /** The steps since the ranks last had the same tensors. */
   #stepsApart = 0;
-  #coming: { readonly parcel: Parcel; readonly delay: number; readonly due: number } | undefined;
+  /** `names` are those of the learner when it was sent. */
+  #coming: Readonly<{ parcel: Parcel; names: readonly string[]; delay: number; due: number }> | undefined;
   #bytesSent = 0;
 
   constructor(
@@ -100,12 +102,14 @@ class Hierarchy implements Synchronizer {
     dispose(share);
     return async () => {
       // As text, since JSON has no NaN.
-      const losses = await comm.allGatherJson("comparing losses", async () =>
-        String((await (await started)?.loss.item()) ?? 0),
+      const texts = await comm.allGatherJson("comparing losses", async () =>
+        [...((await (await started)?.summary.data()) ?? [0, -1])].map(String),
       );
-      const loss = losses.reduce((sum, own, rank) => sum + (Number(own) * rowsOf(rank)) / total, 0);
-      conclude(this.learner, loss, await started);
-      if (Number.isFinite(loss)) await this.#exchange();
+      const summaries = texts.map((own) => summaryFrom(own.map(Number)));
+      const loss = summaries.reduce((sum, own, rank) => sum + (own.loss * rowsOf(rank)) / total, 0);
+      const diverging = Math.max(...summaries.map((own) => own.diverging));
+      conclude(this.learner, { loss, diverging }, await started);
+      await this.#exchange();
       return loss;
     };
   }
@@ -119,7 +123,8 @@ class Hierarchy implements Synchronizer {
     await comm.turn("sending parameters", () => {
       const shape = [Math.max(...this.nodes) + 1, weights.reduce((sum, { size }) => sum + size, 0)] as const;
       const [delay, before] = [Math.max(1, this.state.skips >> 2), counters.bytesSent];
-      this.#coming = { parcel: new Parcel(shape, packed && { packed, firsts }), delay, due: this.#stepsApart + delay };
+      const parcel = new Parcel(shape, packed && { packed, firsts });
+      this.#coming = { parcel, names: this.learner.names, delay, due: this.#stepsApart + delay };
       this.#bytesSent += counters.bytesSent - before;
     });
     packed?.dispose();
@@ -127,10 +132,11 @@ class Hierarchy implements Synchronizer {
 
   #merge(): void {
     if (!this.#coming) return;
-    const [{ parcel, delay }, weights] = [this.#coming, this.#weights];
+    const [{ parcel, names, delay }, weights] = [this.#coming, this.#weights];
     this.#coming = undefined;
     const received = movedTo(this.learner.device, parcel.open(this.#node));
-    merge(weights, received, delay).forEach((merged, at) => overwrite(weights[at], merged));
+    if (names === this.learner.names)
+      merge(weights, received, delay).forEach((merged, at) => overwrite(weights[at], merged));
     received.dispose();
   }
 

@@ -19,8 +19,9 @@ import { tensorsIn, withTensors } from "../tree.js";
 import { broadcast } from "./broadcast.js";
 import { type Reduce, checkReduce, combineOwn } from "./combine.js";
 import { defaultsOf } from "./data-parallel.js";
-import { type Changes, Learner } from "./learner.js";
-import { type OverBatches, overBatches } from "./over-batches.js";
+import { type Proposal, madeHarmless, propose, proposeAtOnce, takeAtOnce } from "./divergence.js";
+import { Learner } from "./learner.js";
+import type { OverBatches } from "./over-batches.js";
 import { type Backward, backwardByRank, defaultGradCalc } from "./step.js";
 
 export interface PrepareOptions {
@@ -39,7 +40,7 @@ export class TrainingState {
   /** @internal */
   readonly backwards = new WeakMap<Loss, OverBatches<Backward & { samples: Tensor }>>();
   /** @internal */
-  readonly descend: OverBatches<Changes>;
+  readonly descend: OverBatches<Proposal>;
 
   /** @internal */
   constructor(
@@ -49,11 +50,11 @@ export class TrainingState {
     readonly learner: Learner,
     private readonly loader: Loader | undefined,
   ) {
-    const { length } = learner.tensors;
-    this.descend = overBatches("update", (_, all, __, numbers) => {
-      const gradients = all.slice(length);
+    this.descend = learner.compile("update", (_, all, __, numbers) => {
+      const tensors = all.slice(0, learner.tensors.length);
+      const gradients = all.slice(tensors.length);
       const placed = learner.weights.map(({ isTrained }) => (isTrained ? gradients.shift() : undefined));
-      return learner.descend(all.slice(0, length), placed, numbers);
+      return proposeAtOnce(learner, tensors, learner.descend(tensors, placed, numbers));
     });
   }
 
@@ -119,8 +120,13 @@ export const trainStep = withoutOptions(
     const objective = (given: Batch): Tensor => defaultGradCalc(given, loss, model);
     const run =
       backwards.get(loss) ??
-      overBatches("trainStep", (given, tensors, key) => backwardByRank(learner, objective, given, tensors, key));
+      learner.compile("trainStep", (given, tensors, key) => {
+        const stacked = backwardByRank(learner, objective, given, tensors, key);
+        // The caller may skip a bad batch, which must then leave no trace.
+        return { ...stacked, buffers: madeHarmless(tensors, propose(learner, tensors, stacked.buffers)).changes };
+      });
     backwards.set(loss, run);
+    learner.followModel();
 
     const shared = asBatch(batch, "a batch").map((x) => sharedBy(comm, x));
     const samples = shardLength(shared[0].shape[0], comm.rank, comm.size);
@@ -169,6 +175,7 @@ export const update = withoutOptions("update", (state: TrainingState, grads: Rea
   requireState(state, "update");
   requireThat(isPlainObject(grads), "the second argument of update", "an object of gradients", grads);
   const { learner } = state;
+  learner.followModel();
   const gradients = learner.weights
     .filter(({ isTrained }) => isTrained)
     .map(({ name, tensor: { shape } }) => {
@@ -180,6 +187,5 @@ export const update = withoutOptions("update", (state: TrainingState, grads: Rea
         `update needs a whole gradient of shape ${formatShape(shape)} for ${name}, but it is ${found}`,
       );
     });
-  learner.apply(state.descend([], [...learner.tensors, ...gradients], [0], learner.numbers()));
-  learner.countStep();
+  takeAtOnce(learner, state.descend([], [...learner.tensors, ...gradients], [0], learner.numbers()));
 });

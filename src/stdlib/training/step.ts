@@ -2,24 +2,38 @@
  * One step as one program: forward pass, backward pass and update. The batch is split and the parameters are not, so
  * each gradient is a sum over a split axis, and the planner puts in the all-reduce.
  */
-import { fail, fromExpr, nameAs, op, traced } from "../../compiler/trace/index.js";
+import {
+  type TracedTensor,
+  copyOf,
+  currentTrace,
+  fail,
+  fromExpr,
+  nameAs,
+  noteMembers,
+  op,
+  resolved,
+  traced,
+  withSplit,
+} from "../../compiler/trace/index.js";
 import { isFloat } from "../../ir/dtype.js";
+import { TensorcError } from "../../ir/error.js";
+import type { Value } from "../../ir/graph.js";
 import { withoutOptions } from "../../runtime/tensors/options.js";
-import type { Tensor } from "../../runtime/tensors/tensor.js";
-import { full } from "../creation.js";
+import { Tensor } from "../../runtime/tensors/tensor.js";
+import { astype, full } from "../creation.js";
 import type { Batch } from "../data/feed.js";
 import { recordGradient } from "../grad.js";
 import { where } from "../logic.js";
 import type { Loss } from "../nn/losses.js";
 import type { Module } from "../nn/module.js";
 import { ForwardPass, during } from "../nn/pass.js";
-import { standingIn } from "../nn/weights.js";
+import { type Weight, standingIn } from "../nn/weights.js";
 import { less } from "../operators.js";
 import { perShard } from "../per-shard.js";
 import type { Key } from "../random/keyed.js";
 import { type Reduce, combine } from "./combine.js";
+import { type Proposal, propose } from "./divergence.js";
 import type { Changes, Learner } from "./learner.js";
-import { overBatches } from "./over-batches.js";
 
 /** Gives the number to be lowered, for one batch. */
 export type GradCalc = (batch: Batch, loss: Loss, model: Module) => Tensor;
@@ -46,8 +60,27 @@ export interface Backward {
   readonly buffers: Changes;
 }
 
+/** What the field of a weight holds after a forward pass, if that has assigned to the field or into the tensor. */
+function assignedTo({ fields }: Weight, standIn: TracedTensor, initial: Value): unknown {
+  const held = fields.map(([owner, key]): unknown => Reflect.get(owner, key)).find((now) => now !== standIn);
+  return held ?? (standIn.value === initial ? undefined : standIn);
+}
+
+/** A buffer's next value. Anything else that `forward` assigns lasts only for that pass. */
+function nextValueOf({ name, isTrained }: Weight, assigned: unknown, { dtype, shape }: Value): Tensor | undefined {
+  if (assigned === undefined) return undefined;
+  const next = assigned instanceof Tensor ? traced(assigned) : undefined;
+  const fits = next?.ndim === shape.length && next.sizes.every((size, axis) => resolved(size) === shape[axis]);
+  if (fits && !isTrained) return withSplit(traced(astype(next, dtype)), null);
+  const hint = "Change a parameter between steps. What forward itself moves must be an nn.buffer, and keep its shape.";
+  currentTrace().warnings.push(
+    new TensorcError(`forward assigns to ${name}, which training does not keep`, undefined, hint),
+  );
+  return undefined;
+}
+
 function backward(
-  { weights }: Learner,
+  { model, weights }: Learner,
   objective: Objective,
   batch: Batch,
   tensors: readonly Tensor[],
@@ -58,15 +91,22 @@ function backward(
     traced(tensors[at]).value.name = name;
     return isTrained ? tensors[at] : undefined;
   });
-  const forward = (given: Changes): Tensor =>
-    standingIn(
-      weights,
-      given.map((x, at) => x ?? tensors[at]),
-      () => during(pass, () => objective(batch)),
-    );
+  let buffers: Changes = [];
+  const forward = (given: Changes): Tensor => {
+    const standIns = given.map((x, at) => copyOf(x ?? tensors[at]));
+    const initial = standIns.map(({ value }) => value);
+    return standingIn(weights, standIns, () => {
+      noteMembers(model);
+      const loss = during(pass, () => objective(batch));
+      buffers = weights.map((weight, at) =>
+        nextValueOf(weight, assignedTo(weight, standIns[at], initial[at]), initial[at]),
+      );
+      return loss;
+    });
+  };
   const [loss, gradients] = recordGradient("training", forward, parameters);
   nameAs("loss", loss);
-  return { loss, gradients, buffers: weights.map((_, at) => pass.updates.get(tensors[at])) };
+  return { loss, gradients, buffers };
 }
 
 /**
@@ -100,16 +140,15 @@ export interface Synchrony {
   readonly blocking: boolean;
 }
 
-export interface Outcome {
+export interface Outcome extends Proposal {
   readonly loss: Tensor;
-  readonly changes: Changes;
 }
 
-/** The step changes nothing itself, so that one whose loss is NaN can be thrown away. */
 export function compileStep(
   learner: Learner,
   objective: Objective,
   { reduce, blocking }: Synchrony,
+  proposeStep = propose,
 ): (batch: Batch, key: Key) => Outcome {
   const combined = (batch: Batch, tensors: readonly Tensor[], key: Key): Backward => {
     if (reduce === "mean") return backward(learner, objective, batch, tensors, key);
@@ -120,11 +159,12 @@ export function compileStep(
       buffers,
     };
   };
-  const step = overBatches(
+  const step = learner.compile(
     "train",
     (batch, tensors, key, numbers): Outcome => {
       const { loss, gradients, buffers } = combined(batch, tensors, key);
-      return { loss, changes: learner.descend(tensors, gradients, numbers).map((next, at) => next ?? buffers.at(at)) };
+      const changes = learner.descend(tensors, gradients, numbers).map((next, at) => next ?? buffers.at(at));
+      return { loss, ...proposeStep(learner, tensors, changes, loss) };
     },
     { bucketBytes: blocking ? undefined : BUCKET_BYTES },
   );

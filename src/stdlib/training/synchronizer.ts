@@ -1,6 +1,7 @@
 /** How the ranks keep their copies of a model alike. */
 import type { Batch } from "../data/feed.js";
 import type { Key } from "../random/keyed.js";
+import { type Summary, refusalOf, summaryFrom } from "./divergence.js";
 import type { Learner } from "./learner.js";
 import type { Cycle } from "./options.js";
 import type { Outcome } from "./step.js";
@@ -10,7 +11,7 @@ export type Step = (batch: Batch, key: Key) => Outcome;
 export interface Synchronizer {
   /** What a checkpoint keeps of it, as JSON. */
   state: unknown;
-  /** Starts a step, in a turn. The result ends it and gives the loss. Unless that is finite, the model stays as it was. */
+  /** Starts a step, in a turn. The result ends it and gives the loss. If it throws, the model stays as it was. */
   start(batch: Batch, key: Key, epoch: number): () => Promise<number>;
   /** What there is to tell of the epoch, if anything. */
   endEpoch(epoch: number, loss: number): Cycle | undefined;
@@ -18,14 +19,16 @@ export interface Synchronizer {
   settle(): Promise<void> | undefined;
 }
 
-/** Applies a step if its loss is finite. */
-export function conclude(learner: Learner, loss: number, outcome: Outcome | undefined): number {
-  if (Number.isFinite(loss)) {
+/** Applies a step and gives its loss, unless that or a tensor is no longer finite. */
+export function conclude(learner: Learner, summary: Summary, outcome: Outcome | undefined): number {
+  const refusal = refusalOf(learner, summary);
+  if (!refusal) {
     learner.apply(outcome?.changes ?? []);
     learner.countStep();
   }
-  if (outcome) for (const tensor of [outcome.loss, ...outcome.changes]) tensor?.dispose();
-  return loss;
+  if (outcome) for (const tensor of [outcome.loss, outcome.summary, ...outcome.changes]) tensor?.dispose();
+  if (refusal) throw refusal;
+  return summary.loss;
 }
 
 /** All ranks take every step together, and so never differ. */
@@ -34,7 +37,7 @@ export function inLockstep(learner: Learner, step: Step): Synchronizer {
     state: null,
     start(batch, key) {
       const outcome = step(batch, key);
-      return async () => conclude(learner, Number(await outcome.loss.item()), outcome);
+      return async () => conclude(learner, summaryFrom(await outcome.summary.data()), outcome);
     },
     endEpoch: () => undefined,
     settle: () => undefined,

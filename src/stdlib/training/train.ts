@@ -45,6 +45,14 @@ export async function train(given: TrainOptions): Promise<History> {
   });
 }
 
+/** Each rank has a copy of the model, and nothing would bring those together again. */
+function requireAlike(assignments: readonly number[]): void {
+  const odd = assignments.findIndex((count) => count !== assignments[0]);
+  if (odd < 0) return;
+  const reason = `a field of the model was given another tensor on only one of the ranks 0 and ${odd}`;
+  throw new TensorcError(reason, undefined, "All ranks must change the model alike.");
+}
+
 class Run {
   readonly #bar = new ProgressBar("Training");
   readonly #pace = new Pace();
@@ -120,6 +128,7 @@ class Run {
     try {
       await this.#tell(path ? { kind: "resumed", step: this.#step, path } : { kind: "started", step: 0 });
       while (history.loss.length < (this.options.epochs ?? 1)) await this.#epoch();
+      await this.#settle();
     } finally {
       this.#bar.close();
       await this.synchronizer.settle();
@@ -186,11 +195,16 @@ class Run {
     } = this;
     const started = await this.comm.turnAfter(
       "taking a step",
-      async () => ({ offer: signal?.aborted ? null : await feed.offer(), isAborted: signal?.aborted }),
+      async () => ({
+        offer: signal?.aborted ? null : await feed.offer(),
+        isAborted: signal?.aborted,
+        assignments: this.#followModel(),
+      }),
       (all) => {
         const aborter = all.findIndex(({ isAborted }) => isAborted);
         signal?.throwIfAborted();
         if (aborter >= 0) throw new DOMException(`training was aborted on rank ${aborter}`, "AbortError");
+        requireAlike(all.map(({ assignments }) => assignments));
         const batch = feed.take(all.map(({ offer }) => offer));
         if (!batch) return undefined;
         const end = this.synchronizer.start(batch, [position.seeds.noise, this.#step], position.history.loss.length);
@@ -199,11 +213,18 @@ class Run {
         return { end, samples: batch[0].shape[0] };
       },
     );
-    if (!started) return undefined;
-    const loss = await started.end();
-    if (Number.isFinite(loss)) return { loss, samples: started.samples };
-    const hint = "The model is as it was before that step. Look for NaN in the data, or lower the learning rate.";
-    throw new TensorcError(`the loss is ${loss}`, undefined, hint);
+    return started && { loss: await started.end(), samples: started.samples };
+  }
+
+  #followModel(): number {
+    this.learner.followModel();
+    return this.learner.assignments;
+  }
+
+  /** Leaves the same tensors on all ranks, in the model's fields as they are now. */
+  async #settle(): Promise<void> {
+    requireAlike(await this.comm.allGatherJson("comparing models", () => this.#followModel()));
+    await this.synchronizer.settle();
   }
 
   #draw({ extent }: Feed, loss: number): void {
@@ -219,7 +240,7 @@ class Run {
   async #save(): Promise<void> {
     const { saveDir } = this.options;
     if (!saveDir) return;
-    await this.synchronizer.settle();
+    await this.#settle();
     this.position.synchronizer = this.synchronizer.state;
     await this.#setAsideOtherRuns(saveDir);
     const path = await savePosition(this.comm, saveDir, this.learner, this.position);
