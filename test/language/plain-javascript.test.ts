@@ -28,6 +28,13 @@ const bodies = {
   classes: `class A { #n = 1; constructor(public k = 2) {} bump() { this.#n += this.k; return this.#twice(); } #twice() { return this.#n++ * 2; } get n() { if (this.k) return this.#n; return 0; } }
     class B extends A { constructor() { super(3); if (this.k) return; } bump() { if (this.k > 1) return super.bump() + 1; return 0; } } const b = new B(); return [b.bump(), b.n];`,
   "optional chains": `const o = { a: null, f() { return this.n; }, n: [1] }; return [o.a?.b.c, o?.f(), o.f?.(), o.g?.(), o?.n[0], o.n?.map((x) => x + 1).length, delete o?.a, o.a];`,
+  "calls in optional chains": `class A { #f(k) { return this.n + k; } n = 1; g(o) { return [o?.h(), this.#f?.(3)]; } h() { return 5; } }
+    class B extends A { h() { return super.h?.() + 1; } } const o = { a: null, b: new B(), u() {}, list: [[1]] }, log = []; let error;
+    try { o?.u().x; } catch (e) { error = e.name; } const made = { k: 1 }; delete o?.list.map(() => made)[0].k;
+    return [o.a?.f(log.push(1)).g, o.b?.g(o.b), o.b.g(), o.b?.["h"]!(), (o.b?.h)(), o?.list.at(0)?.concat(...o.list), o.u?.()?.x, error, log, made];`,
+  "call, apply and bind": `const f = function (...args) { return [this, ...args]; }; return [f.call(1, 2), f.apply(1), f.bind(1, 2)(3), Reflect.apply(f, 1, [2])];`,
+  "logical assignment and switch in a generator": `function* g(o) { let k = 0; k ||= yield 1; o.v &&= 2; o.w ||= 3; switch (k) { case 7: yield o; } }
+    const it = g({ v: 1 }); return [it.next(), it.next(7)];`,
   "typeof, delete and templates": `const o = { a: 1 }; let n = 1; n++; return [typeof missing, typeof n, delete o.a, o, \`\${n}|\${[1, 2]}\`, String.raw\`\\n\${n}\`];`,
   "arguments and parameters": `function f(a, b = a + 1, ...c) { a += 1; if (b) { return [a, b, c, arguments.length]; } } const g = (x) => (x *= 2); return [f(1), f(1, 0), g(2), g.name];`,
   "TypeScript's own syntax": `enum E { A = 1 << 1, B } let x = 1 as number; (x as any) += 1; x!++; const id = <T,>(v: T) => v; return [E.B, x satisfies number, id<number>(1)];`,

@@ -1,10 +1,20 @@
 // Operators, calls and assignments become calls that also accept tensors and run-time numbers.
 import { ts } from "ts-morph";
 import { isAssignmentOperator, isAssignmentTarget, isChoice, isIncrement } from "./bindings.js";
+import { optionalChain } from "./chains.js";
 import type { RewriteContext } from "./context.js";
-import { isFunctionWithBody, isStaged, unwrap } from "./source.js";
+import {
+  type MemberAccess,
+  enclosingBody,
+  isFunctionWithBody,
+  isMemberAccess,
+  isStaged,
+  isSuper,
+  unwrap,
+} from "./source.js";
 import { argumentsOf, subscripted } from "./subscripts.js";
 import { assignment, call, closure, list, literal, property } from "./syntax.js";
+import { hasUnusedResult } from "./unused-results.js";
 
 const { factory, SyntaxKind } = ts;
 
@@ -48,6 +58,7 @@ export function rewriteExpression(context: RewriteContext, node: ts.Expression):
   }
   const isLiteral = ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node);
   if (isLiteral && !isAssignmentTarget(node)) return context.stage("fresh", context.children(node));
+  if (ts.isRegularExpressionLiteral(node)) return context.stage("fresh", node);
   return context.children(node);
 }
 
@@ -109,16 +120,6 @@ export function reference(context: RewriteContext, target: ts.Expression): ts.Ex
   return context.stage("property", at, object, keyOf(context, node));
 }
 
-type MemberAccess = ts.PropertyAccessExpression | ts.ElementAccessExpression;
-
-function isMemberAccess(node: ts.Node): node is MemberAccess {
-  return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
-}
-
-function isSuper(node: ts.Node): boolean {
-  return node.kind === SyntaxKind.SuperKeyword;
-}
-
 function isRead(node: ts.Identifier): boolean {
   const parent: ts.Node & { name?: ts.Node } = node.parent;
   return parent.name !== node || ts.isShorthandPropertyAssignment(parent);
@@ -128,6 +129,7 @@ function isRead(node: ts.Identifier): boolean {
 function needsValue(context: RewriteContext, node: ts.Node): boolean {
   const { parent } = node;
   if (ts.isExpressionStatement(parent) || ts.isVoidExpression(parent)) return false;
+  if (ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) return !hasUnusedResult(enclosingBody(node));
   if (ts.isForStatement(parent)) return parent.condition === node;
   if (ts.isVariableDeclaration(parent))
     return !ts.isIdentifier(parent.name) || !context.bindings.isChecked(parent.name);
@@ -180,7 +182,16 @@ function shortCircuit(context: RewriteContext, node: ts.BinaryExpression, operat
 
 function assign(context: RewriteContext, node: ts.BinaryExpression, operator: string): ts.Expression {
   const isLogical = shortCircuits.has(operator);
-  if (operator === "" || (isLogical && !isStaged(node))) return context.children(node);
+  if (operator === "" || (operator === "??" && !isStaged(node))) return context.children(node);
+  if (isLogical && !isStaged(node)) {
+    const target = context.stage("decidedPlace", context.at(node.left), reference(context, node.left));
+    return factory.updateBinaryExpression(
+      node,
+      property(target, "value"),
+      node.operatorToken,
+      context.expression(node.right),
+    );
+  }
   const [at, target, value] = [context.at(node), reference(context, node.left), context.expression(node.right)];
   if (isLogical) return context.stage("assignIf", at, target, literal(operator), closure(value));
   // Two calls, as JavaScript reads the target before it evaluates the right side.
@@ -223,21 +234,6 @@ function callee(context: RewriteContext, site: ts.Node, written: ts.Expression):
 function callExpression(context: RewriteContext, node: ts.CallExpression): ts.Expression {
   const target = callee(context, node, node.expression);
   return target ? call(target, ...argumentsOf(context, node)) : context.children(node);
-}
-
-/** An optional chain must stay in one piece to cut itself short, so only what goes into it is rewritten. */
-function optionalChain(context: RewriteContext, node: ts.OptionalChain): ts.Expression {
-  const exposed = (value: ts.Expression) => context.stage("exposed", context.at(node), context.expression(value));
-  const link = (part: ts.Expression): ts.Expression => {
-    const isReceiver = isMemberAccess(part) && ts.isCallExpression(part.parent);
-    if (!ts.isOptionalChain(part) && !isReceiver) return isSuper(part) ? part : exposed(part);
-    return context.children(part, (child) => {
-      if (child === (part as ts.OptionalChain).expression) return link(child as ts.Expression);
-      const isArgument = ts.isCallExpression(part) && ts.isExpression(child) && !ts.isSpreadElement(child);
-      return isArgument ? exposed(child) : undefined;
-    });
-  };
-  return link(node);
 }
 
 /** The tag is told where each line of each piece of text starts, so that `ein` can point inside its template. */

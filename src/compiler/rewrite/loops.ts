@@ -31,10 +31,11 @@ function walk(
   const binding = ts.isVariableDeclarationList(initializer)
     ? bind(context, initializer.declarations[0], item)
     : [statement(assignment(context.expression(initializer), item))];
+  const at = context.at(node.expression);
   const source = context.expression(node.expression);
-  const items = ts.isForInStatement(node) ? context.stage("keys", source) : source;
+  const items = ts.isForInStatement(node) ? context.stage("keys", source, at) : source;
   const turn = closure([...binding, ...body], item);
-  return [statement(context.stage("forEach", context.at(node.expression), items, exits, turn))];
+  return [statement(context.stage("walk", at, context.stage("now"), items, exits, turn))];
 }
 
 function repeat(context: RewriteContext, node: TestedLoop, exits: ts.Expression, body: ts.Statement[]): ts.Statement[] {

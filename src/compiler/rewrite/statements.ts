@@ -18,6 +18,7 @@ import {
   property,
   statement,
 } from "./syntax.js";
+import { hasUnusedResult } from "./unused-results.js";
 
 const { factory } = ts;
 
@@ -36,7 +37,9 @@ export function rewriteBody(
   const statements = [...prologue, ...scope(context, body)];
   const exit = canSuspend(owner) ? undefined : context.jumps.own(owner, "return");
   if (!exit || !returnsEarly(context, body)) return block(statements);
-  const result = context.stage("result", context.at(owner.name ?? owner), context.flag(exit));
+  const result = hasUnusedResult(owner)
+    ? context.stage("unusedResult", context.flag(exit))
+    : context.stage("result", context.at(owner.name ?? owner), context.flag(exit));
   return block([...declareFlag(context, exit), ...statements, factory.createReturnStatement(result)]);
 }
 

@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import type { Signature } from "../../runtime/calls/signature.js";
 import { RewriteContext } from "./context.js";
 import { rewriteExpression, rewriteShorthand } from "./expressions.js";
+import { checkedUse } from "./native-uses.js";
 import { rewriteLoop } from "./loops.js";
 import { type Source, hasModifier, isFunctionWithBody, isStaged } from "./source.js";
 import { initialValue, rewriteBody, rewriteNativeStatement } from "./statements.js";
@@ -58,7 +59,7 @@ function rewriteNode(context: RewriteContext, node: ts.Node): ts.Node {
   if (ts.isVariableDeclaration(node)) {
     return context.children(node, (child) => (child === node.initializer ? initialValue(context, node) : undefined));
   }
-  if (ts.isExpression(node)) return inPlaceOf(node, rewriteExpression(context, node));
+  if (ts.isExpression(node)) return inPlaceOf(node, checkedUse(context, node, rewriteExpression(context, node)));
   if (ts.isIterationStatement(node, false) && isStaged(node)) return rewriteLoop(context, node);
   return ts.isStatement(node) || ts.isBlock(node) ? rewriteNativeStatement(context, node) : context.children(node);
 }

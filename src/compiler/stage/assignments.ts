@@ -3,10 +3,21 @@ import { TensorcError } from "../../ir/error.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { TracedNumber, at as locatedAt, emitCheck, isTracing, message, nameAs, op } from "../trace/index.js";
 import { branch } from "./branch.js";
+import { type Callable, isBuiltIn, isPlatformObject } from "./built-ins.js";
 import { calledAt } from "./calls.js";
-import { type ShortCircuit, decides } from "./conditions.js";
-import { isObject, noteMember } from "./escapes.js";
-import { type Cell, isRehearsing, memberCell, watch, write } from "./journal.js";
+import { type ShortCircuit, decided, decides } from "./conditions.js";
+import { isObject, isTypedArray, withoutProxies } from "./containers.js";
+import { noteMember } from "./escapes.js";
+import {
+  type Cell,
+  UnseenChange,
+  isConditional,
+  isRehearsing,
+  memberCell,
+  predatesCondition,
+  watch,
+  write,
+} from "./journal.js";
 import { requestUnrolling } from "./loop.js";
 import { exprOf, truthFrom } from "./numbers.js";
 import { binary, unary } from "./operators.js";
@@ -70,9 +81,35 @@ export function property(at: Site, object: Fields, written: unknown): Place {
     (value) => {
       beforeChange(at, object);
       if (isTracing() && isObject(value)) noteMember(object, key, at);
-      object[key] = value;
+      if (isConditional() && isObject(object) && predatesCondition(object)) assignSeen(at, object, key, value);
+      else object[key] = value;
     },
   );
+}
+
+/** Assigns a member, unless the journal would miss that. A setter of the user's is code like any other. */
+function assignSeen(at: Site, object: Fields, key: PropertyKey, value: unknown): void {
+  const target = withoutProxies(object);
+  const refusal = () =>
+    new UnseenChange(`${String(key)} cannot be assigned`, at, "Keep it in a variable, or in a plain object or array.");
+  const setter = setterOf(target, key);
+  if (setter ? isBuiltIn(setter) || isPlatformObject(target) : !isAmongContents(target, key)) throw refusal();
+  object[key] = value;
+  // A proxy from code that was not rewritten shows only by what it does.
+  const isPlainWrite = !setter && target === object && !isTypedArray(target) && key !== "length";
+  if (isPlainWrite && !Object.is(Object.getOwnPropertyDescriptor(object, key)?.value, value)) throw refusal();
+}
+
+function setterOf(object: object | null, key: PropertyKey): Callable | undefined {
+  if (!object) return undefined;
+  const descriptor: { set?: Callable } | undefined = Object.getOwnPropertyDescriptor(object, key);
+  return descriptor ? descriptor.set : setterOf(Object.getPrototypeOf(object) as object | null, key);
+}
+
+function isAmongContents(object: object, key: PropertyKey): boolean {
+  if (object instanceof Map || object instanceof Set) return false;
+  if (Array.isArray(object) || isTypedArray(object)) return /^(\d+|length)$/.test(String(key));
+  return object instanceof RegExp || Object.getOwnPropertyDescriptor(object, key)?.enumerable !== false;
 }
 
 export function privateMember(
@@ -160,6 +197,15 @@ export function assignIf(at: Site, target: Place | Subscripted, operator: ShortC
   const keep = () => (left instanceof Optional && operator !== "&&" ? (target.value = left.value) : left);
   branch(at, decides(at, left, operator), keep, () => (target.value = right()));
   return target.value;
+}
+
+/** The target of `||=` or `&&=` in code whose control flow is JavaScript's own. */
+export function decidedPlace(at: Site, target: Place | Subscripted): Place {
+  return new Place(
+    at,
+    () => decided(at, target.value),
+    (value) => (target.value = value),
+  );
 }
 
 export function increment(at: Site, target: Place | Subscripted, operator: "++" | "--", gives: "old" | "new"): unknown {

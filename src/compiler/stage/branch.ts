@@ -55,6 +55,9 @@ export function result(at: Site, exit: Exit): unknown {
   return read(at, exit.result.get());
 }
 
+/** The result of a function whose callers all drop it. Its paths need not agree on one. */
+export const unusedResult = (exit: Exit): unknown => exit.result.get();
+
 export function noneTaken(exits: readonly Exit[]): Truth {
   const flags = exits.map(({ taken }) => taken.get());
   if (flags.every((flag) => typeof flag === "boolean")) return !flags.includes(true);

@@ -3,90 +3,72 @@ import { TensorcError } from "../../ir/error.js";
 import { isPlainObject } from "../../runtime/tensors/options.js";
 import { takesSubscripts } from "../subscripts/subscript.js";
 import { TracedNumber, TracedTensor, at as locatedAt, fromExpr, isTracing, needing } from "../trace/index.js";
-import { and, equals, or, test } from "./conditions.js";
-import { isIterator } from "./containers.js";
-import { isObject, noteCallResult } from "./escapes.js";
-import { fresh, isFresh, isRecordingChanges, refuseOuterIterator, watch, watchAll } from "./journal.js";
+import {
+  type Call,
+  type Callable,
+  TypedArray,
+  argumentsFor,
+  isAlwaysSafe,
+  isBuiltIn,
+  iteratorPrototype,
+  listPrototypes,
+  methodsOf,
+  refuseUnseenChange,
+} from "./built-ins.js";
+import { test } from "./conditions.js";
+import { isIterator, isObject, noteProxy, proxyOf } from "./containers.js";
+import { noteCallResult } from "./escapes.js";
+import { checkKeys, isCollection, keyFor } from "./identity.js";
+import { callBehind, isWrapper, noteWrapper } from "./indirect-calls.js";
+import { iterated } from "./iterators.js";
+import { fresh, isFresh, isRecordingChanges, watch, watchAll } from "./journal.js";
 import { requestUnrolling } from "./loop.js";
 import { numberFunctions } from "./math.js";
 import { mathOnTensors } from "./math-on-tensors.js";
-import { type Truth, exprOf, isNumeric } from "./numbers.js";
+import { exprOf, isNumeric } from "./numbers.js";
 import type { Site } from "./positions.js";
 import { text } from "./region.js";
 import { refuseIfSealed } from "./seals.js";
+import { standIns } from "./stand-ins.js";
 import { plainKey, withTemplatesRead } from "./subscripts.js";
 import { describe, isTensor, knownNow } from "./values.js";
 
-type Callable = (...args: unknown[]) => unknown;
-type StandIn = (at: Site, receiver: unknown[], args: unknown[], original: Callable) => unknown;
-
-function methodsOf(owner: object, names: string): unknown[] {
-  return names
-    .split(" ")
-    .map((name): unknown => Reflect.get(owner, name))
-    .filter(Boolean);
-}
-
 /** The built-in functions whose result is a new array or object. */
 const makers = new Set([
-  Array,
   structuredClone,
-  ...methodsOf(Array, "from of"),
-  ...methodsOf(Array.prototype, "concat filter flat flatMap map slice splice toReversed toSorted toSpliced with"),
+  JSON.parse,
+  ...[Array, TypedArray].flatMap((Class) => methodsOf(Class, "from of")),
+  ...listPrototypes.flatMap((prototype) =>
+    methodsOf(prototype, "concat filter flat flatMap map slice splice toReversed toSorted toSpliced with"),
+  ),
+  ...methodsOf(ArrayBuffer.prototype, "slice"),
+  ...methodsOf(iteratorPrototype, "toArray"),
+  ...methodsOf(Map, "groupBy"),
   ...methodsOf(Object, "create entries fromEntries groupBy keys values"),
   ...methodsOf(String.prototype, "split"),
 ]);
 
-const mutators = new Set(methodsOf(Array.prototype, "copyWithin fill pop push reverse shift sort splice unshift"));
+const changeTheirReceiver = new Set(
+  methodsOf(Array.prototype, "copyWithin fill pop push reverse shift sort splice unshift"),
+);
+const changeTheirArgument = new Set(
+  [Object, Reflect].flatMap((owner) => methodsOf(owner, "assign defineProperties defineProperty deleteProperty set")),
+);
 
-/** Stages `some` or `every` as the chain of `||` or `&&` that it is. */
-function quantifier(combine: typeof and, ofNone: boolean): StandIn {
-  return (at, items, [predicate, thisValue]) => {
-    let outcome: Truth = ofNone;
-    for (let index = 0; index < items.length && outcome !== !ofNone; index++) {
-      outcome = combine(at, outcome, () =>
-        test(at, (predicate as Callable).call(thisValue, items[index], index, items)),
-      );
-    }
-    return outcome;
-  };
-}
+/** These walk their first argument, and may call their second. */
+const collectors = new Set(
+  [Array, TypedArray, Object, Map].flatMap((owner) => methodsOf(owner, "from fromEntries groupBy")),
+);
 
-/** To JavaScript, any tensor or run-time boolean that a callback gives would simply be true. */
-const withDecidedCallback: StandIn = (at, items, [callback, ...rest], original) => {
-  const decide = (...args: unknown[]) =>
-    knownNow(at, test(at, (callback as Callable).apply(rest[0], args)), `decide ${original.name}`);
-  return original.call(items, typeof callback === "function" ? decide : callback, ...rest);
-};
-
-const searching: StandIn = (at, items, args, original) => {
-  if (![args[0], ...Array.from(items)].some((value) => value instanceof TracedNumber))
-    return original.apply(items, args);
-  const matches = (item: unknown) => equals(at, item, "===", args[0]);
-  if (original.name === "includes" && args.length === 1) return quantifier(or, false)(at, items, [matches], original);
-  return original.call(
-    Array.from(items, (item) => knownNow(at, matches(item), `decide ${original.name}`)),
-    true,
-    ...args.slice(1),
-  );
-};
-
-const unrepeatable: StandIn = (at, _receiver, _args, original) => {
-  const hint = "Pass the value in as an argument, or draw from tensorc's random.";
-  throw new TensorcError(`${original.name}() would run once, at compile time, and not at each call`, at, hint);
-};
-
-const standIns = new Map<unknown, StandIn>([
-  [Array.prototype.some, quantifier(or, false)],
-  [Array.prototype.every, quantifier(and, true)],
-  ...methodsOf(Array.prototype, "filter find findIndex findLast findLastIndex").map(
-    (fn) => [fn, withDecidedCallback] as const,
+/** These call their first argument. */
+const visitors = new Set(
+  [...listPrototypes, iteratorPrototype, Map.prototype, Set.prototype].flatMap((prototype) =>
+    methodsOf(prototype, /^(every|filter|find|flatMap|forEach|map|reduce|some|sort|toSorted)/),
   ),
-  ...methodsOf(Array.prototype, "includes indexOf lastIndexOf").map((fn) => [fn, searching] as const),
-  [String, (at, _receiver, args) => String(...args.map((value) => text(at, value)))],
-  [Array, (at, _receiver, args) => construct(at, Array, ...args)],
-  [Math.random, unrepeatable],
-]);
+);
+
+const TAKES_KEY = /^(add|delete|get|getOrInsert|getOrInsertComputed|has|set)$/;
+const VARIADIC: readonly unknown[] = [Math.min, Math.max, Math.hypot];
 
 /** Runs `action` so that its nodes and errors point at `at`, inside a trace or outside. */
 export function calledAt<Result>(at: Site, action: () => Result): Result {
@@ -98,34 +80,68 @@ export function calledAt<Result>(at: Site, action: () => Result): Result {
   }
 }
 
-function invoke(at: Site, fn: Callable, receiver: unknown, written: unknown[]): unknown {
-  let args = withTemplatesRead(at, written, isTensor(receiver) || takesSubscripts.has(fn));
+function invoke(at: Site, call: Call): unknown {
+  const { fn, receiver, args } = call;
   const onNumbers = numberFunctions.get(fn);
-  if (onNumbers && args.some(isTensor)) {
+  const operands = !onNumbers || VARIADIC.includes(fn) ? args : args.slice(0, fn.length);
+  if (onNumbers && operands.some(isTensor)) {
     if (fn === Boolean) return test(at, args[0]);
-    return mathOnTensors(at, fn, args, (numbers) => invoke(at, fn, receiver, numbers));
+    return mathOnTensors(at, fn, operands, (numbers) => invoke(at, { ...call, args: numbers }));
   }
-  if (!isTracing()) return fn.apply(receiver, args);
+  if (onNumbers && operands.some(isRunTimeNumber) && operands.every(isNumeric))
+    return fromExpr(onNumbers(...operands.map(exprOf)));
+  const result = isTracing() ? invokeInTrace(at, call) : Reflect.apply(fn, receiver, args);
+  noteWrapper(call, result);
+  return result;
+}
 
-  const runTime = args.filter((value) => value instanceof TracedNumber);
-  if (onNumbers && runTime.length > 0 && args.every(isNumeric)) return fromExpr(onNumbers(...args.map(exprOf)));
-  if (fn === Array.prototype.at && runTime.length > 0) requestUnrolling(runTime[0].expr);
-  if (receiver instanceof Map || receiver instanceof Set)
-    args = args.map((key, index) => (index ? key : knownNow(at, key, "be a key")));
-  if (mutators.has(fn) || fn === Object.assign) refuseIfSealed(fn === Object.assign ? args[0] : receiver, at);
-  refuseOuterIterator(receiver, at);
+function invokeInTrace(at: Site, call: Call): unknown {
+  const behind = callBehind(call);
+  if (behind) return invoke(at, behind);
+  const { fn, receiver, args } = call;
+  iterated(at, receiver);
   watchAll([receiver, ...args.filter((value) => !isBulkData(value))], at);
   if (!isRecordingChanges() && args.some(mayHoldTraced))
     for (const value of [receiver, ...args]) watchForEscapes(value, at);
-  const standIn = standIns.get(fn);
   const result = blamingNumbers(args, () =>
-    standIn ? standIn(at, receiver as unknown[], args, fn) : fn.apply(receiver, args),
+    isBuiltIn(fn, receiver) ? invokeBuiltIn(at, call) : Reflect.apply(fn, receiver, args),
   );
-  if (!isCollection(receiver) && result !== receiver && !args.includes(result)) noteCallResult(result);
-  return makers.has(fn) || isIterator(result) ? fresh(result) : result;
+  const isHeld = Array.isArray(receiver) || receiver instanceof Map || result === receiver || args.includes(result);
+  if (!isHeld) noteCallResult(result);
+  return makers.has(fn) || (isIterator(result) && result !== receiver && !isFresh(result)) ? fresh(result) : result;
 }
 
-const isCollection = (value: unknown): boolean => Array.isArray(value) || value instanceof Map;
+function invokeBuiltIn(at: Site, call: Call): unknown {
+  const { fn, receiver } = call;
+  const args = [...argumentsFor(at, call)];
+  if (fn === Array) return construct(at, Array, ...args);
+  if (fn === Array.prototype.at && args[0] instanceof TracedNumber) requestUnrolling(args[0].expr);
+  if (isCollection(receiver) && TAKES_KEY.test(fn.name)) args[0] = keyFor(at, receiver, args[0]);
+  if (changeTheirReceiver.has(fn)) refuseIfSealed(receiver, at);
+  if (changeTheirArgument.has(fn)) refuseIfSealed(args[0], at);
+  if (collectors.has(fn)) iterated(at, args[0]);
+  const place = visitors.has(fn) ? 0 : collectors.has(fn) ? 1 : args.length;
+  if (typeof args[place] === "function") args[place] = asCallback(at, args[place] as Callable, fn);
+  const standIn = standIns.get(fn);
+  if (standIn) return standIn(at, { fn, receiver, args });
+  refuseUnseenChange(at, call);
+  return Reflect.apply(fn, receiver, args);
+}
+
+/** A built-in that another one calls is held to the same rules. */
+function asCallback(at: Site, fn: Callable, caller: Callable): Callable {
+  if (!isBuiltIn(fn) && !isWrapper(fn)) return fn;
+  return function (this: unknown, ...args: unknown[]): unknown {
+    const [first] = args;
+    // `[weight, bias].filter(Boolean)` asks which tensors there are.
+    if (fn === Boolean && isTensor(first) && (first.ndim > 0 || (caller.name === "filter" && first.dtype !== "bool")))
+      return true;
+    const isPlain = this === undefined && !isObject(first) && !args.some(isRunTimeNumber);
+    return isPlain && (fn === Boolean || isAlwaysSafe(fn)) ? fn(...args) : invoke(at, { fn, receiver: this, args });
+  };
+}
+
+const isRunTimeNumber = (value: unknown): boolean => value instanceof TracedNumber;
 
 const mayHoldTraced = (value: unknown): boolean =>
   value instanceof TracedTensor || value instanceof TracedNumber || (isObject(value) && isFresh(value));
@@ -152,23 +168,45 @@ function isBulkData(value: unknown): boolean {
 
 /** `new Class(…)` */
 export function construct(at: Site, Class: new (...args: never[]) => object, ...args: unknown[]): object {
-  const takesLength =
-    args.length === 1 && (Class === Array || (typeof Class === "function" && "BYTES_PER_ELEMENT" in Class));
-  const given = takesLength ? [knownNow(at, args[0], "be the length of an array")] : args;
-  return calledAt(at, () => blamingNumbers(given, () => fresh(new Class(...(given as never[])))));
+  const made = calledAt(at, () =>
+    blamingNumbers(args, () => {
+      if (!isTracing()) return new Class(...(args as never[]));
+      const object = new Class(...(constructorArguments(at, Class as unknown as Callable, args) as never[]));
+      checkKeys(at, object);
+      return object;
+    }),
+  );
+  if ((Class as unknown) === Proxy) noteProxy(made, args[0] as object, args[1] as object);
+  // A proxy or a view is as old as what it shows.
+  const isAlias = proxyOf(made) || made === args[0] || (ArrayBuffer.isView(made) && made.buffer === args[0]);
+  return isAlias ? made : fresh(made);
 }
 
-function bound(at: Site, fn: unknown, receiver: unknown, name: string): Callable {
-  return (...args) => {
-    if (typeof fn === "function") return calledAt(at, () => invoke(at, fn as Callable, receiver, args));
-    const reason = `${name} is ${describe(fn)}, not a function`;
-    throw isTracing() ? new TensorcError(reason, at) : new TypeError(reason);
+function constructorArguments(at: Site, Class: Callable, args: readonly unknown[]): readonly unknown[] {
+  const isTyped = "BYTES_PER_ELEMENT" in Object(Class);
+  if (args.length === 1 && (Class === Array || isTyped))
+    return [iterated(at, knownNow(at, args[0], "be the length of an array"))];
+  if (typeof Class !== "function" || isTyped || !isBuiltIn(Class)) return args;
+  iterated(at, args[0]);
+  return argumentsFor(at, { fn: Class, receiver: undefined, args });
+}
+
+export function boundTo(at: Site, fn: unknown, receiver: unknown, name: string): Callable {
+  return (...written) => {
+    if (typeof fn !== "function") {
+      const reason = `${name} is ${describe(fn)}, not a function`;
+      throw isTracing() ? new TensorcError(reason, at) : new TypeError(reason);
+    }
+    return calledAt(at, () => {
+      const args = withTemplatesRead(at, written, isTensor(receiver) || takesSubscripts.has(fn));
+      return invoke(at, { fn: fn as Callable, receiver, args });
+    });
   };
 }
 
 /** What `fn(…)` calls. */
 export function callee(at: Site, fn: unknown): Callable {
-  return bound(at, fn, undefined, "what is called here");
+  return boundTo(at, fn, undefined, "what is called here");
 }
 
 /** What `object[key](…)` calls. */
@@ -177,11 +215,5 @@ export function method(at: Site, object: unknown, key: unknown): Callable {
   if (key instanceof TracedNumber) requestUnrolling(key.expr);
   const receiver = key === "toString" ? text(at, object) : knownNow(at, object, "be used as an object");
   const name = knownNow(at, key, "choose a function") as PropertyKey;
-  return bound(at, (receiver as Record<PropertyKey, unknown>)[name], receiver, String(name));
-}
-
-/** A value that goes into an optional chain, where calls are JavaScript's own. */
-export function exposed<T>(at: Site, value: T): T {
-  watchAll([value], at);
-  return value;
+  return boundTo(at, (receiver as Record<PropertyKey, unknown>)[name], receiver, String(name));
 }

@@ -13,12 +13,12 @@ import {
   withSplit,
 } from "../trace/index.js";
 import type { Sources } from "./aliases.js";
-import { rebuild } from "./containers.js";
+import { rebuild } from "./doubts.js";
 import type { Clash, Form, TensorForm, View } from "./forms.js";
 import { type Cell, fresh } from "./journal.js";
 import { exprOf } from "./numbers.js";
 import type { Site } from "./positions.js";
-import { seal } from "./seals.js";
+import { markChosen, seal } from "./seals.js";
 import { Conflict, Optional, isAbsent, isTensor } from "./values.js";
 
 /** A cell that an `if` or loop changes. */
@@ -104,11 +104,10 @@ export function valueFrom(
       case "scalar":
         return fromExpr(operands.next().value as Expr);
       case "tensor":
-        return new TracedTensor(operands.next().value as Value);
+        return markChosen(new TracedTensor(operands.next().value as Value));
       case "container": {
-        const copy = fresh(
-          rebuild(form.sources[0], new Map([...form.fields].map(([key, field]) => [key, build(field)]))),
-        );
+        const contents = new Map([...form.fields].map(([key, field]) => [key, build(field)]));
+        const copy = markChosen(fresh(rebuild(form.sources[0], contents, form.doubts, at)));
         if (form.sources.some(isShared)) seal([copy, ...form.sources], cell);
         return copy;
       }

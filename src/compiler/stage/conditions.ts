@@ -16,6 +16,7 @@ import {
   wholeNumber,
 } from "../trace/index.js";
 import { branch } from "./branch.js";
+import { undecidedIdentity } from "./identity.js";
 import { type Truth, binaryOnNumbers, exprOf, isNumeric, isTruthy, scalarTypeOf, truthFrom } from "./numbers.js";
 import { binary, elementsEqual } from "./operators.js";
 import type { Site } from "./positions.js";
@@ -60,7 +61,12 @@ export function compare(at: Site, a: unknown, operator: string, b: unknown): Tru
 
 /** A condition in code whose control flow is JavaScript's own. */
 export function truth(at: Site, value: unknown): boolean {
-  return Boolean(knownNow(at, test(at, value), "decide anything in a generator or an async function"));
+  return Boolean(decided(at, test(at, value)));
+}
+
+/** The subject or a label of a `switch` in such code. */
+export function decided(at: Site, value: unknown): unknown {
+  return knownNow(at, value, "decide anything in a generator or an async function");
 }
 
 let lastHeld: unknown;
@@ -132,9 +138,8 @@ export function equals(at: Site, a: unknown, operator: "===" | "==", b: unknown)
     const reason = "equality operators do not compare tensors with axes";
     throw new TensorcError(reason, at, "Use equal(a, b) or notEqual(a, b).");
   }
-  if (sides.some(isSealed) && sides.every((side) => typeof side === "object" && side !== null)) {
-    throw new TensorcError("which object this is, is decided at run time, so it cannot be compared", at);
-  }
+  if (sides.some(isSealed) && sides.every((side) => typeof side === "object" && side !== null))
+    throw undecidedIdentity(at);
   if (!sides.some((side) => side instanceof TracedNumber)) return operator === "===" ? a === b : a == b;
   if (!sides.every(isNumeric)) {
     const isConverted = operator === "==" && !sides.some(isAbsent);

@@ -1,6 +1,27 @@
 // One view of arrays, objects and collections: as keys with values.
+import { Tensor } from "../../runtime/tensors/tensor.js";
+import { TracedNumber } from "../trace/traced.js";
 
 export type Contents = ReadonlyMap<unknown, unknown>;
+
+/** Marks an object whose keys come in an order that run time decides. It is a member, so that spreading passes it on. */
+export const UNORDERED = Symbol("unordered");
+
+export const isObject = (value: unknown): value is object =>
+  typeof value === "function" || (typeof value === "object" && value !== null);
+
+/** The proxies that rewritten code has made. Their traps are code like any other, and the rest acts on the target. */
+const proxies = new WeakMap<object, { readonly target: object; readonly handler: object }>();
+
+export const noteProxy = (proxy: object, target: object, handler: object): void =>
+  void proxies.set(proxy, { target, handler });
+
+export const proxyOf = (object: object) => proxies.get(object);
+
+export function withoutProxies(object: object): object {
+  const proxy = proxies.get(object);
+  return proxy ? withoutProxies(proxy.target) : object;
+}
 
 /** An array, a Map, a Set, or an object that is no class's instance. */
 export function isPlainContainer(value: unknown): value is object {
@@ -11,6 +32,7 @@ export function isPlainContainer(value: unknown): value is object {
 
 /** An array, or an object whose state is all in its fields, so that an equal one can be built. */
 export function isRebuildable(value: unknown): value is object {
+  if (!isObject(value) || proxies.has(value)) return false;
   return Array.isArray(value) || Object.prototype.toString.call(value) === "[object Object]";
 }
 
@@ -19,11 +41,23 @@ export function contentsOf(object: object): Contents {
   if (object instanceof Map || object instanceof Set) return new Map(object.entries());
   if (Array.isArray(object) || isTypedArray(object)) return new Map(object.entries());
   const contents = new Map<unknown, unknown>();
+  if (object instanceof RegExp) contents.set("lastIndex", object.lastIndex);
   for (const key of Reflect.ownKeys(object)) {
     const descriptor = Object.getOwnPropertyDescriptor(object, key)!;
-    if (descriptor.enumerable && "value" in descriptor) contents.set(key, descriptor.value);
+    if (descriptor.enumerable && "value" in descriptor && key !== UNORDERED) contents.set(key, descriptor.value);
   }
   return contents;
+}
+
+/** A value, and the objects that can be reached from it. Tensors and run-time numbers are not looked into. */
+export function partsIn(value: unknown): Set<unknown> {
+  const reached = new Set([value]);
+  for (const part of reached) {
+    if (typeof part !== "object" || part === null) continue;
+    if (part instanceof Tensor || part instanceof TracedNumber || ArrayBuffer.isView(part)) continue;
+    for (const inner of contentsOf(part).values()) if (typeof inner === "object") reached.add(inner);
+  }
+  return reached;
 }
 
 export function restore(object: object, contents: Contents): void {
@@ -44,19 +78,9 @@ export function restore(object: object, contents: Contents): void {
   }
 }
 
-/** An array or object like `model`, with other contents. */
-export function rebuild(model: object, contents: Contents): object {
-  if (Array.isArray(model)) return [...contents.values()];
-  const copy = Object.create(
-    Object.getPrototypeOf(model) as object | null,
-    Object.getOwnPropertyDescriptors({ ...model }),
-  ) as object;
-  for (const [key, value] of contents) Reflect.set(copy, key as PropertyKey, value);
-  return copy;
-}
-
 export function isIterator(value: unknown): value is object {
-  return typeof value === "object" && value !== null && Symbol.iterator in value && "next" in value;
+  if (typeof value !== "object" || value === null || value instanceof Tensor) return false;
+  return Symbol.iterator in value && "next" in value && typeof value.next === "function";
 }
 
 export function describeContainer(object: object): string {
@@ -65,6 +89,6 @@ export function describeContainer(object: object): string {
   return object instanceof Map ? "a Map" : object instanceof Set ? "a Set" : "an object";
 }
 
-function isTypedArray(object: object): object is Uint8Array {
+export function isTypedArray(object: object): object is Uint8Array {
   return ArrayBuffer.isView(object) && !(object instanceof DataView);
 }

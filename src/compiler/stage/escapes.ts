@@ -1,16 +1,13 @@
 // A traced value means nothing once its trace has ended. One that was stored outside the function is taken back.
 import { TensorcError } from "../../ir/error.js";
 import { TracedNumber, TracedTensor } from "../trace/index.js";
-import { type Contents, contentsOf, restore } from "./containers.js";
+import { type Contents, contentsOf, isObject, restore } from "./containers.js";
 import { type Footprint, observe } from "./journal.js";
 import type { Site } from "./positions.js";
 import { Conflict, Optional, isTensor } from "./values.js";
 
 const memberSites = new WeakMap<object, Map<unknown, Site>>();
 const callResults = new WeakSet<object>();
-
-export const isObject = (value: unknown): value is object =>
-  typeof value === "function" || (typeof value === "object" && value !== null);
 
 /** Notes where a member was assigned, for a warning. */
 export function noteMember(object: unknown, key: PropertyKey, at: Site): void {

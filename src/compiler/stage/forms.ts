@@ -6,6 +6,7 @@ import type { Expr } from "../../ir/expr.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { TracedTensor, currentTrace, traced } from "../trace/index.js";
 import { type Contents, contentsOf, isRebuildable } from "./containers.js";
+import { type Doubts, widenDoubts } from "./doubts.js";
 import { elementsCell } from "./elements.js";
 import type { Changes } from "./journal.js";
 import { scalarTypeOf } from "./numbers.js";
@@ -23,7 +24,7 @@ export type Form =
   | { readonly kind: "fixed"; readonly value: unknown; readonly view: View }
   | { readonly kind: "scalar"; readonly type: ScalarType }
   | TensorForm
-  | { readonly kind: "container"; readonly sources: readonly object[]; readonly fields: ReadonlyMap<unknown, Form> }
+  | ContainerForm
   /** Has a value on some paths, and is `undefined` or `null` on the others. */
   | { readonly kind: "optional"; readonly absent: null | undefined; readonly form: Form }
   | { readonly kind: "conflict"; readonly clash: Clash | Conflict };
@@ -36,6 +37,13 @@ export interface TensorForm {
   readonly split: number | null;
   /** On some path it is a number, which stands for a tensor filled with it. */
   readonly isFilled: boolean;
+}
+
+interface ContainerForm {
+  readonly kind: "container";
+  readonly sources: readonly object[];
+  readonly fields: ReadonlyMap<unknown, Form>;
+  readonly doubts: Doubts;
 }
 
 /** Two values that no form covers, described, and the way to them from the variable. */
@@ -54,6 +62,7 @@ export interface Meeting {
 }
 
 const MAX_DEPTH = 32;
+const NO_DOUBTS: Doubts = new Set();
 
 export function viewAfter({ cells }: Changes): View {
   return {
@@ -114,7 +123,7 @@ function opened(form: Form, meeting: Meeting, depth = 0): Form {
   );
   return fields.every(([, field]) => field.kind === "fixed")
     ? form
-    : { kind: "container", sources: [value], fields: new Map(fields) };
+    : { kind: "container", sources: [value], fields: new Map(fields), doubts: NO_DOUBTS };
 }
 
 function tensorForm(tensor: unknown, isFilled: boolean): TensorForm {
@@ -184,9 +193,11 @@ function widenContainer(form: Form, value: unknown, meeting: Meeting, depth: num
     }
     fields.set(key, widened);
   }
+  const doubts = widenDoubts(known.doubts, known.sources[0], value, contents);
   const isKnown = known.sources.includes(value) || !meeting.predates(value) || holdsInnerTensor(value);
-  if (known === form && isKnown && [...fields].every(([key, field]) => field === known.fields.get(key))) return form;
-  return { kind: "container", sources: [...known.sources, value], fields };
+  const isCovered = doubts === known.doubts && [...fields].every(([key, field]) => field === known.fields.get(key));
+  if (known === form && isKnown && isCovered) return form;
+  return { kind: "container", sources: [...known.sources, value], fields, doubts };
 }
 
 /** What a function that was not rewritten returns has no date of birth, but is no older than the tensors in it. */
@@ -196,12 +207,13 @@ function holdsInnerTensor(value: unknown, depth = 0): boolean {
   return [...contentsOf(value).values()].some((field) => holdsInnerTensor(field, depth + 1));
 }
 
-function takenApart(value: unknown, view: View): (Form & { kind: "container" }) | undefined {
+function takenApart(value: unknown, view: View): ContainerForm | undefined {
   if (!isRebuildable(value)) return undefined;
   return {
     kind: "container",
     sources: [value],
     fields: new Map([...view.contents(value)].map(([key, field]) => [key, fixed(field, view)])),
+    doubts: NO_DOUBTS,
   };
 }
 

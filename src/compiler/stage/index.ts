@@ -2,6 +2,7 @@
 export { compiled } from "../compiled.js";
 export {
   assignIf,
+  decidedPlace,
   element,
   increment,
   member,
@@ -14,12 +15,14 @@ export {
   untracked,
   update,
 } from "./assignments.js";
-export { branch, exit, leave, result, unlessExited } from "./branch.js";
-export { callee, construct, exposed, method } from "./calls.js";
-export { and, compare, firstClause, held, hold, not, or, shortCircuit, test, truth } from "./conditions.js";
+export { branch, exit, leave, result, unlessExited, unusedResult } from "./branch.js";
+export { callee, construct, method } from "./calls.js";
+export { exposed, link } from "./chains.js";
+export { and, compare, decided, firstClause, held, hold, not, or, shortCircuit, test, truth } from "./conditions.js";
 export { requireFormat } from "./format.js";
-export { fresh, variable } from "./journal.js";
-export { counter, forEach, keys, loop } from "./loop.js";
+export { forEach, iterated, keys, walk } from "./iterators.js";
+export { fresh, now, variable } from "./journal.js";
+export { counter, loop } from "./loop.js";
 export { binary, typeOf, unary } from "./operators.js";
 export { positions, tag } from "./positions.js";
 export { attempt, caught, text, thrown } from "./region.js";

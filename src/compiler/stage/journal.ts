@@ -4,7 +4,14 @@ import { TensorcError } from "../../ir/error.js";
 import { freshId } from "../../ir/expr.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
 import type { TracedTensor } from "../trace/index.js";
-import { type Contents, contentsOf, describeContainer, isIterator, isPlainContainer, restore } from "./containers.js";
+import {
+  type Contents,
+  contentsOf,
+  describeContainer,
+  isPlainContainer,
+  restore,
+  withoutProxies,
+} from "./containers.js";
 import type { Site } from "./positions.js";
 
 /** A variable, or one member of an object. */
@@ -38,6 +45,8 @@ interface Journal {
   readonly start: number;
   /** A transaction mostly stands, so it is not one. */
   readonly isRehearsal: boolean;
+  /** For code that may not run: what is older than this time is outside it. */
+  readonly conditionalSince: number | undefined;
   readonly cells: Map<Cell, { readonly before: unknown; at: Site }>;
   readonly containers: Map<object, { readonly before: Contents; at: Site }>;
 }
@@ -64,14 +73,17 @@ export function ownCell(name: string, value: unknown): Cell {
 
 /** Marks an object as just made. Changes to it are then the private affair of the code that is running. */
 export function fresh<T>(object: T): T {
-  if (journals.length > 0 && typeof object === "object" && object !== null) births.set(object, now());
+  if (journals.length > 0 && typeof object === "object" && object !== null) births.set(storeOf(object), now());
   return object;
 }
 
-export const isFresh = (object: object): boolean => births.has(object);
+/** Where an object keeps its state. */
+const storeOf = (object: object): object => (ArrayBuffer.isView(object) ? object.buffer : withoutProxies(object));
+
+export const isFresh = (object: object): boolean => births.has(storeOf(object));
 
 export function existedAt(time: number, object: object): boolean {
-  return (births.get(object) ?? -1) < time;
+  return (births.get(storeOf(object)) ?? -1) < time;
 }
 
 /** The one cell for this member of `owner`. */
@@ -99,9 +111,10 @@ export function write(cell: Cell, value: unknown, at: Site): void {
 }
 
 /** Call this before `object` changes. */
-export function watch(object: object, at: Site): void {
+export function watch(given: object, at: Site): void {
   const journal = journals.at(-1);
-  if (!journal || object instanceof Tensor || !existedAt(journal.start, object)) return;
+  if (!journal || given instanceof Tensor || !existedAt(journal.start, given)) return;
+  const object = withoutProxies(given);
   const known = journal.containers.get(object);
   if (!known) journal.containers.set(object, { before: contentsOf(object), at });
   else if (known.before.size === sizeOf(object, known.before.size)) known.at = at;
@@ -120,7 +133,8 @@ function sizeOf(object: object, otherwise: number): number {
 export function watchAll(values: readonly unknown[], at: Site): void {
   if (!isRecordingChanges()) return;
   const reached = new Set(values.filter((value) => typeof value === "object" && value !== null));
-  for (const object of reached) {
+  for (const given of reached) {
+    const object = withoutProxies(given);
     watch(object, at);
     if (!isPlainContainer(object)) continue;
     for (const inner of contentsOf(object).values()) if (isPlainContainer(inner)) reached.add(inner);
@@ -134,12 +148,24 @@ export function isRehearsing(): boolean {
   return journals.some(({ isRehearsal }) => isRehearsal);
 }
 
-/** How far an iterator has come cannot be seen or undone. */
-export function refuseOuterIterator(value: unknown, at: Site): void {
-  const journal = journals.findLast(({ isRehearsal }) => isRehearsal);
-  if (!journal || !isIterator(value) || !existedAt(journal.start, value)) return;
-  const reason = "an iterator from outside cannot advance inside a loop or branch that is decided at run time";
-  throw new TensorcError(reason, at, "Spread it into an array first.");
+/** Whether run time decides if the present code runs. */
+export const isConditional = (): boolean => journals.at(-1)?.conditionalSince !== undefined;
+
+/** Whether it does, and `object` comes from outside that code. */
+export function predatesCondition(object: object): boolean {
+  const since = journals.at(-1)?.conditionalSince;
+  return since !== undefined && existedAt(since, object);
+}
+
+/** Refuses a change that the journal would miss. A loop with constant bounds is unrolled instead. */
+export class UnseenChange extends TensorcError {
+  constructor(refused: string, at: Site, hint: string) {
+    super(
+      `${refused} inside a loop or branch that is decided at run time, as what it changes cannot be undone`,
+      at,
+      hint,
+    );
+  }
 }
 
 /** Runs `body`, undoes what it changed, and tells what that was. */
@@ -170,6 +196,16 @@ export function transaction(body: () => void, isUndoneBy: (error: unknown) => bo
 /** The variables and containers from outside that some code may have changed, as they were before. */
 export type Footprint = Pick<Journal, "cells" | "containers">;
 
+/** Runs `body`, which is shown what it has touched so far. If it may not run, `conditionalSince` says what is outside it. */
+export function tracking<Result>(body: (footprint: Footprint) => Result, conditionalSince?: number): Result {
+  const journal = open(false, conditionalSince);
+  try {
+    return body(journal);
+  } finally {
+    keep(journals.pop()!);
+  }
+}
+
 /** Runs a whole function that is traced, and shows `review` what it touched, even if it throws. */
 export function observe<Result>(body: () => Result, review: (footprint: Footprint) => void): Result {
   const journal = open(false);
@@ -192,8 +228,10 @@ function keep(journal: Journal): void {
     if (!outer.containers.has(object)) outer.containers.set(object, entry);
 }
 
-function open(isRehearsal: boolean): Journal {
-  const journal = { start: now(), isRehearsal, cells: new Map(), containers: new Map() };
+function open(isRehearsal: boolean, outerBefore?: number): Journal {
+  const start = now();
+  const conditionalSince = isRehearsal ? start : (outerBefore ?? journals.at(-1)?.conditionalSince);
+  const journal = { start, isRehearsal, conditionalSince, cells: new Map(), containers: new Map() };
   journals.push(journal);
   return journal;
 }

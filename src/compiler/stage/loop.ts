@@ -13,19 +13,18 @@ import {
   numbersNeededBy,
   readIndex,
 } from "../trace/index.js";
-import { type Exit, branch, exit, leave, noneTaken, unlessExited } from "./branch.js";
-import { refuseOuterIterator, transaction } from "./journal.js";
+import { branch, exit, leave, noneTaken, unlessExited } from "./branch.js";
+import { UnseenChange, transaction } from "./journal.js";
 import type { Truth } from "./numbers.js";
 import type { Site } from "./positions.js";
 import { markRecording, throwUncatchable } from "./region.js";
 import { type LoopParts, recordLoop } from "./staged-loop.js";
-import { isTensor } from "./values.js";
 
 // Past any of these, a loop is no longer unrolled.
 const MAX_NODES = 20_000;
-const MAX_TURNS = 100_000;
+export const MAX_TURNS = 100_000;
 /** Turns of a loop that may have ended already, by a run-time `break`. */
-const MAX_GUARDED_TURNS = 1_024;
+export const MAX_GUARDED_TURNS = 1_024;
 /** Turns whose test is a run-time one. */
 const MAX_UNCERTAIN_TURNS = 256;
 
@@ -43,7 +42,7 @@ class UnrollRequest extends Error {
   }
 }
 
-class UnrolledTooFar extends TensorcError {
+export class UnrolledTooFar extends TensorcError {
   constructor(at: Site) {
     super(
       "this loop walks an array, so it is unrolled, and it takes too many turns for that",
@@ -68,7 +67,8 @@ export function loop(at: Site, parts: LoopParts): void {
     try {
       if (!parts.walksArray && recordUnlessAskedToUnroll(at, parts, first)) return;
     } catch (error) {
-      if (first !== true || currentTrace().sees(numbersNeededBy(error))) throw error;
+      const mayBeCured = error instanceof UnseenChange || !currentTrace().sees(numbersNeededBy(error));
+      if (first !== true || !mayBeCured) throw error;
       undoNodes();
       return unrollInsteadOf(error as TensorcError, at, parts);
     }
@@ -76,7 +76,7 @@ export function loop(at: Site, parts: LoopParts): void {
   });
 }
 
-/** `fault` came of a number that is made inside the loop. If the loop's bounds are constants, unrolling may fix that. */
+/** `fault` came of recording the loop, or of a number made in it. If its bounds are constants, unrolling may fix that. */
 function unrollInsteadOf(fault: TensorcError, at: Site, parts: LoopParts): void {
   const progress = { uncertainTurns: 0 };
   try {
@@ -162,27 +162,4 @@ function unroll(
     if (isTooFar || progress.uncertainTurns > MAX_UNCERTAIN_TURNS) throw new UnrolledTooFar(at);
     unlessExited(at, [ended], turn);
   }
-}
-
-/** `for…of` and `for…in`, which are always unrolled. */
-export function forEach(
-  at: Site,
-  items: Iterable<unknown>,
-  exits: readonly Exit[],
-  body: (item: unknown) => void,
-): void {
-  if (isTensor(items)) {
-    throw new TensorcError("`for…of` cannot walk a tensor", at, "Count up to its size, and take each part as x[i].");
-  }
-  refuseOuterIterator(items, at);
-  let turns = 0;
-  for (const item of items) {
-    if (++turns > MAX_TURNS && isTracing()) throw new UnrolledTooFar(at);
-    unlessExited(at, exits, () => body(item));
-    if (noneTaken(exits) === false) break;
-  }
-}
-
-export function* keys(object: object): Iterable<string> {
-  for (const key in object) yield key;
 }

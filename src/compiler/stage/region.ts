@@ -115,6 +115,10 @@ export function text(at: Site, value: unknown): unknown {
   return `\uE000${messageNumbers.push(value.expr) - 1}\uE001`;
 }
 
+/** In JSON, the text that stands for a run-time number is no string. */
+export const withoutQuotedNumbers = (json: string): string =>
+  messageNumbers ? json.replace(/"(\uE000\d+\uE001)"/g, "$1") : json;
+
 /** Runs the block of a `try` that has a `catch`. */
 export function attempt<Result>(body: () => Result): Result {
   if (!isTracing()) return body();

@@ -6,7 +6,16 @@ import type { Cell } from "./journal.js";
 import type { Site } from "./positions.js";
 
 const seals = new WeakMap<object, Trace>();
+const chosen = new WeakSet<object>();
 const postponed = new WeakMap<Cell, object[]>();
+
+/** Marks the new object, or tensor, that stands for a run-time choice between others. */
+export function markChosen<T extends object>(copy: T): T {
+  chosen.add(copy);
+  return copy;
+}
+
+export const isChosen = (value: unknown): boolean => chosen.has(value as object);
 
 /** `holder` is the cell that gets the copy. */
 export function seal(objects: readonly object[], holder: Cell): void {
