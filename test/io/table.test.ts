@@ -4,6 +4,7 @@ import { dsvFormat } from "d3-dsv";
 import { TensorcError } from "tensorc";
 import * as io from "../../src/stdlib/io/index.js";
 import { describe, expect, it } from "vitest";
+import { byTier } from "../support/tiers.js";
 import { catchWarnings, scratchFile, seededDice } from "./samples.js";
 
 const load = async (content, options = {}, name = "a.csv") =>
@@ -52,7 +53,10 @@ describe("a table as people save it", () => {
     "notes above": `Exported,2024-01-31\nRows,2\n\n${CLEAN}`,
     comments: '# "one\nx,y,z\n% two\n1,2.5,-3 # three, four\n  // five\n4,0.125,6000\n#7,8,9\n',
     "a header in a comment": `# ${CLEAN}`,
-    "blank rows": '\nx,y,z\n\n1,2.5,-3\n,,\n \t\n"",""\n4,0.125,6000\n\n',
+    "blank rows": '\nx,y,z\n,,\n\n1,2.5,-3\n\n \t\n"",""\n4,0.125,6000\n,,\n\n',
+    "doubled tabs": "x\ty\tz\n1\t2.5\t-3\n4\t\t0.125\t6000\n",
+    "doubled tabs in the header": "x\t\ty\tz\n1\t2.5\t-3\n4\t0.125\t6000\n",
+    "doubled tabs in the first row": "x\ty\tz\n\t1\t\t2.5\t-3\n4\t0.125\t6000\n",
     "trailing separators": CLEAN.replaceAll("\n", ",\n"),
     "trailing separators on the data": `x,y,z\n${BODY.replaceAll("\n", ",\n")}`,
     "names in capitals": `X ,Y ,Z \n${BODY}`,
@@ -113,6 +117,25 @@ describe("a table as people save it", () => {
       ],
     ],
     ["a,b\n1,NA\n", { missing: ["NA"] }, [[1, NaN]]],
+    ["a,b\n-999,-999.0\n", { missing: ["-999"] }, [[NaN, NaN]]],
+    ["NA,EU\n1,2\n3,NA\n", { missing: ["NA"], columns: 1 }, [2, NaN]],
+    ["a,NA\nb,2\n", { missing: ["NA"], columns: 1 }, [NaN, 2]],
+    [",\n1,2\n\n,\n3,4\n,\n", { keepEmptyRows: true, missing: [""], columns: 1 }, [NaN, 2, NaN, 4, NaN]],
+    ["k,l,v\na,b,\nc,d,NA\ne,f,1\n", { missing: ["", "NA"], columns: 2 }, [NaN, NaN, 1]],
+    ["k,v\na,1\n#00ff00,2\nb,3\n#4,4\n# c,5\n", { columns: "v" }, [1, 2, 3, 4]],
+    ["#fff;1\n#000;2\n", { columns: 1, delimiter: ";" }, [1, 2]],
+    ["k,v\n#cats,1\n#dogs,2\nnone,3\n", { columns: "v" }, [1, 2, 3]],
+    ["k,v\na,1\n#b,2\n", { columns: "v", comments: false }, [1, 2]],
+    ["k,v\na,1\n#fff,2\n", { columns: "v", comments: true }, [1]],
+    ["x,flag\n1.5,True\n2.5,False\n", { columns: "flag" }, [1, 0]],
+    ["a,b\nTRUE,false\n", { dtype: "int32" }, [[1, 0]]],
+    ["true,false\n3,4\n", {}, [[3, 4]]],
+    ["1.5\t2\n4.5\t\t5\n7.5\t8\n", { columns: 1 }, [2, 5, 8]],
+    ["New York\t1\nRome\t\t2\n", { columns: 1 }, [1, 2]],
+    ["1\t\t3\n4\t5\t\n", { missing: [""], columns: 1 }, [NaN, 5]],
+    ['"x" "y"\n"1" 1.5 2\n"2" 3.5 4\n', { columns: "x" }, [1.5, 3.5]],
+    ["x y\nant 1.5 2\nbee 3.5 4\n", { columns: "y" }, [2, 4]],
+    ["x\ty\nant\t1.5\t2\n", { columns: [1, 2] }, [[1.5, 2]]],
     ["nan,-Inf\n", {}, [[NaN, -Infinity]]],
     [
       "TRUE,false\n0,1\n",
@@ -144,13 +167,26 @@ describe("a table as people save it", () => {
     expect((await io.load(scratchFile("a.csv", "x,y,z\n"))).shape).toEqual([0, 3]);
   });
 
+  it("warns of a row that it leaves out, however far down", async () => {
+    const warnings = catchWarnings();
+    await load(`k,v\n${"a,1\n".repeat(20_000)}#b,2\n,\nc,3\n`, { columns: "v" });
+    expect(warnings.map((text) => /line \d+/.exec(text)[0])).toEqual(["line 20002", "line 20003"]);
+  });
+
+  it("gives 10,000 columns by name, in any letter case", async () => {
+    const positions = [...Array(10_000).keys()];
+    const content = `${positions.map((at) => `g${at}`)}\n${positions}\n`;
+    const columns = positions.map((at) => `${at % 2 ? "g" : "G"}${at}`).reverse();
+    expect(await load(content, { columns })).toEqual([positions.toReversed()]);
+  });
+
   it("looks through the whole file for the decimal mark", async () => {
     expect((await load(`1,125;2\n${"3;4\n".repeat(20_000)}5,5;6\n`))[0]).toEqual([1.125, 2]);
   });
 
   it.each([
     [
-      "a,b\n1,\n,\n,4\n",
+      "a,b\n1,\n,4\n",
       {},
       [
         [1, NaN],
@@ -168,7 +204,23 @@ describe("a table as people save it", () => {
       ],
       "pass header: true",
     ],
-    ["k,v\na,1\n#ff0000,2\n", { columns: "v" }, [1], "line 3 starts with #"],
+    [
+      "k,v\na,1\n#b,2\n",
+      { columns: "v" },
+      [1],
+      "line 3 starts with # and was taken for a comment; pass comments: false",
+    ],
+    ["%a,1\nb,2\n", { columns: 1 }, [2], "line 1 starts with %"],
+    [
+      "x,y\n1,2\n,\n3,4\n",
+      { columns: "y" },
+      [2, 4],
+      "line 3 and any other row of only empty cells were left out; pass keepEmptyRows: true",
+    ],
+    ["1\n\n3\n", { columns: 0 }, [1, 3], "line 2 and any other row of only empty cells"],
+    ['x\n1\n""\n3\n', { columns: "x" }, [1, NaN, 3], 'line 3, column 1 ("x") is empty'],
+    ['""\n1\n""\n', { columns: 0 }, [NaN, 1, NaN], "line 1, column 1 is empty"],
+    ["3,1,big\n1.5,2,0\n2.5,2,1\n", { columns: 0 }, [3, 1.5, 2.5], "line 1 was read as data, but is unlike the rest"],
     ["k,v\na,1\nTotal,1\n", { columns: "v" }, [1, 1], "line 3 looks like a row of totals"],
     ["My results\nx y\n1 2\n", {}, [[1, 2]], "line 2 was taken for the header"],
   ])("warns once of %j", async (content, options, expected, warning) => {
@@ -191,6 +243,9 @@ describe("a table is refused", () => {
     ["1,2\n3,NA\n", {}, 'pass missing: ["NA"]'],
     ['k,v\n"a\r\nb",1\nc,?\n', { columns: "v" }, "line 4, column 2"],
     ["1,2,3\n4,5\n", {}, 'line 2, column 3: the row "4,5" has 2 cells, but the table is 3 wide'],
+    ["2,3\n1,2,3\n4,5,6\n", {}, "If line 1 is no data, pass skipRows: 1."],
+    ["1\t2\n3\t\n5\t\t6\n", {}, "line 3, column 3"],
+    ["1,2\n3,-999\n", { missing: ["-999"], dtype: "int32" }, '"-999" is NaN'],
     ["1,2\n3,4,5\n", {}, "line 2, column 3"],
     ["1 2\n3\n4 5\n", {}, "line 2, column 2"],
     ["1\n2\n3,4\n5\n", {}, "line 3, column 2"],
@@ -242,6 +297,25 @@ describe("random tables", () => {
       writeFileSync(path, content);
       const found = await io.load(path, { columns: ["a", "b"] }).then((x) => x.toArraySync(), String);
       expect(found, JSON.stringify(content)).toEqual(rows.map((row) => [Number(row[1]), Number(row[3])]));
+    }
+  });
+
+  it("keep every row, wherever text and gaps fall", async () => {
+    catchWarnings();
+    const roll = seededDice(7);
+    const path = scratchFile("a.csv", "");
+    for (let round = 0; round < byTier({ quick: 100, full: 3000 }); round++) {
+      const areNumbers = Array.from({ length: 1 + roll(5) }, () => roll(2) === 0).toSpliced(roll(3), 0, true);
+      const gap = ["", "NA"][roll(2)];
+      const cellOf = (isNumber) => (isNumber ? `${roll(99)}.5` : ["ant", "big bee", "#00ff00"][roll(3)]);
+      const rows = Array.from({ length: roll(6) }, () => areNumbers.map((kind) => (roll(3) ? cellOf(kind) : gap)));
+      rows.splice(roll(rows.length + 1), 0, areNumbers.map(cellOf));
+      const content = dsvFormat(",;\t"[roll(3)]).formatRows([areNumbers.map((_, at) => `c${at}`), ...rows]);
+      writeFileSync(path, content);
+      const columns = [...areNumbers.keys()].filter((at) => areNumbers[at]);
+      const options = { columns, missing: ["NA"], keepEmptyRows: true };
+      const found = await io.load(path, options).then((x) => x.toArraySync(), String);
+      expect.soft(found, JSON.stringify(content)).toEqual(rows.map((row) => columns.map((at) => parseFloat(row[at]))));
     }
   });
 

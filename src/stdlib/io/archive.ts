@@ -4,6 +4,7 @@ import { describe } from "../../runtime/arrays/format.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { listNames, within } from "./failure.js";
 import type { LoadRequest, Loaded } from "./format.js";
+import { spell } from "./options.js";
 import { checkFitsInMemory } from "./part.js";
 import { type ReadPlan, type StoredArray, carryOut, planRead } from "./stored-array.js";
 
@@ -33,7 +34,11 @@ export async function readArchive(archive: Archive, request: LoadRequest): Promi
       return array && planRead(array, isSingle || hasAxis(array, split) ? split : null, request);
     }).catch((error: unknown) => {
       if (dataset !== undefined || names.length === 1 || !(error instanceof TensorcError)) throw error;
-      throw new TensorcError(error.reason, undefined, `The option dataset chooses among ${listNames(names)}.`);
+      throw new TensorcError(
+        error.reason,
+        undefined,
+        `The option ${spell(request.options, "dataset")} chooses among ${listNames(names)}.`,
+      );
     });
     if (!plan)
       throw new TensorcError(`it has no array ${describe(name)}; it has ${listNames(archive.names()) || "none"}`);

@@ -18,14 +18,17 @@ export class SparseRows {
 
 export type Loaded = Tensor | Record<string, Tensor> | SparseRows;
 
-export interface LoadRequest {
+export interface FileRequest {
   readonly file: InputFile;
   readonly options: LoadOptions;
-  readonly placement: Placement;
   /** Says what share of the work is done. */
   progress(share: number): void;
   /** Of all ranks' warnings of one kind, the first is printed when the load has succeeded. */
   warn(kind: string, message: string): void;
+}
+
+export interface LoadRequest extends FileRequest {
+  readonly placement: Placement;
 }
 
 /** A tensor on its way to a file. */

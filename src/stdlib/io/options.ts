@@ -8,7 +8,13 @@ import { type CreationOptions, checkDType, checkOptions, creationOptions } from 
 /** A column's name, or its position from 0. A negative position counts from the end. */
 export type Column = string | number;
 
+/** @internal Under this key, a caller that takes the options in another form says how messages should write them. */
+export const SPELLING = Symbol("spelling");
+export type Spelling = (option: string, value?: string | number | boolean | readonly string[]) => string;
+
 export interface TableOptions {
+  /** @internal */
+  readonly [SPELLING]?: Spelling;
   /** The columns to read, in this order. One that is not in a list gives a tensor with one axis. */
   readonly columns?: Column | readonly Column[];
   /** One character. A space stands for any run of spaces and tabs. */
@@ -20,6 +26,10 @@ export interface TableOptions {
   readonly skipRows?: number;
   /** Texts that stand for NaN, such as "NA". */
   readonly missing?: readonly string[];
+  /** Whether a row of only empty cells is a row of NaN. Otherwise it is left out. */
+  readonly keepEmptyRows?: boolean;
+  /** Whether every line that starts with `#`, `%` or `//` is a comment, or none is. */
+  readonly comments?: boolean;
   /** Such as "windows-1251". A byte-order mark overrides it. */
   readonly encoding?: string;
 }
@@ -44,13 +54,19 @@ const isText = (value: unknown): value is string => typeof value === "string";
 const isColumn = (value: unknown): boolean => isText(value) || Number.isInteger(value);
 const isListOf = (value: unknown, accepts: Rule[1]): boolean => Array.isArray(value) && [...value].every(accepts);
 
-const tableRules: Record<keyof TableOptions, Rule> = {
+const flag: Rule = ["true or false", (value) => typeof value === "boolean"];
+
+type TableOption = keyof TableOptions & string;
+
+const tableRules: Record<TableOption, Rule> = {
   columns: ["a name or a position, or a list of them", (value) => isColumn(value) || isListOf(value, isColumn)],
   delimiter: ["a tab, a space or a punctuation mark", (value) => isText(value) && /^[\t ,;:|!$&*/=@^~]$/.test(value)],
   decimal: ['"." or ","', (value) => value === "." || value === ","],
-  header: ["true or false", (value) => typeof value === "boolean"],
+  header: flag,
   skipRows: ["a number of lines", (value) => Number.isInteger(value) && (value as number) >= 0],
   missing: ["a list of texts", (value) => isListOf(value, isText)],
+  keepEmptyRows: flag,
+  comments: flag,
   encoding: ["the name of an encoding", isText],
 };
 
@@ -64,7 +80,13 @@ const saveRules: Record<string, Rule> = {
   columns: ["a list of names", (value) => isListOf(value, isText)],
 };
 
-export const tableOptions = Object.keys(tableRules) as (keyof TableOptions)[];
+export const tableOptions = Object.keys(tableRules) as TableOption[];
+
+const asProperty: Spelling = (option, value) => (value === undefined ? option : `${option}: ${JSON.stringify(value)}`);
+
+/** An option, with or without a value, as the user would write it. */
+export const spell = (options: TableOptions, ...given: Parameters<Spelling>): string =>
+  (options[SPELLING] ?? asProperty)(...given);
 
 function checkRules(options: object, rules: Record<string, Rule>): void {
   for (const [key, value] of Object.entries(options)) {
@@ -90,7 +112,7 @@ export function checkSaveOptions(options: SaveOptions): void {
 }
 
 /** An option that a format has no use for is refused, as the user expects it to do something. */
-export function refuseOptions<O>(options: O, keys: readonly (keyof O & string)[], format: string): void {
+export function refuseOptions<O extends object>(options: O, keys: readonly (keyof O & string)[], format: string): void {
   const given = keys.find((key) => options[key] !== undefined);
-  if (given) throw new TensorcError(`the option "${given}" does not apply to ${format}`);
+  if (given) throw new TensorcError(`the option "${spell(options, given)}" does not apply to ${format}`);
 }

@@ -9,11 +9,21 @@ export interface Clusters {
 
 const MOST_COLUMNS = 8;
 
+export const count = (amount: number, noun: string): string =>
+  `${amount.toLocaleString("en")} ${noun}${amount === 1 ? "" : "s"}`;
+
+/** The first few of `total` items. */
+export const listOf = (first: readonly string[], total: number): string =>
+  first.join(", ") + (total > first.length ? ` and ${(total - first.length).toLocaleString("en")} more` : "");
+
+/** A file's header must not steer the terminal. */
+const printable = (name: string): string => name.replace(/\p{Cc}+/gu, " ");
+
 export function summaryOf({ names, sizes, centers }: Clusters): string {
   const shown = (cells: readonly string[]): string[] =>
     cells.length > MOST_COLUMNS ? [...cells.slice(0, MOST_COLUMNS - 1), "…"] : [...cells];
   const table = [
-    ["cluster", "rows", ...shown(names)],
+    ["cluster", "rows", ...shown(names).map(printable)],
     ...centers.map((center, at) => [
       String(at),
       sizes[at].toLocaleString("en"),

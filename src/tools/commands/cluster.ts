@@ -21,6 +21,18 @@ function columnList(text: string): (string | number)[] {
   return names.map((name) => (/^-?\d+$/.test(name) ? Number(name) : name));
 }
 
+const wordList = (text: string, earlier: readonly string[] = []): string[] => [
+  ...earlier,
+  ...text.split(",").map((word) => word.trim()),
+];
+
+/** A tab is hard to type in a shell. */
+const DELIMITERS = new Map([
+  ["tab", "\t"],
+  ["\\t", "\t"],
+  ["space", " "],
+]);
+
 export const clusterCommand = new Command("cluster")
   .summary("find clusters among the rows of a file")
   .description("Find clusters among the rows of a file, and print their sizes and centres.")
@@ -29,7 +41,12 @@ export const clusterCommand = new Command("cluster")
   .addOption(
     new Option("--method <name>", "the algorithm").choices(["kmeans", "kmedians", "kmedoids"]).default("kmeans"),
   )
-  .option("--columns <list>", "the columns to use, by name or by position from 0 (default: all)", columnList)
+  .option(
+    "--columns <list>",
+    "the columns to use, by name or by position from 0 (default: those of numbers)",
+    columnList,
+  )
+  .option("--scale", "give each column mean 0 and standard deviation 1, so that all count alike")
   .option("--dataset <name>", "the array to use, in a file that has several")
   .option("--labels <file>", "write each row's cluster, in the format that the extension names")
   .option("--plot <file.svg>", "draw the clusters")
@@ -38,6 +55,19 @@ export const clusterCommand = new Command("cluster")
   .addOption(new Option("--dtype <name>", "the precision (default: float32 for text)").choices(["float32", "float64"]))
   .addOption(new Option("--target <name>", "where kernels run (default: cpu, or js without LLVM)").choices(targetNames))
   .option("-n, --ranks <count>", "share the rows among that many MPI ranks", positiveInteger)
+  .option(
+    "--delimiter <character>",
+    "what separates a table's cells, or the word tab or space",
+    (text) => DELIMITERS.get(text) ?? text,
+  )
+  .addOption(new Option("--decimal <mark>", "a table's decimal mark").choices([".", ","]))
+  .option("--header", "the first row holds the columns' names")
+  .option("--no-header", "the first row is data")
+  .option("--skip-rows <count>", "how many lines to pass over at the top", wholeNumber)
+  .option("--missing <list>", "what stands for a missing value, besides NA, ?, null and the like", wordList)
+  .option("--comments", "every line that starts with #, % or // is a comment")
+  .option("--no-comments", "no line is a comment")
+  .option("--encoding <name>", "the code page of a table, such as windows-1251")
   .addOption(new Option("--packed-job <json>").argParser((text) => JSON.parse(text) as ClusterJob).hideHelp())
   .addHelpText(
     "after",
@@ -45,6 +75,7 @@ export const clusterCommand = new Command("cluster")
 Examples:
   tensorc cluster points.csv -k 5 --plot clusters.svg
   tensorc cluster shops.csv -k 8 --columns longitude,latitude --labels labels.csv
+  tensorc cluster penguins.csv -k 3 --scale
   tensorc cluster images.npy -k 10 --method kmedoids -n 4`,
   )
   .action(async (file: string, { ranks = 1, target, packedJob, ...options }: ClusterOptions) => {

@@ -1,7 +1,7 @@
 /** Finds what separates a table's cells: the candidate that reads the most of its text as numbers. */
 import { TensorcError } from "../../../ir/error.js";
 import { describe } from "../../../runtime/arrays/format.js";
-import type { TableOptions } from "../options.js";
+import { type TableOptions, spell } from "../options.js";
 import { isNumber, respell } from "./number.js";
 import { BLANKS, type TextRecord, filledWidth, splitCells } from "./records.js";
 
@@ -37,7 +37,7 @@ function isLoneColumnWithCommas(lines: readonly TextRecord[], options: TableOpti
   throw new TensorcError(
     `line ${example.line}, column 1: ${describe(example.text)} is ambiguous: it may be one number or two`,
     undefined,
-    'Pass decimal: "," for one, or delimiter: "," for two.',
+    `Pass ${spell(options, "decimal", ",")} for one, or ${spell(options, "delimiter", ",")} for two.`,
   );
 }
 

@@ -1,17 +1,18 @@
 /** Reads this rank's part of a table: CSV, TSV or columns between spaces. */
 import { TensorcError } from "../../../ir/error.js";
-import { describe } from "../../../runtime/arrays/format.js";
 import { shardLength, shardStart } from "../../../runtime/arrays/shard.js";
 import { checkSplit } from "../../../runtime/tensors/options.js";
 import type { LoadRequest, Reader } from "../format.js";
+import { spell } from "../options.js";
 import { blankTensor } from "../part.js";
-import { textBlocks } from "../text.js";
-import { CellReader, type Decimal, MarkNeeded } from "./cell-reader.js";
-import { positionOf } from "./columns.js";
+import { CellReader, type Decimal, MarkNeeded, decimalInSample, markIn } from "./cell-reader.js";
+import { wantedColumns } from "./columns.js";
+import { warnOfComment } from "./doubts.js";
 import { type TableLayout, findLayout } from "./layout.js";
-import { type DecimalMark, complexParts, markShownBy } from "./number.js";
-import { type Cursor, type TextRecord, filledWidth, splitCells, walkRecords } from "./records.js";
+import type { DecimalMark } from "./number.js";
+import { type Cursor, type TextRecord, isEmptyRow, walkRecords } from "./records.js";
 import { RowStore } from "./row-store.js";
+import { blocksOf, cellsOf } from "./rows.js";
 import { Skimmer } from "./skim.js";
 
 const TOTAL = /^totals?:?$/i;
@@ -23,35 +24,10 @@ interface Selection {
   readonly end: number;
 }
 
-async function* blocksOf({ file, options, progress }: LoadRequest): AsyncGenerator<Buffer> {
-  for await (const block of textBlocks(file, options.encoding)) {
-    progress(file.position / file.size);
-    yield block;
-  }
-}
-
-/** Nothing for a comment or a blank row. */
-function cellsOf({ text, line, isComment }: TextRecord, { delimiter, width }: TableLayout): string[] | undefined {
-  const cells = isComment ? [] : splitCells(text, delimiter);
-  const filled = filledWidth(cells);
-  if (filled === 0) return undefined;
-  if (cells.length >= width && filled <= width) return cells;
-  const count = cells.length < width ? cells.length : filled;
-  const row = `the row ${describe(text)} has ${count} ${count === 1 ? "cell" : "cells"}`;
-  throw new TensorcError(`line ${line}, column ${Math.min(count, width) + 1}: ${row}, but the table is ${width} wide`);
-}
-
-function markIn(cells: readonly string[], columns: readonly number[]): DecimalMark | undefined {
-  const texts = columns.map((column) => cells[column] ?? "").filter((cell) => /[.,]/.test(cell));
-  return texts
-    .flatMap((cell) => complexParts(cell) ?? [cell])
-    .map(markShownBy)
-    .find(Boolean);
-}
-
 async function searchForMark(request: LoadRequest, layout: TableLayout, columns: readonly number[]): Promise<Decimal> {
   let mark: DecimalMark | undefined;
-  const visit = (record: TextRecord): boolean => (mark = markIn(cellsOf(record, layout) ?? [], columns)) !== undefined;
+  const visit = (record: TextRecord): boolean =>
+    (mark = markIn(cellsOf(record, layout, request) ?? [], columns)) !== undefined;
   await walkRecords(blocksOf(request), layout, { visit });
   return mark ?? "absent";
 }
@@ -67,6 +43,7 @@ async function readRows(
   const store = new RowStore(reader.dtype, columns.length);
   const skimmer = new Skimmer(layout, columns, reader, store);
   let count = 0;
+  let firstEmpty: { readonly line: number; readonly rowsAbove: number } | undefined;
 
   const skim = (cursor: Cursor): void => {
     if (count < start) count += skimmer.skim(cursor, start - count, false);
@@ -74,7 +51,10 @@ async function readRows(
   };
   const visit = (record: TextRecord): boolean => {
     if (count === end) return true;
-    const cells = cellsOf(record, layout);
+    const cells = cellsOf(record, layout, request);
+    if (record.isComment && layout.isDoubtful(record.text)) warnOfComment(record, request);
+    if (!cells && !firstEmpty && count > 0 && isEmptyRow(record, layout))
+      firstEmpty = { line: record.line, rowsAbove: count };
     if (!cells || count++ < start) return false;
     for (const [at, column] of columns.entries()) {
       reader.read(cells[column], record.line, column, store.block, store.offset + at * store.stride);
@@ -85,6 +65,10 @@ async function readRows(
     return false;
   };
   await walkRecords(blocksOf(request), layout, { skim, visit });
+  if (firstEmpty && firstEmpty.rowsAbove < count) {
+    const remedy = `pass ${spell(request.options, "keepEmptyRows", true)} to keep them as NaN`;
+    request.warn("empty row", `line ${firstEmpty.line} and any other row of only empty cells were left out; ${remedy}`);
+  }
   return { store, count };
 }
 
@@ -94,9 +78,7 @@ export const read: Reader = async (request) => {
   const isVector = options.columns !== undefined && !Array.isArray(options.columns);
   const split = checkSplit(options.split, isVector ? 1 : 2);
   const layout = await findLayout(request);
-  const { width, names, sample } = layout;
-  const allColumns = [...Array(width).keys()];
-  const columns = [options.columns ?? allColumns].flat().map((column) => positionOf(column, width, names));
+  const columns = wantedColumns(options, layout.width, layout.names);
 
   const partOf = (length: number): [number, number] => {
     const start = shardStart(length, rank, size);
@@ -111,9 +93,7 @@ export const read: Reader = async (request) => {
   const [start, end] = total === undefined ? [0, Infinity] : partOf(total);
   const selection = { columns: split === 1 ? columns.slice(...partOf(columns.length)) : columns, start, end };
 
-  const markInSample = (among: readonly number[]): DecimalMark | undefined =>
-    markIn(sample.find((cells) => markIn(cells, among)) ?? [], among);
-  const decimal = options.decimal ?? markInSample(columns) ?? markInSample(allColumns) ?? "unseen";
+  const decimal = decimalInSample(request, layout, columns);
   const { store, count } = await readRows(pass(1), layout, selection, decimal).catch(async (error: unknown) => {
     if (!(error instanceof MarkNeeded)) throw error;
     return readRows(pass(1), layout, selection, await searchForMark(request, layout, columns));

@@ -17,6 +17,13 @@ export interface TextRecord {
   readonly isComment: boolean;
 }
 
+/** How to cut a table into records. Without a delimiter, each line is one. */
+export interface Dialect {
+  readonly firstLine: number;
+  readonly delimiter?: string;
+  readonly isComment: (text: string, line: number) => boolean;
+}
+
 /** The start of a record in a block of lines. */
 export interface Cursor {
   bytes: Buffer;
@@ -34,6 +41,8 @@ export interface Visitor {
 /** A spreadsheet's error, such as #N/A, starts as a comment does. A code fence comes along when a table is pasted. */
 const COMMENT = /^\s*(#(?!N\/A|NV\b|[A-Z/0]+[!?]|#+\s*[,;\t])|%(?![,;\t])|\/\/|```)/;
 const NUMBER_AND_COMMENT = /^([-+]?[\d.,]+(?:e[-+]?\d+)?)\s*#/i;
+
+export const startsAsComment = (text: string): boolean => COMMENT.test(text);
 
 function lineEnd(bytes: Buffer, start: number): number {
   let at = start;
@@ -58,11 +67,12 @@ function recordEnd(bytes: Buffer, start: number, delimiter: string): number | un
   }
 }
 
-function takeRecord(cursor: Cursor, delimiter: string | undefined): TextRecord | undefined {
+function takeRecord(cursor: Cursor, dialect: Dialect): TextRecord | undefined {
+  const { delimiter } = dialect;
   const { bytes, at, line } = cursor;
   let end: number | undefined = lineEnd(bytes, at);
   let text = decodeText(bytes.subarray(at, end));
-  const isComment = COMMENT.test(text);
+  const isComment = dialect.isComment(text, line);
   if (delimiter && !isComment && text.includes('"')) {
     end = recordEnd(bytes, at, delimiter);
     if (end === undefined) return undefined;
@@ -75,23 +85,19 @@ function takeRecord(cursor: Cursor, delimiter: string | undefined): TextRecord |
   return { line, text: text === "\x1a" ? "" : text, isComment };
 }
 
-/** Visits the records from `firstLine` on. Without a delimiter, each line is a record. */
-export async function walkRecords(
-  blocks: AsyncIterable<Buffer>,
-  { firstLine, delimiter }: { readonly firstLine: number; readonly delimiter?: string },
-  visitor: Visitor,
-): Promise<void> {
+/** Visits the records from `firstLine` on. */
+export async function walkRecords(blocks: AsyncIterable<Buffer>, dialect: Dialect, visitor: Visitor): Promise<void> {
   const cursor: Cursor = { bytes: Buffer.alloc(0), at: 0, line: 1 };
   for await (const block of blocks) {
     const unfinished = cursor.bytes.subarray(cursor.at);
     if (unfinished.length > MAX_OPEN_QUOTE_BYTES) break;
     const bytes = (cursor.bytes = unfinished.length > 0 ? Buffer.concat([unfinished, block]) : block);
-    for (cursor.at = 0; cursor.line < firstLine && cursor.at < bytes.length; cursor.line++) {
+    for (cursor.at = 0; cursor.line < dialect.firstLine && cursor.at < bytes.length; cursor.line++) {
       cursor.at = pastLineEnd(bytes, lineEnd(bytes, cursor.at));
     }
     for (;;) {
       visitor.skim?.(cursor);
-      const record = cursor.at < bytes.length && takeRecord(cursor, delimiter);
+      const record = cursor.at < bytes.length && takeRecord(cursor, dialect);
       if (!record) break;
       if (visitor.visit(record)) return;
     }
@@ -133,3 +139,21 @@ export function splitCells(text: string, delimiter: string): string[] {
 
 /** The number of cells up to the last that is not empty. */
 export const filledWidth = (cells: readonly string[]): number => cells.findLastIndex((cell) => cell !== "") + 1;
+
+export const filledCells = (cells: readonly string[]): string[] => cells.filter((cell) => cell !== "");
+
+interface Columns {
+  readonly delimiter: string;
+  readonly width: number;
+}
+
+/** Whether a record has all the cells of a row, and nothing in them. In a single column, a blank line does. */
+export function isEmptyRow({ text, isComment }: TextRecord, { delimiter, width }: Columns): boolean {
+  if (isComment) return false;
+  const cells = splitCells(text, delimiter);
+  return filledWidth(cells) === 0 && Math.max(cells.length, 1) >= width;
+}
+
+/** In a single column, quotes are how a writer tells a missing value from a blank line. */
+export const isLoneEmptyCell = ({ text }: TextRecord, { width }: Columns): boolean =>
+  width === 1 && text.trim() === '""';

@@ -57,6 +57,8 @@ export class Skimmer {
   readonly #bareMark: number;
   readonly #isSingle: boolean;
   readonly #range: readonly [number, number] | undefined;
+  /** The numbers that stand for NaN, rounded so that no spelling of one is missed. */
+  readonly #sentinels: readonly number[];
   /** A whole number above this may be rounded, which calls for a warning or for exact arithmetic. */
   #exactUpTo = 0;
 
@@ -64,7 +66,8 @@ export class Skimmer {
     private readonly layout: TableLayout,
     private readonly columns: readonly number[],
     private readonly cells: CellReader,
-    private readonly store: RowStore,
+    /** Without one, rows are only checked. */
+    private readonly store?: RowStore,
   ) {
     const { dtype, plainMark } = cells;
     this.#values = new Float64Array(layout.width);
@@ -76,6 +79,7 @@ export class Skimmer {
     this.#quotedMark = plainMark?.charCodeAt(0) ?? Byte.None;
     this.#bareMark = this.#quotedMark === this.#separator ? Byte.None : this.#quotedMark;
     this.#isSingle = partOf(dtype) === "float32";
+    this.#sentinels = cells.missing.numbers.map(Math.fround);
     this.#range = isInexact(dtype) ? undefined : (integerRange(dtype).map(Number) as [number, number]);
   }
 
@@ -197,10 +201,16 @@ export class Skimmer {
     return this.#isSingle ? Math.fround(value) : value;
   }
 
+  #hasSentinel(): boolean {
+    return this.columns.some((column) => this.#sentinels.includes(Math.fround(this.#values[column])));
+  }
+
   #storeRow(): boolean {
     const { columns, store } = this;
-    const { block, offset, stride } = store;
     const values = this.#values;
+    if (this.#sentinels.length > 0 && this.#hasSentinel()) return false;
+    if (!store) return true;
+    const { block, offset, stride } = store;
     if (this.#range) {
       const [low, high] = this.#range;
       const isBig = isBigInteger(this.cells.dtype);
