@@ -1,5 +1,7 @@
+import { spawn } from "node:child_process";
 import { availableParallelism, hostname } from "node:os";
-import { describe, expect, it } from "vitest";
+import { join } from "node:path";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { cli } from "../../scripts/checkout.mjs";
 import { type Seat, shareOf } from "../../src/runtime/ranks/mpi/cores.js";
 import { findLaunch } from "../../src/runtime/ranks/mpi/launcher.js";
@@ -74,10 +76,46 @@ describe("the user's own mpirun", () => {
     [{ PMI_SIZE: "4", MPI_LOCALNRANKS: "2" }, [4, "mpich"]],
     [{ SLURM_STEP_NUM_TASKS: "4", PMIX_RANK: "0" }, [4, "openmpi"]],
     [{ SLURM_STEP_NUM_TASKS: "4", PMI_SIZE: "4" }, [4, "mpich"]],
+    [{ PMIX_RANK: "0" }, [undefined, "openmpi"]],
+    [{ PALS_RANKID: "3", PMIX_RANK: "3" }, [undefined, "mpich"]],
+    [{ PMI_ID: "1", MPI_LOCALNRANKS: "2", SLURM_STEP_NUM_TASKS: "1" }, [undefined, "mpich"]],
     [{ SLURM_STEP_NUM_TASKS: "4", PMI_SIZE: "4", TENSORC_MPI: "openmpi" }, [4, "openmpi"]],
   ] as const)("is told from %j", ([environment, expected]) => {
     const launch = findLaunch(environment);
     expect(launch && [launch.ranks, launch.flavors[0]]).toEqual(expected);
+  });
+
+  it("is asked through MPI when it does not say how many ranks there are", requires("mpich"), async () => {
+    const job = invocationOf(findMpirun("mpich"), { ranks: 2 }, [process.execPath, cli, "run", "size.mjs"]);
+    const options = { cwd: scratchFolder(files), env: job.env };
+    expect(await execute(job.command, ["-pmi-port", ...job.args], options)).toMatchObject({ stdout: "2\n2\n" });
+  });
+
+  it("must agree with MPI that this is not the only rank", requires("mpich"), async () => {
+    const sizeAs = (PALS_RANKID) => tensorc(["run", "size.mjs"], { cwd: scratchFolder(files), env: { PALS_RANKID } });
+    expect(await sizeAs("0")).toMatchObject({ status: 0, stdout: "1\n" });
+    expect(await sizeAs("1")).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/started as rank 1, but .* sees only this one/),
+    });
+  });
+
+  it.runIf(process.platform === "linux")("is not a shell that Slurm started, but may be started from one", () => {
+    const shell = spawn("sh", { stdio: ["pipe", "ignore", "ignore"] });
+    onTestFinished(() => void shell.kill());
+    const step = { SLURM_STEP_NUM_TASKS: "4", SLURM_PTY_PORT: "40000" };
+    expect(findLaunch({ ...step, SLURM_TASK_PID: String(shell.pid) })).toBeUndefined();
+    expect(findLaunch({ ...step, SLURM_TASK_PID: String(process.pid) })).toMatchObject({ ranks: 4 });
+  });
+
+  it("refuses a library with MPI's standard ABI by name", requires("cxx"), async () => {
+    const cwd = scratchFolder({ ...files, "abi.cpp": 'extern "C" int MPI_Abi_get_version() { return 0; }' });
+    await execute("g++", ["-shared", "-fPIC", "abi.cpp", "-o", "libmpi_abi.so"], { cwd });
+    const env = { PMI_SIZE: "2", TENSORC_MPI_LIBRARY: join(cwd, "libmpi_abi.so") };
+    expect(await tensorc(["run", "size.mjs"], { cwd, env })).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("has MPI's standard ABI (libmpi_abi)"),
+    });
   });
 });
 

@@ -1,4 +1,5 @@
 /** MPI's C interface, for the two binary interfaces in use: Open MPI's, and MPICH's, which Intel MPI and Cray share. */
+import { TensorcError } from "../../../ir/error.js";
 import { type Library, ffi, findLibrary, openLibrary } from "../../system/native-library.js";
 import type { MpiFlavor } from "./launcher.js";
 import { protectHeapFromUcx } from "./ucx.js";
@@ -87,8 +88,21 @@ export function loadMpi(flavors: readonly MpiFlavor[]): Mpi | undefined {
   return library && bind(library);
 }
 
+/** Handles of the wrong binary interface would crash the process, so each is told by a symbol that is part of it. */
+function flavorOf(library: Library): MpiFlavor {
+  if (library.address(HANDLES.COMM_WORLD[0]) !== undefined) return "openmpi";
+  if (library.address("MPIR_Dup_fn") !== undefined) return "mpich";
+  const found = library.address("MPI_Abi_get_version") ? "has MPI's standard ABI (libmpi_abi)" : "is another library";
+  throw new TensorcError(
+    `tensorc needs the binary interface of Open MPI or of MPICH, but ${library.path} ${found}`,
+    undefined,
+    "Set TENSORC_MPI_LIBRARY to the MPI's own libmpi.",
+  );
+}
+
 function bind(library: Library): Mpi {
-  const isOpenMpi = library.address(HANDLES.COMM_WORLD[0]) !== undefined;
+  const flavor = flavorOf(library);
+  const isOpenMpi = flavor === "openmpi";
   const types = { h: isOpenMpi ? "uintptr_t" : "uint32_t", i: "int", a: "intptr_t", p: "void *" };
   const functions = Object.entries(FUNCTIONS).map(([name, kinds]) => [
     name,
@@ -98,10 +112,9 @@ function bind(library: Library): Mpi {
     name,
     isOpenMpi ? Number(library.address(symbol)) : value,
   ]);
-  const constants = CONSTANTS[isOpenMpi ? "openmpi" : "mpich"];
   return {
     ...Object.fromEntries([...functions, ...handles]),
-    ...constants,
+    ...CONSTANTS[flavor],
     path: library.path,
     handleType: types.h,
   } as Mpi;

@@ -38,6 +38,7 @@ export function joinJob(): Group | undefined {
   if (!launch) return shared[MEMBERSHIP]?.world;
   const job = start(launch);
   process.env[INSIDE_RANK] = "1";
+  if (!job) return undefined;
   leaveAtExit(job);
   const own = { ...findSeat(launch.isAllocation), entropy: String(randomBytes(8).readBigUInt64LE()) };
   const seats = job.world.allGatherJson({ doing: "starting", digest: 0 }, own);
@@ -51,18 +52,25 @@ export function joinJob(): Group | undefined {
   return job.world;
 }
 
-function start({ ranks, flavors }: LaunchSettings): MpiJob {
-  const started = `this process was started as one of ${ranks} ranks`;
+/** Gives nothing if this process turns out to be the only rank. */
+function start({ ranks, rank, flavors }: LaunchSettings): MpiJob | undefined {
+  const started = `this process was started as ${ranks === undefined ? `rank ${rank}` : `one of ${ranks} ranks`}`;
+  const mayBeAlone = ranks === undefined && rank === 0;
   const mpi = loadMpi(flavors);
   if (!mpi) {
+    if (mayBeAlone) return undefined;
     const hint = "`tensorc doctor` says how to install it, and TENSORC_MPI_LIBRARY can name its library.";
     throw new TensorcError(`${started}, but the library of ${flavors.join(" or ")} was not found`, undefined, hint);
   }
   mpi.Init_thread(null, null, THREAD_FUNNELED, newSlot());
   const job = new MpiJob(mpi);
-  if (job.size === ranks) return job;
+  if (job.size === 1 && mayBeAlone) {
+    job.finish();
+    return undefined;
+  }
+  if (ranks === undefined ? job.size > 1 : job.size === ranks) return job;
   throw new TensorcError(
-    `${started}, but ${mpi.path} sees ${job.size}, so it does not belong with the launcher`,
+    `${started}, but ${mpi.path} sees ${job.size === 1 ? "only this one" : job.size}, so it does not belong with the launcher`,
     undefined,
     "Set TENSORC_MPI to openmpi or mpich, or TENSORC_MPI_LIBRARY to the launcher's own library. " +
       "Give srun --mpi=pmix for Open MPI, or --mpi=pmi2 for MPICH.",
