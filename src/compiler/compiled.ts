@@ -7,6 +7,7 @@ import { type ArgumentVisitor, type Parameter, type Signature, mapArguments } fr
 import type { TensorType } from "../runtime/calls/tensor-type.js";
 import type { Placement } from "../runtime/devices/device.js";
 import { communicatorOf, world } from "../runtime/ranks/world.js";
+import { refuseUncompiledCaller } from "../runtime/system/uncompiled.js";
 import { deviceNamed } from "../runtime/targets/registry.js";
 import { upload } from "../runtime/tensors/from-data.js";
 import { checkOptions, isPlainObject, withoutOptions } from "../runtime/tensors/options.js";
@@ -208,6 +209,20 @@ export interface LibraryEntry {
 const ownResult = (result: unknown): unknown =>
   result instanceof Tensor ? copyOf(result) : Array.isArray(result) ? result.map(ownResult) : result;
 
+function placer({ device, comm }: Record<string, unknown> = {}): ((found: Placement) => Placement) | undefined {
+  if (device === undefined && comm === undefined) return undefined;
+  return (found) => ({
+    device: device === undefined ? found.device : deviceNamed(device),
+    comm: comm === undefined ? found.comm : communicatorOf(comm),
+  });
+}
+
+/** A look at the stack costs as much as a small call, so later calls get one only if they give a condition. */
+const WATCHED_CALLS = 200;
+
+const mayBeCondition = (result: unknown): boolean =>
+  result instanceof Tensor && result.dtype === "bool" && result.shape.length === 0;
+
 /**
  * A function of the library. Inside a trace it records its nodes; outside, it is compiled and run at once.
  * `define` always gets every operand, with a rest as one array, and then an options object.
@@ -222,6 +237,7 @@ export function libraryFunction<F extends AnyFunction>(entry: LibraryEntry, defi
     { name: "options", type: { kind: "record", fields } },
   ];
   const compilations = new Compilations(define, { name, parameters }, { isConstant: entry.isConstant });
+  let calls = 0;
 
   return wrap(compilations, (...given: unknown[]) => {
     const endsInOptions =
@@ -235,11 +251,8 @@ export function libraryFunction<F extends AnyFunction>(entry: LibraryEntry, defi
     }
     const args = operands.map((_, at) => (hasRest && at === operands.length - 1 ? given.slice(at) : given[at]));
     args.push(options ?? {});
-    if (isTracing()) return ownResult(define(...(args as never[])));
-    if (options?.device === undefined && options?.comm === undefined) return compilations.call(args);
-    return compilations.call(args, (found) => ({
-      device: options.device === undefined ? found.device : deviceNamed(options.device),
-      comm: options.comm === undefined ? found.comm : communicatorOf(options.comm),
-    }));
+    const result = isTracing() ? ownResult(define(...(args as never[]))) : compilations.call(args, placer(options));
+    if (calls++ < WATCHED_CALLS || mayBeCondition(result)) refuseUncompiledCaller();
+    return result;
   });
 }

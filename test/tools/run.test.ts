@@ -22,6 +22,17 @@ const doubling = {
 };
 
 describe("tensorc run", () => {
+  it("hands its loader down to a fork and a worker", async () => {
+    const start = (file) => `
+      import { fork } from "node:child_process";
+      import { once } from "node:events";
+      import { Worker } from "node:worker_threads";
+      await once(new (class extends Worker {})(new URL("${file}", import.meta.url)), "exit");
+      await once(fork(new URL("${file}", import.meta.url)), "exit");`;
+    const { stdout, stderr } = await run({ "start.ts": start("main.ts"), ...doubling });
+    expect([stdout, stderr]).toEqual(["[2,4]\n[2,4]\n", ""]);
+  });
+
   it("passes on arguments and options, and exits with the program's status", async () => {
     const main = `
       const { TENSORC_TARGET, TENSORC_THREADS } = process.env;

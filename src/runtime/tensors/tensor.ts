@@ -7,6 +7,7 @@ import { DeferredError } from "../devices/deferred-error.js";
 import { type Device, type Placement, type Storage, type TargetName, release, retain } from "../devices/device.js";
 import { enqueue, isQueueBusy, jobOf } from "../devices/queue.js";
 import { type Communicator, alone } from "../ranks/world.js";
+import { refuseUncompiledCaller } from "../system/uncompiled.js";
 import { deviceNamed } from "../targets/registry.js";
 import { refusingBrackets } from "./brackets.js";
 import { stagingDevice } from "./host-copies.js";
@@ -351,6 +352,7 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
 
   /** JavaScript's own operators would turn a tensor into NaN or text without a word. */
   valueOf(): never {
+    refuseUncompiledCaller();
     throw new TensorcError(
       "operators work on tensors only in .tensor.ts files",
       undefined,

@@ -4,6 +4,7 @@ import { Command, Option } from "commander";
 import { TensorcError } from "../../ir/error.js";
 import { targetNames } from "../../runtime/devices/device.js";
 import { type MpiFlavor, chosenFlavor, findLaunch, mpiFlavors } from "../../runtime/ranks/mpi/launcher.js";
+import { handLoaderDown } from "../loader/inherit.js";
 import { installLoader } from "../loader/install.js";
 import { inputFile, isFile } from "../paths.js";
 import { positiveInteger } from "./options.js";
@@ -69,6 +70,7 @@ async function run(file: string, args: string[], options: RunOptions): Promise<v
   }
   process.argv = [process.argv[0], path, ...(options.packedArgs ?? args)];
   installLoader();
+  handLoaderDown();
   if (profile) (await import("../profile.js")).startProfiling(resolve(trace));
   await import(pathToFileURL(path).href);
 }

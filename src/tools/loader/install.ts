@@ -1,4 +1,5 @@
 import { register } from "node:module";
+import { noteEveryFileIsCompiled } from "../../runtime/system/uncompiled.js";
 
 let isInstalled = false;
 
@@ -6,6 +7,7 @@ let isInstalled = false;
 export function installLoader(): void {
   if (isInstalled) return;
   isInstalled = true;
+  noteEveryFileIsCompiled();
   process.setSourceMapsEnabled(true);
   // The build puts every entry point and chunk in one folder.
   register("./hooks.js", import.meta.url);
