@@ -1,7 +1,7 @@
 /** The two nests of a scatter: one that sets its output, and one that applies its updates. */
 import { baseOf } from "../ir/analysis/updates.js";
 import { combine } from "../ir/combiner.js";
-import { type Expr, TRUE, load } from "../ir/expr.js";
+import { type Expr, TRUE, load, cast } from "../ir/expr.js";
 import type { Node, Scatter, Value } from "../ir/graph.js";
 import { add } from "../ir/ops/index.js";
 import { offsetOf } from "../ir/polynomial.js";
@@ -20,7 +20,7 @@ export function updatesOf(node: Scatter, address: Addressing, into: ReturnType<A
   const value =
     node.combiner === "replace"
       ? lower(node.term)
-      : combine(node.combiner, load(memory, offset, guard), lower(node.term));
+      : combine(node.combiner, load(memory, offset, guard), cast(lower(node.term), memory.type));
   return { axes: rangesOver(node.axes), reduced: [], folds: [], stores: [{ memory, offset, value, guard }] };
 }
 

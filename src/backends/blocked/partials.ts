@@ -1,12 +1,13 @@
 /** Cuts a fold or a scatter over the rows in two: a partial result for each chunk, and their sum in a fixed order. */
 import { type PlainCombiner, combine, combiners, identityOf } from "../../ir/combiner.js";
 import { bytesOf } from "../../ir/dtype.js";
-import { type Expr, TRUE, ZERO, indexVariable, int, load } from "../../ir/expr.js";
+import { type Expr, TRUE, ZERO, cast, indexVariable, int, load } from "../../ir/expr.js";
 import { type Scatter, sizesOf } from "../../ir/graph.js";
 import { add, mul, not, select } from "../../ir/ops/index.js";
 import { offsetOf, productOf } from "../../ir/polynomial.js";
 import type { Draft } from "../draft.js";
 import { type Addressing, type Nest, type Range, foldOf, subscriptsOver } from "../nest.js";
+import { wideTypeOf } from "../running-total.js";
 import { overTarget, updatesOf } from "../scatter-nests.js";
 
 export interface Partials {
@@ -67,14 +68,17 @@ export function foldPartials(draft: Draft, nest: Nest, chunks: Expr): Partials {
 
 export function scatterPartials(draft: Draft, node: Scatter, address: Addressing, chunks: Expr): Partials {
   const combiner = node.combiner as PlainCombiner;
-  const { dtype, shape } = node.outputs[0];
+  const { shape } = node.outputs[0];
+  const dtype = wideTypeOf(combiner, node.outputs[0].dtype);
   const memory = draft.workspace("partial", dtype, mul(chunks, productOf(shape)));
   const base = (chunk: Expr): Expr => mul(chunk, productOf(shape));
   const offsetIn = (chunk: Expr): Expr =>
     add(base(chunk), offsetOf(subscriptsOver(node.targetAxes), sizesOf(node.targetAxes)));
   const range = overChunks(chunks);
   const fold = foldOf(combiner, load(memory, offsetIn(range.index)));
-  const finish = overTarget(node, address, (initial) => combine(combiner, initial, fold.state[0]));
+  const finish = overTarget(node, address, (initial) =>
+    cast(combine(combiner, cast(initial, dtype), fold.state[0]), initial.type),
+  );
   return {
     start: (chunk) => ({
       ...finish,

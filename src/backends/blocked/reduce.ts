@@ -8,6 +8,7 @@ import type { Builder } from "../builder.js";
 import type { Draft } from "../draft.js";
 import { type Nest, type NestFold, type Range, lengthOf, loadsIn, variesWith } from "../nest.js";
 import { Point, forEachPoint } from "../point.js";
+import { RunningTotal, drifts } from "../running-total.js";
 import { type States, forEachBatch } from "./lane-folds.js";
 import { cutTail, forEachFull, forEachMasked, forEachVector, lanesFor } from "./lanes.js";
 import type { Machine } from "./machine.js";
@@ -29,8 +30,8 @@ class Accumulator {
   readonly states: Variable[][];
 
   constructor(
-    private readonly code: Builder,
-    private readonly folds: readonly NestFold[],
+    protected readonly code: Builder,
+    protected readonly folds: readonly NestFold[],
     lanes: number,
   ) {
     this.states = folds.map(({ combiner, term, ordinal }) => {
@@ -59,6 +60,20 @@ class Accumulator {
 
   merge(other: States): void {
     this.#update(({ combiner }, state, at) => combiners[combiner].merge(state, other[at]));
+  }
+}
+
+/** The accumulator into which those of the segments go. */
+class Total extends Accumulator {
+  readonly #sums = this.folds.map(({ combiner, term }, at) =>
+    drifts(combiner, term.type) ? new RunningTotal(this.code, "sum", this.states[at][0]) : undefined,
+  );
+
+  override merge(other: States): void {
+    this.folds.forEach(({ combiner }, at) => {
+      if (this.#sums[at]) this.#sums[at].add(other[at][0]);
+      else this.code.assign(this.states[at], combiners[combiner].merge(this.states[at], other[at]));
+    });
   }
 }
 
@@ -133,7 +148,7 @@ function foldAlong(draft: Draft, nest: Nest, axis: Range, lanes: number, count: 
   const others = nest.reduced.filter((range) => range !== axis);
   const pieces = new Pieces({ ...nest, reduced: [], stores: [] }, axis);
   const statesAt = (output: Point): States => {
-    const total = new Accumulator(code, nest.folds, lanes);
+    const total = new Total(code, nest.folds, lanes);
     const foldPiece = (outer: Point, { folds }: Nest, part: Range): void => {
       const { bulk, tail } = cutTail(code, outer, part, lanes * count);
       if (count === 1 && !roundsOff(nest)) {
@@ -221,7 +236,7 @@ function foldAcross(
         const indices = ranges.map(({ index }) => index);
         into.forEach((accumulator, at) => accumulator.step(outputs[at].with(indices, indices.map(inner.place)), false));
       });
-    const totals = accumulators();
+    const totals = outputs.map(() => new Total(code, piece.folds, axis ? lanes : 1));
     const [first, ...rest] = piece.reduced;
     const atOnce = (): void => accumulate(totals, piece.reduced);
     const inSegments = (): void =>

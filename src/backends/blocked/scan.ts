@@ -5,6 +5,7 @@ import { lessEqual, select } from "../../ir/ops/index.js";
 import type { Builder } from "../builder.js";
 import type { Nest, Store } from "../nest.js";
 import { Point, forEachPoint } from "../point.js";
+import { wideTypeOf } from "../running-total.js";
 import { forEachVector, lanesFor } from "./lanes.js";
 import type { Machine } from "./machine.js";
 import { Pieces } from "./pieces.js";
@@ -27,12 +28,12 @@ export function emitScan(code: Builder, machine: Machine, nest: Nest, combiner: 
       const hasEarlier = lessEqual(distance, cast(lane(lanes), "int32"));
       [running] = code.letAll("running", [combine(combiner, select(hasEarlier, earlier, identity), running)]);
     }
-    code.store(memory, point.place(offset), combine(combiner, carry, running), point.mask);
-    code.assign([carry], [combine(combiner, carry, shuffle(running, lastLane))]);
+    code.store(memory, point.place(offset), combine(combiner, cast(carry, type), running), point.mask);
+    code.assign([carry], [combine(combiner, carry, cast(shuffle(running, lastLane), carry.type))]);
   };
   const pieces = new Pieces(nest, nest.axes[nest.axes.length - 1]);
   forEachPoint(code, new Point(), nest.axes.slice(0, -1), (outer) => {
-    const [carry] = code.mutable("carry", [start ?? identity], lanes);
+    const [carry] = code.mutable("carry", [start ?? cast(identity, wideTypeOf(combiner, type))], lanes);
     pieces.forEach(code, outer, ({ stores }, part) =>
       forEachVector(code, outer, part, lanes, (point) => scanVector(point, stores[0], carry)),
     );

@@ -1,7 +1,7 @@
 /** The schedule for cores and caches, which `cpu` and `js` share. It turns each group of nodes into one kernel. */
 import { combine, identityOf } from "../../ir/combiner.js";
 import { bytesOf } from "../../ir/dtype.js";
-import { type Expr, ONE, TRUE, ZERO, constantOf, indexVariable, load } from "../../ir/expr.js";
+import { type Expr, ONE, TRUE, ZERO, cast, constantOf, indexVariable, load } from "../../ir/expr.js";
 import type { Block, Definition, Launch, Scan, Scatter, Value, Work } from "../../ir/graph.js";
 import { newMemory } from "../../ir/kernel.js";
 import { Names } from "../../ir/names.js";
@@ -25,6 +25,7 @@ import {
   variesWith,
 } from "../nest.js";
 import { productAxes } from "../product-axes.js";
+import { wideTypeOf } from "../running-total.js";
 import { isAlongLast, scanNest } from "../scan-nest.js";
 import { basesOf, overTarget, updatesOf } from "../scatter-nests.js";
 import { type Member, foldsRows, groupByRows } from "./group.js";
@@ -104,7 +105,11 @@ class KernelWriter {
 
   #nestOf(node: Work, address: Addressing): Nest {
     if (node.kind === "scatter") return updatesOf(node, address, this.#wholeOutput(node));
-    return node.kind === "scan" ? scanNest(node, address) : nestOf(node, address);
+    if (node.kind === "compute") return nestOf(node, address);
+    return scanNest(node, address, (length) => ({
+      memory: this.#draft.workspace("excess", node.outputs[0].dtype, length),
+      start: ZERO,
+    }));
   }
 
   #wholeOutput({ outputs: [output] }: Scatter): ReturnType<Addressing> {
@@ -171,7 +176,8 @@ class KernelWriter {
   #writeLongScan({ combiner }: Scan, nest: Nest): void {
     const draft = this.#draft;
     const [range] = nest.axes;
-    const [{ value: term }] = nest.stores;
+    const [{ value }] = nest.stores;
+    const term = cast(value, wideTypeOf(combiner, value.type));
     const chunks = cut(range.end, chunksFor(workOf(nest), range.end, ONE, 1), INNER_MULTIPLE);
     const totals = draft.workspace("totals", term.type, chunks.count);
     draft.stage("totals", maximum(sub(chunks.count, 1), 0), (chunk) => {

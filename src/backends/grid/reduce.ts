@@ -9,6 +9,7 @@ import type { Builder } from "../builder.js";
 import { type Draft, called } from "../draft.js";
 import { type Nest, coalesce, loadsIn, variesWith } from "../nest.js";
 import { type Point, forEachPoint } from "../point.js";
+import { RunningTotal, drifts } from "../running-total.js";
 import type { Gpu } from "./machine.js";
 import { forEachThread } from "./map.js";
 import { Member, type Teams, groupsFor, teamsFor } from "./team.js";
@@ -67,11 +68,20 @@ export function emitReduction(draft: Draft, gpu: Gpu, given: Nest, isUsed: Expr 
 
 function accumulators(code: Builder, folds: Nest["folds"]): { states: Variable[][]; step: (point: Point) => void } {
   const states = folds.map(({ combiner, term }) => code.mutable(combiner, combiners[combiner].identity(term.type)));
-  const next = (point: Point): Expr[] =>
-    folds.flatMap(({ combiner, term, ordinal }, at) =>
-      combiners[combiner].step(states[at], point.place(term), point.place(ordinal)),
+  const totals = folds.map(({ combiner, term }, at) =>
+    drifts(combiner, term.type) ? new RunningTotal(code, "sum", states[at][0]) : undefined,
+  );
+  const step = (point: Point): void => {
+    const terms = code.letAll(
+      "term",
+      folds.map(({ term }) => point.place(term)),
     );
-  return { states, step: (point) => code.assign(states.flat(), next(point)) };
+    folds.forEach(({ combiner, ordinal }, at) => {
+      if (totals[at]) totals[at].add(terms[at]);
+      else code.assign(states[at], combiners[combiner].step(states[at], terms[at], point.place(ordinal)));
+    });
+  };
+  return { states, step };
 }
 
 function foldAlone(draft: Draft, { axes, reduced, folds, stores }: Nest, isUsed: Expr): void {

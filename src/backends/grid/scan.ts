@@ -5,6 +5,7 @@ import type { Scan } from "../../ir/graph.js";
 import { add, less, minimum, mul, select, sub } from "../../ir/ops/index.js";
 import type { Draft } from "../draft.js";
 import { type Range, type Store, foldOf, lowerReads, rangesOver, subscriptsOver } from "../nest.js";
+import { RunningTotal } from "../running-total.js";
 import type { Gpu } from "./machine.js";
 import { emitMap } from "./map.js";
 import { chunkOf, foldStage, partialsFor, storePartials } from "./reduce.js";
@@ -76,34 +77,33 @@ function scanStage(
     const line = pointAt(code, across, member.line);
     const [start, end] = chunkOf(code, teams, member, along.end);
     const [carry] = code.mutable("carry", [before?.(member) ?? identity]);
+    const running = new RunningTotal(code, combiner, carry);
     const [top] = code.mutable("top", [start]);
     const body = code.nested(() => {
       const first = code.let("first", add(top, mul(member.place, RUN)));
       const last = code.let("last", minimum(add(first, RUN), end));
-      const accumulate = (sum: Variable, stores: boolean): void =>
+      const accumulate = (sum: Variable, base?: Expr): void =>
         code.for(along.index.name, first, last, 1, (index) => {
           const point = line.at(along.index, index);
           code.assign([sum], [combine(combiner, sum, point.place(store.value))]);
-          if (stores) code.store(store.memory, point.place(store.offset), sum, member.hasLine);
+          if (base) code.store(store.memory, point.place(store.offset), combine(combiner, base, sum), member.hasLine);
         });
-      const [sum] = code.mutable("sum", [carry]);
+      const [sum] = code.mutable("sum", [identity]);
       code.if(
         less(ONE, teams.size),
         () => {
           const [total] = code.mutable("total", [identity]);
-          accumulate(total, false);
+          accumulate(total);
           member.scan(total, (earlier, own) => combine(combiner, earlier, own));
           const [earlier] = member.valuesOf(sub(member.place, 1), [total]);
           const [all] = member.valuesOf(sub(teams.size, 1), [total]);
-          code.assign(
-            [sum, carry],
-            [select(less(0, member.place), combine(combiner, carry, earlier), carry), combine(combiner, carry, all)],
-          );
-          accumulate(sum, true);
+          code.assign([sum], [select(less(0, member.place), earlier, identity)]);
+          accumulate(sum, carry);
+          running.add(all);
         },
         () => {
-          accumulate(sum, true);
-          code.assign([carry], [sum]);
+          accumulate(sum, carry);
+          running.add(sum);
         },
       );
       code.assign([top], [add(top, mul(teams.size, RUN))]);

@@ -14,7 +14,8 @@ import { emitReduction } from "./reduce.js";
 
 /** Each copy must get so many updates for each of its elements, to repay clearing it and adding it up. */
 const UPDATES_PER_ELEMENT = 64;
-const MAX_COPIES = 256;
+/** So many that a copy takes few updates, whose `float32` sum then does not drift. */
+const MAX_COPIES = 2 ** 16;
 
 export function emitScatter(draft: Draft, gpu: Gpu, node: Scatter): void {
   const { address } = draft;

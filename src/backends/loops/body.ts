@@ -159,7 +159,9 @@ export class BodyWriter {
         return this.#scatter(mapNode(node, { expr: this.#registers.rewrite }), isLive);
       case "scan": {
         this.buffers.put(node.outputs[0], this.buffers.allocate(node.outputs[0]));
-        const nest = scanNest(mapNode(node, { expr: this.#registers.rewrite }), this.buffers.address);
+        const nest = scanNest(mapNode(node, { expr: this.#registers.rewrite }), this.buffers.address, () =>
+          this.buffers.allocate(node.outputs[0]),
+        );
         return isAlongLast(node) ? this.target.emitScan(this.draft, nest, node.combiner) : this.#emit(nest);
       }
       case "reshape":

@@ -1,10 +1,11 @@
 /** The loops of a nest, one element at a time: for a GPU's thread, and for what is too short to fill a vector. */
-import { type PlainCombiner, combine, combiners, identityOf } from "../../ir/combiner.js";
+import { type PlainCombiner, combiners, identityOf } from "../../ir/combiner.js";
 import { constantOf, int } from "../../ir/expr.js";
 import { add } from "../../ir/ops/index.js";
 import type { Builder } from "../builder.js";
 import { type Nest, type Range, lengthOf } from "../nest.js";
 import { Point, forEachPoint } from "../point.js";
+import { RunningTotal } from "../running-total.js";
 
 /** So many points are written out one by one, and their elements can then stay in registers. */
 const MAX_UNROLLED = 4;
@@ -44,10 +45,10 @@ export function emitSerialNest(code: Builder, { axes, reduced, folds, stores }: 
 
 export function emitSerialScan(code: Builder, { axes, stores: [store] }: Nest, combiner: PlainCombiner): void {
   forEachPoint(code, new Point(), axes.slice(0, -1), (row) => {
-    const [total] = code.mutable(combiner, [identityOf(combiner, store.value.type)]);
+    const total = new RunningTotal(code, combiner, code.mutable(combiner, [identityOf(combiner, store.value.type)])[0]);
     forEachPoint(code, row, axes.slice(-1), (point) => {
-      code.assign([total], [combine(combiner, total, point.place(store.value))]);
-      point.store(code, [{ ...store, value: total }]);
+      total.add(point.place(store.value));
+      point.store(code, [{ ...store, value: total.value }]);
     });
   });
 }
