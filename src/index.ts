@@ -11,5 +11,6 @@ export {
   type Static,
   Tensor,
 } from "./runtime/tensors/types.js";
+export { setDefaultFloat } from "./runtime/tensors/default-float.js";
 export { world } from "./runtime/ranks/world.js";
 export * from "./stdlib/index.js";

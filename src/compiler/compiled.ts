@@ -9,10 +9,12 @@ import type { Placement } from "../runtime/devices/device.js";
 import { communicatorOf, world } from "../runtime/ranks/world.js";
 import { refuseUncompiledCaller } from "../runtime/system/uncompiled.js";
 import { deviceNamed } from "../runtime/targets/registry.js";
+import { defaultFloat, isSingle } from "../runtime/tensors/default-float.js";
 import { upload } from "../runtime/tensors/from-data.js";
 import { checkOptions, isPlainObject, withoutOptions } from "../runtime/tensors/options.js";
 import { Tensor } from "../runtime/tensors/tensor.js";
 import { RecentlyUsed, programFor } from "./cache.js";
+import { defaultedResult, mixedPrecisionIn, noteDefaulted } from "./default-float.js";
 import { type AnyFunction, type RecordOptions, type Recording, declaredArguments, record } from "./record/index.js";
 import { fail, isTracing } from "./trace/trace.js";
 import { TracedTensor, copyOf } from "./trace/traced.js";
@@ -22,7 +24,7 @@ let identityCount = 0;
 
 /** Gathers the leaves of the arguments, and a key that says all that a compilation may depend on. */
 class CallKey implements ArgumentVisitor {
-  key = "";
+  key: string = defaultFloat();
   readonly leaves: Leaf[] = [];
   readonly containers: object[] = [];
 
@@ -74,6 +76,7 @@ interface Variant {
   readonly program: Program;
   /** The values of the parameters that follow the arguments. */
   readonly hidden: readonly Leaf[];
+  hasWarned?: boolean;
 }
 
 const MAX_VARIANTS = 256;
@@ -86,7 +89,7 @@ class Compilations {
   constructor(
     readonly fn: AnyFunction,
     readonly signature: Signature,
-    private readonly options: RecordOptions,
+    private readonly options: RecordOptions & { readonly isLibrary?: boolean },
   ) {}
 
   /** `place` may move a call that has no tensors to say where it runs. */
@@ -119,7 +122,15 @@ class Compilations {
       placement: wanted,
       given: visitor,
     };
-    return runProgram(call, [...leaves, ...hidden]);
+    if (this.options.isLibrary && !variant.hasWarned) {
+      const warning = mixedPrecisionIn(call.name, recording, leaves);
+      if (warning) show(warning);
+      variant.hasWarned = warning !== undefined;
+    }
+    const result = runProgram(call, [...leaves, ...hidden]);
+    if (result instanceof Tensor && isSingle(result.dtype) && !leaves.includes(result))
+      result.defaulted = defaultedResult(recording, leaves);
+    return result;
   }
 
   #compile(args: readonly unknown[], placement: Placement, outdated: readonly Recording[]): Variant {
@@ -143,12 +154,13 @@ class Compilations {
 const shownWarnings = new Set<string>();
 
 /** Each place is warned of once, by one rank. */
+function show(warning: string): void {
+  if (!shownWarnings.has(warning) && world.rank === 0) console.warn(warning);
+  shownWarnings.add(warning);
+}
+
 export function warnOf({ warnings }: Recording): void {
-  for (const { reason, position, hint } of warnings) {
-    const text = formatDiagnostic("warning", reason, position, hint);
-    if (!shownWarnings.has(text) && world.rank === 0) console.warn(text);
-    shownWarnings.add(text);
-  }
+  for (const { reason, position, hint } of warnings) show(formatDiagnostic("warning", reason, position, hint));
 }
 
 const definitions = new WeakMap<object, Compilations>();
@@ -236,7 +248,8 @@ export function libraryFunction<F extends AnyFunction>(entry: LibraryEntry, defi
     ...operands.map((operand) => ({ name: operand.replace(/\W/g, ""), type: { kind: "open" } as const })),
     { name: "options", type: { kind: "record", fields } },
   ];
-  const compilations = new Compilations(define, { name, parameters }, { isConstant: entry.isConstant });
+  const trace = (...args: unknown[]): unknown => noteDefaulted(args, define(...(args as never[])));
+  const compilations = new Compilations(trace, { name, parameters }, { isConstant: entry.isConstant, isLibrary: true });
   let calls = 0;
 
   return wrap(compilations, (...given: unknown[]) => {
@@ -251,7 +264,7 @@ export function libraryFunction<F extends AnyFunction>(entry: LibraryEntry, defi
     }
     const args = operands.map((_, at) => (hasRest && at === operands.length - 1 ? given.slice(at) : given[at]));
     args.push(options ?? {});
-    const result = isTracing() ? ownResult(define(...(args as never[]))) : compilations.call(args, placer(options));
+    const result = isTracing() ? ownResult(trace(...args)) : compilations.call(args, placer(options));
     if (calls++ < WATCHED_CALLS || mayBeCondition(result)) refuseUncompiledCaller();
     return result;
   });

@@ -68,9 +68,6 @@ export function promote(a: DType, b: DType): DType | undefined {
   return findDType("signed", Math.max(bytesOf(signed), 2 * bytesOf(unsigned)));
 }
 
-/** The dtype of a quotient, root or mean. */
-export const inexactOf = (dtype: DType): DType => (isInexact(dtype) ? dtype : "float32");
-
 /** The dtype of a sum or product of many elements. */
 export function accumulatorOf(dtype: DType): DType {
   if (isInexact(dtype)) return dtype;

@@ -6,6 +6,7 @@ export { bundled, bundledTensor } from "./calls/bundled.js";
 /** @internal */
 export { preferTargets } from "./targets/registry.js";
 export { setDefaultDevice } from "./targets/registry.js";
+export { setDefaultFloat } from "./tensors/default-float.js";
 export { tensor } from "./tensors/from-data.js";
 export { random } from "./calls/random-state.js";
 export * as sparse from "./sparse/index.js";

@@ -29,6 +29,7 @@ import {
   withSplit,
 } from "../compiler/trace/index.js";
 import { type DType, isInexact, isInteger } from "../ir/dtype.js";
+import { defaultFloat } from "../runtime/tensors/default-float.js";
 import {
   type TensorData,
   type TensorOptions,
@@ -155,7 +156,7 @@ export const eye = libraryFunction<{
   (n: number, m: number | undefined, options: CreationOptions) =>
     compute(
       shapeArgument([n, m ?? n]),
-      ([i, j]) => cast(op.equal(i, j), dtypeOption(options, "float32")),
+      ([i, j]) => cast(op.equal(i, j), dtypeOption(options, defaultFloat())),
       splitOption(options, 2),
     ),
 );
@@ -196,7 +197,7 @@ export const arange = libraryFunction<{
     const hasStart = op.select(op.less(0, step), op.less(start, stop), op.less(stop, start));
     const count = op.maximum(cast(steps, "index"), isWhole ? 0 : cast(hasStart, "index"));
     const stride = isWhole ? step : op.select(op.less(1, count), step, 0);
-    const dtype = dtypeOption(options, isWhole ? "int32" : "float32");
+    const dtype = dtypeOption(options, isWhole ? "int32" : defaultFloat());
     if (isWhole && isInteger(dtype)) {
       const last = op.add(start, op.mul(op.sub(count, 1), step));
       for (const end of [start, last]) convert({ expr: op.select(op.less(0, count), end, 0), weak: true }, dtype);
@@ -220,7 +221,7 @@ export const linspace = libraryFunction<
     const [size] = shapeArgument(count, "the count of linspace");
     const last = op.maximum(op.sub(size, 1), 1);
     const step = op.div(op.sub(stop, start), cast(last, "float64"));
-    const dtype = dtypeOption(options, "float32");
+    const dtype = dtypeOption(options, defaultFloat());
     const element = (i: Expr): Expr => op.select(op.equal(i, last), stop, progression(start, step, i, "float64"));
     return compute(
       [size],

@@ -18,6 +18,7 @@ import {
 } from "../compiler/trace/index.js";
 import { isFloat } from "../ir/dtype.js";
 import { describe } from "../runtime/arrays/format.js";
+import { defaultFloat } from "../runtime/tensors/default-float.js";
 import { withoutOptions } from "../runtime/tensors/options.js";
 import { Tensor } from "../runtime/tensors/tensor.js";
 import { type Unary, elementwise } from "./elementwise.js";
@@ -34,7 +35,7 @@ export const differentiatedFrom = (copy: Tensor): Tensor | undefined => original
 export function recordGradient<X>(caller: string, fn: (x: X) => unknown, given: X): [value: Tensor, gradient: X] {
   const isNumber = typeof given === "number" || given instanceof TracedNumber;
   // Copies, so that the same tensor counts as a constant where `fn` closes over it.
-  const x = mapTensors((isNumber ? asTensor(given, caller, "float32") : given) as X, (tensor, path) => {
+  const x = mapTensors((isNumber ? asTensor(given, caller, defaultFloat()) : given) as X, (tensor, path) => {
     if (!isFloat(tensor.dtype)) {
       const problem = `${path ? `${path.replace(/^\./, "")} in ` : ""}its first argument is ${tensor.dtype}`;
       fail(`${caller} differentiates by float32 or float64 tensors, but ${problem}`, "Pass it as a later argument.");

@@ -26,7 +26,6 @@ import {
   type DType,
   accumulatorOf,
   bitsOf,
-  inexactOf,
   isComplex,
   isInexact,
   isInteger,
@@ -34,6 +33,7 @@ import {
   partOf,
   unsignedOf,
 } from "../ir/dtype.js";
+import { inexactOf } from "../runtime/tensors/default-float.js";
 import type { Tensor } from "../runtime/tensors/tensor.js";
 import { dtypeOption } from "./creation.js";
 import type { Operand } from "./elementwise.js";

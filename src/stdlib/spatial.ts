@@ -13,7 +13,8 @@ import {
   sameSize,
   traced,
 } from "../compiler/trace/index.js";
-import { type DType, inexactOf, isComplex, isWideInteger, unsignedOf } from "../ir/dtype.js";
+import { type DType, isComplex, isWideInteger, unsignedOf } from "../ir/dtype.js";
+import { inexactOf } from "../runtime/tensors/default-float.js";
 import type { Tensor } from "../runtime/tensors/tensor.js";
 
 /** How far apart two numbers of one dtype are, as a float, with either sign. */

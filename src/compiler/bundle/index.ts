@@ -155,6 +155,7 @@ function printCall(
     `outline: ${literal(outline)},`,
     `form: ${sourceOf(recording.form, `the result of ${signature.name}`, tensors)},`,
     ...(recording.graph.assigned ? [`assigned: ${literal(recording.graph.assigned)},`] : []),
+    ...(recording.precision.takesDefault ? ["needsDefaultFloat32: true,"] : []),
     `captures: ${sourceOf(captures, signature.name, tensors)},`,
     ...`forecast: ${printShapeInference(recording.graph)},`.split("\n"),
     "programs: [",

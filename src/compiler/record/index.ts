@@ -16,6 +16,7 @@ import { readIndex } from "../trace/read-back.js";
 import { type Aliasing, Trace, at, withTrace } from "../trace/trace.js";
 import { fromExpr } from "../trace/traced.js";
 import { type Origin, Parameters } from "./parameters.js";
+import { type Precision, followDefaultFloat } from "./precision.js";
 import { type Container, Results, membersOf } from "./results.js";
 import { unreadAssignments } from "./unread.js";
 
@@ -37,6 +38,7 @@ export interface Recording {
   readonly conflicts: readonly TensorcError[];
   /** Places that work, but hardly do what was meant. */
   readonly warnings: readonly TensorcError[];
+  readonly precision: Precision;
 }
 
 export interface RecordOptions extends Pick<Graph, "bucketBytes"> {
@@ -141,6 +143,7 @@ function recordIn(
   const leaves = [...parameters.leaves, ...captures];
   const shared = [...trace.shared].map((tensor) => leaves.indexOf(tensor));
   const pins = [...parameters.origins].filter(([symbol]) => pinned.has(symbol));
+  const precision = followDefaultFloat(graph, trace);
   const recording: Recording = {
     graph,
     form,
@@ -156,7 +159,8 @@ function recordIn(
     fields,
     literals: trace.literals,
     conflicts: trace.conflicts,
-    warnings: [...warnings, ...trace.warnings, ...unreadAssignments(graph, trace.assignments)],
+    warnings: [...warnings, ...trace.warnings, ...precision.warnings, ...unreadAssignments(graph, trace.assignments)],
+    precision,
   };
   return { recording, leaves };
 }

@@ -83,7 +83,7 @@ export function setElements(tensor: TracedTensor, elements: TracedTensor): void 
 export function assignElements(tensor: TracedTensor, elements: TracedTensor): void {
   const { assignments, position } = currentTrace();
   const aliases = aliasesOf(tensor);
-  assignments.push({ tensor, aliases: [...aliases.keys()], value: elements.value, position });
+  assignments.push({ tensor, aliases: [...aliases.keys()], before: tensor.value, value: elements.value, position });
   setElements(tensor, elements);
   for (const [other, isSame] of aliases) setElements(other, elementsIf(isSame, elements, other));
 }

@@ -1,7 +1,6 @@
 /** Applies scalar ops to tensors and numbers, under the rules for dtypes and broadcasting. */
 import {
   type DType,
-  inexactOf,
   integerRange,
   isBigInteger,
   isFloat,
@@ -14,6 +13,7 @@ import { type Expr, cast, constant } from "../../ir/expr.js";
 import { and, clamp, equal, lessEqual, select } from "../../ir/ops/index.js";
 import { type ScalarOp, type TypeRule, anyType } from "../../ir/scalar-op.js";
 import { describe } from "../../runtime/arrays/format.js";
+import { inexactOf, defaultFloat } from "../../runtime/tensors/default-float.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
 import { compute } from "./build.js";
 import { broadcastElement, broadcastShapes, check, message } from "./checks.js";
@@ -76,7 +76,7 @@ export function commonDType(caller: string, operands: readonly Scalar[], rule: T
     dtype = hasFraction ? inexactOf(dtype) : hasWhole && dtype === "bool" ? "int32" : dtype;
   } else {
     const staysWhole = !rule.accepts.includes("float") || weak.every(({ type }) => type === "int64" || type === "bool");
-    dtype = hasFraction ? "float32" : !hasWhole ? "bool" : staysWhole ? "int64" : "float32";
+    dtype = hasFraction ? defaultFloat() : !hasWhole ? "bool" : staysWhole ? "int64" : defaultFloat();
   }
   if (rule.inexact) dtype = inexactOf(dtype);
   if (!rule.accepts.includes(kindOf(dtype))) {

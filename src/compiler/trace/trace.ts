@@ -3,6 +3,7 @@ import { type SourcePosition, TensorcError } from "../../ir/error.js";
 import type { Expr, Variable } from "../../ir/expr.js";
 import { type Definition, type Node, type Operand, type Value, isValue } from "../../ir/graph.js";
 import { boundBy, definitionsIn, operandsOf } from "../../ir/uses.js";
+import type { Defaulted } from "../../runtime/tensors/default-float.js";
 import type { HostArray } from "../../runtime/tensors/from-data.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
 import type { Literals } from "./literals.js";
@@ -54,6 +55,7 @@ export interface Assignment {
   readonly tensor: TracedTensor;
   /** The other objects that it may change. */
   readonly aliases: readonly TracedTensor[];
+  readonly before: Value;
   readonly value: Value;
   readonly position: SourcePosition | undefined;
   /** It is under `grad`, which may need only its derivative. */
@@ -81,6 +83,8 @@ export class Trace implements Aliasing {
   /** Places where the code, whatever its input, needs two of those to be equal. */
   readonly conflicts: TensorcError[] = [];
   readonly warnings: TensorcError[] = [];
+  /** The tensors that are `float32` for want of anything else. Of data, it is known whether that rounded it. */
+  readonly defaulted = new Map<Value, Defaulted | undefined>();
   /** Under `jit`, the values that the parameters have in this call, and those that plain JavaScript has looked at. */
   specialization: { readonly values: ReadonlyMap<Variable, number>; readonly pinned: Set<Variable> } | undefined;
   readonly #homes = new Map<Definition, Scope>();

@@ -111,6 +111,7 @@ export function capture(data: Tensor | HostArray): TracedTensor {
       split: data instanceof Tensor ? data.split : null,
     });
     trace.captures.set(data, value);
+    if (data.defaulted) trace.defaulted.set(value, data.defaulted);
     trace.define([value], trace.root);
   }
   if (!(data instanceof Tensor)) return new TracedTensor(value);

@@ -9,6 +9,7 @@ import { world } from "../ranks/world.js";
 import type { CsrMatrix } from "../sparse/matrix.js";
 import { resplitOnHost } from "../sparse/resplit.js";
 import { defaultDevice, standInFor } from "../targets/registry.js";
+import { defaultFloat } from "../tensors/default-float.js";
 import { upload } from "../tensors/from-data.js";
 import { checkSplit } from "../tensors/options.js";
 import { Tensor } from "../tensors/tensor.js";
@@ -47,6 +48,8 @@ export interface BundledCall {
   readonly form: ResultForm;
   /** The places of the leaves that it assigns into. */
   readonly assigned?: readonly number[];
+  /** It makes tensors that would be `float64` under that default. */
+  readonly needsDefaultFloat32?: boolean;
   /** One that may change is a tensor of the module, which all its functions share. */
   readonly captures: readonly (EmbeddedTensor | Tensor)[];
   /** Under the name that bundles have had for it since format 1. */
@@ -126,6 +129,10 @@ class BundledFunction {
     if (!call) {
       const reason = `${name} was built ahead of time, and not for these arguments`;
       throw new TensorcError(reason, position, "A bundle has only the default of each compile-time value.");
+    }
+    if (call.needsDefaultFloat32 && defaultFloat() !== "float32") {
+      const reason = `${name} was built ahead of time with float32 as the default float, which is now ${defaultFloat()}`;
+      throw new TensorcError(reason, position, "Call setDefaultFloat at the top of that file too, and build it again.");
     }
     const { form, assigned = [] } = call;
     const originals = [...given.leaves, ...call.captures];

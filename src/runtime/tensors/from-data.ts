@@ -20,6 +20,7 @@ import { allocate, checkDTypeOn } from "../devices/allocate.js";
 import { type Placement, type Storage, release } from "../devices/device.js";
 import { communicatorOf } from "../ranks/world.js";
 import { deviceOrDefault } from "../targets/registry.js";
+import { defaultFloat, type Defaulted } from "./default-float.js";
 import { stagingDevice, storeOn } from "./host-copies.js";
 import type { DTypeOf, RankOf } from "./inferred.js";
 import { type PartType, joinParts } from "./join-parts.js";
@@ -49,6 +50,7 @@ export interface HostArray {
   readonly dtype: DType;
   readonly shape: readonly number[];
   readonly data: ArrayOf;
+  readonly defaulted?: Defaulted;
 }
 
 const isTypedArray = (data: unknown): data is ArrayOf => ArrayBuffer.isView(data) && !(data instanceof DataView);
@@ -85,6 +87,9 @@ function flatten(data: unknown, shape: readonly number[]): Scalar[] {
   return flat;
 }
 
+const holdsTypedArray = (data: unknown): boolean =>
+  Array.isArray(data) ? holdsTypedArray(data[0]) : isTypedArray(data);
+
 function naturalDType(data: unknown, flat: ArrayLike<Scalar>): DType {
   let first = data;
   while (Array.isArray(first)) first = first[0];
@@ -92,7 +97,7 @@ function naturalDType(data: unknown, flat: ArrayLike<Scalar>): DType {
     return dtypeNames.find((name) => name !== "bool" && first instanceof dtypes[name].array) ?? "uint8";
   }
   const some = (type: string): boolean => Array.prototype.some.call(flat, (item) => typeof item === type);
-  return flat.length === 0 || some("number") ? "float32" : some("bigint") ? "int64" : "bool";
+  return flat.length === 0 || some("number") ? defaultFloat() : some("bigint") ? "int64" : "bool";
 }
 
 /** Converts one value. A fraction is truncated, but a value that does not fit is refused rather than changed. */
@@ -133,7 +138,10 @@ export function toHostArray(data: unknown, options: Pick<TensorOptions, "dtype" 
   const converted = new array(flat.length * stride);
   const convert = converterTo(dtype);
   for (let at = 0; at < flat.length; at++) converted[at * stride] = convert(flat[at]);
-  return { dtype, shape: sizes, data: converted };
+  if (options.dtype !== undefined || dtype !== "float32" || holdsTypedArray(data))
+    return { dtype, shape: sizes, data: converted };
+  const isExact = converted.every((element, at) => Object.is(element, flat[at]));
+  return { dtype, shape: sizes, data: converted, defaulted: isExact ? "exact" : "rounded" };
 }
 
 /** A tensor from the whole array, which every rank has. It keeps only this rank's part. */
@@ -216,7 +224,9 @@ export function tensor(data: TensorData, options: TensorOptions = {}): Tensor {
   const { split = null, isSplit = null } = options;
   if (isSplit === null) {
     const array = toHostArray(data, options);
-    return upload(array, checkSplit(split, array.shape.length), placement);
+    const made = upload(array, checkSplit(split, array.shape.length), placement);
+    made.defaulted = array.defaulted;
+    return made;
   }
   return uploadParts(() => {
     if (split !== null)

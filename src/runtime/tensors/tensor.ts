@@ -10,6 +10,7 @@ import { type Communicator, alone } from "../ranks/world.js";
 import { refuseUncompiledCaller } from "../system/uncompiled.js";
 import { deviceNamed } from "../targets/registry.js";
 import { refusingBrackets } from "./brackets.js";
+import type { Defaulted } from "./default-float.js";
 import { stagingDevice } from "./host-copies.js";
 import { type Labels, isFar, isSpread, localBytes, moved, redistributed, whenOnHost, whenRead } from "./relocate.js";
 
@@ -38,6 +39,7 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
   #expected = 0;
   #isDisposed = false;
   readonly #identity: number;
+  #defaulted: Defaulted | undefined;
 
   /** @internal It takes over one hold on `storage`. Users call `tensor()`. */
   constructor(
@@ -67,6 +69,15 @@ export class Tensor<D extends DType = DType, Rank extends number = number> {
   /** @internal The same on all ranks for the parts of one split tensor, and 0 for any other. */
   get identity(): number {
     return this.#identity;
+  }
+
+  /** @internal Set if it has single precision for want of anything else. */
+  get defaulted(): Defaulted | undefined {
+    return this.#defaulted;
+  }
+
+  set defaulted(how: Defaulted | undefined) {
+    this.#defaulted = how;
   }
 
   /** @internal */

@@ -1,8 +1,8 @@
 /** Makes a method of a user's own functions, and checks what they return when they are compiled in. */
 import { type Expr, check, message, op, sameSize, traced } from "../../compiler/trace/index.js";
-import { inexactOf } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
 import { describe } from "../../runtime/arrays/format.js";
+import { inexactOf } from "../../runtime/tensors/default-float.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { astype } from "../creation.js";
 import { type Method, type Metric, kMeans, moveOccupied } from "./methods.tensor.js";

@@ -1,8 +1,9 @@
 /** Runs the compiled iteration from each start, and comes up for air as often as anyone is watching. */
-import { inexactOf, isWideInteger } from "../../ir/dtype.js";
+import { isWideInteger } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
 import { formatShape } from "../../runtime/arrays/format.js";
 import { type Communicator, alone } from "../../runtime/ranks/world.js";
+import { inexactOf } from "../../runtime/tensors/default-float.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
 import { astype, resplit } from "../creation.js";
 import { ProgressBar } from "../progress.js";

@@ -2,7 +2,7 @@
  * Ways to choose the first centres. No choice hangs on how a sum over the rows is rounded, so a key picks the same rows
  * however they are split.
  */
-import { inexactOf } from "../../ir/dtype.js";
+import { inexactOf } from "../../runtime/tensors/default-float.js";
 import type { Int, Tensor } from "../../runtime/tensors/types.js";
 import { arange, full, zeros } from "../creation.js";
 import { ein } from "../ein.js";

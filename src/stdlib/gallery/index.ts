@@ -16,6 +16,7 @@ import {
 } from "../../compiler/trace/index.js";
 import { type DType, isComplex, isInexact, partOf } from "../../ir/dtype.js";
 import { describe } from "../../runtime/arrays/format.js";
+import { defaultComplex, defaultFloat } from "../../runtime/tensors/default-float.js";
 import { type CreationOptions, creationOptions } from "../../runtime/tensors/options.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { dtypeOption, splitOption } from "../creation.js";
@@ -30,7 +31,7 @@ import {
   withSingularValues,
 } from "./matrices.tensor.js";
 
-function layoutOf(caller: string, options: CreationOptions, otherwise: DType = "float32"): MatrixFormat {
+function layoutOf(caller: string, options: CreationOptions, otherwise: DType = defaultFloat()): MatrixFormat {
   const dtype = dtypeOption(options, otherwise);
   if (!isInexact(dtype)) fail(`${caller} makes floats or complex numbers, not ${dtype}`);
   return { dtype, split: splitOption(options, 2) };
@@ -53,7 +54,7 @@ export const hermitian = libraryFunction<(n: number, options?: HermitianOptions)
     if (typeof positiveDefinite !== "boolean")
       fail(`positiveDefinite must be true or false, but it is ${describe(positiveDefinite)}`);
     const size = fromExpr(sizeOf("hermitian", n));
-    return randomHermitian(size, positiveDefinite, layoutOf("hermitian", options, "complex64"));
+    return randomHermitian(size, positiveDefinite, layoutOf("hermitian", options, defaultComplex()));
   },
 );
 

@@ -1,7 +1,7 @@
 /** `linalg`: factorisations. */
 import { libraryFunction } from "../../compiler/compiled.js";
 import { castTo, compute, fail, op, traced } from "../../compiler/trace/index.js";
-import { inexactOf } from "../../ir/dtype.js";
+import { inexactOf } from "../../runtime/tensors/default-float.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { factorize } from "./qr.tensor.js";
 

@@ -19,7 +19,7 @@ import {
   sameSize,
   traced,
 } from "../../compiler/trace/index.js";
-import { inexactOf } from "../../ir/dtype.js";
+import { inexactOf } from "../../runtime/tensors/default-float.js";
 import type { Tensor } from "../../runtime/tensors/tensor.js";
 import { mean } from "../reductions.js";
 import { shifted } from "./activations.js";

@@ -16,7 +16,8 @@ import {
   openLoop,
   within,
 } from "../../compiler/trace/index.js";
-import { type DType, bitsOf, inexactOf, integerRange, isWideInteger } from "../../ir/dtype.js";
+import { type DType, bitsOf, integerRange, isWideInteger } from "../../ir/dtype.js";
+import { inexactOf } from "../../runtime/tensors/default-float.js";
 import { elementOf, keyOf, keyTypeOf } from "./keys.js";
 
 /** Elements in groups, such as the lanes of an axis or the clusters of a column. */

@@ -1,9 +1,8 @@
 /** One random number of each distribution, from a key and the element's position in the whole tensor. */
 import { type Expr, FALSE, TRUE, cast, constant, iterate, op } from "../../compiler/trace/index.js";
 import { type DType, bitsOf } from "../../ir/dtype.js";
+import type { Float } from "../../runtime/tensors/default-float.js";
 import { type Words, threefry, wordsOf } from "./threefry.js";
-
-export type Float = "float32" | "float64";
 
 const blockAt = (key: Words, position: Expr): Words => threefry(key, wordsOf(position));
 

@@ -18,9 +18,10 @@ import {
   wholeNumber,
 } from "../../compiler/trace/index.js";
 import { type DType, isFloat, isInteger } from "../../ir/dtype.js";
+import { type Float, defaultFloat } from "../../runtime/tensors/default-float.js";
 import type { CreationOptions } from "../../runtime/tensors/options.js";
 import { dtypeOption, splitOption } from "../creation.js";
-import { type Float, exponentialAt, integerAt, normalAt, permutedAt, uniformAt } from "./distributions.js";
+import { exponentialAt, integerAt, normalAt, permutedAt, uniformAt } from "./distributions.js";
 import { type Words, branchOf, wordsOf } from "./threefry.js";
 
 /** The key of the global generator's next draw. */
@@ -36,7 +37,7 @@ function fill(shape: readonly Expr[], options: CreationOptions, element: (positi
 
 function floats(elementAt: typeof uniformAt) {
   return (caller: string, key: Words, shape: readonly Expr[], options: CreationOptions): TracedTensor => {
-    const dtype = dtypeOption(options, "float32");
+    const dtype = dtypeOption(options, defaultFloat());
     if (!isFloat(dtype)) fail(`${caller} makes float32 or float64, not ${dtype}`);
     return fill(shape, options, (position) => elementAt(key, position, dtype as Float));
   };

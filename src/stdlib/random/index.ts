@@ -35,6 +35,7 @@ import {
   nextKey,
 } from "./draws.js";
 import * as generator from "../../runtime/calls/random-state.js";
+import { defaultFloat } from "../../runtime/tensors/default-float.js";
 
 export type { RandomState } from "../../runtime/calls/random-state.js";
 
@@ -144,7 +145,7 @@ export const normal = libraryFunction<{
 }>(
   { name: "normal", operands: ["mean?", "std?"], options: [...creationOptions, "shape"], runTimeOptions: ["shape"] },
   (mean: Tensor | number = 0, std: Tensor | number = 1, options: NormalOptions) => {
-    const [center, spread] = [mean, std].map((given) => asTensor(given, "normal", options.dtype ?? "float32"));
+    const [center, spread] = [mean, std].map((given) => asTensor(given, "normal", options.dtype ?? defaultFloat()));
     if (isComplex(center.dtype) || isComplex(spread.dtype)) fail("normal does not work on complex numbers");
     checkDeviation(std);
     const text = message`normal needs shapes that broadcast, but ${center} and ${spread}`;

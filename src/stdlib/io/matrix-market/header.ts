@@ -2,17 +2,18 @@
 import { type DType, integerRange, isBigInteger, isComplex, isInexact } from "../../../ir/dtype.js";
 import { TensorcError } from "../../../ir/error.js";
 import { describe } from "../../../runtime/arrays/format.js";
+import { defaultComplex, defaultFloat } from "../../../runtime/tensors/default-float.js";
 import { checkConversion } from "../element-type.js";
 import { respell, wholeValue } from "../table/number.js";
 
 /** The dtype that each field gives, and the words of one value. */
 const FIELDS = {
-  real: ["float32", 1],
-  double: ["float32", 1],
-  complex: ["complex64", 2],
+  real: ["float", 1],
+  double: ["float", 1],
+  complex: ["complex", 2],
   integer: ["int64", 1],
   "unsigned-integer": ["uint64", 1],
-  pattern: ["float32", 0],
+  pattern: ["float", 0],
 } as const;
 
 /** The signs of the real and the imaginary part of an entry's mirror image. */
@@ -46,7 +47,8 @@ export function readBanner(words: readonly string[], wanted: DType | undefined):
   const isSparse = oneOf("format", words[2], ["coordinate", "array"]) === "coordinate";
   const field = oneOf("field", words[3], Object.keys(FIELDS) as Header["field"][]);
   const symmetry = oneOf("symmetry", words[4], Object.keys(SYMMETRIES) as Header["symmetry"][]);
-  const [natural, valueWords] = FIELDS[field];
+  const [listed, valueWords] = FIELDS[field];
+  const natural = listed === "float" ? defaultFloat() : listed === "complex" ? defaultComplex() : listed;
   if (field === "pattern" && !isSparse) refuse("an array has values, so its field cannot be pattern");
   checkConversion(natural, wanted ?? natural);
   return { isSparse, field, symmetry, mirror: SYMMETRIES[symmetry], dtype: wanted ?? natural, valueWords };

@@ -1,6 +1,7 @@
 /** Reads this rank's part of a table: CSV, TSV or columns between spaces. */
 import { TensorcError } from "../../../ir/error.js";
 import { shardLength, shardStart } from "../../../runtime/arrays/shard.js";
+import { defaultFloat } from "../../../runtime/tensors/default-float.js";
 import { checkSplit } from "../../../runtime/tensors/options.js";
 import type { LoadRequest, Reader } from "../format.js";
 import { spell } from "../options.js";
@@ -39,7 +40,7 @@ async function readRows(
   { columns, start, end }: Selection,
   decimal: Decimal,
 ) {
-  const reader = new CellReader(request.options.dtype ?? "float32", decimal, layout, request);
+  const reader = new CellReader(request.options.dtype ?? defaultFloat(), decimal, layout, request);
   const store = new RowStore(reader.dtype, columns.length);
   const skimmer = new Skimmer(layout, columns, reader, store);
   let count = 0;
@@ -101,7 +102,12 @@ export const read: Reader = async (request) => {
   if (isCounted && count !== end) throw new TensorcError("the file changed while it was read");
 
   const rows = total ?? count;
-  const tensor = blankTensor(options.dtype ?? "float32", isVector ? [rows] : [rows, columns.length], split, placement);
+  const tensor = blankTensor(
+    options.dtype ?? defaultFloat(),
+    isVector ? [rows] : [rows, columns.length],
+    split,
+    placement,
+  );
   store.moveInto(tensor);
   return tensor;
 };
