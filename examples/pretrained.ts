@@ -12,7 +12,8 @@ const DOWNLOADS = join(import.meta.dirname, "..", ".cache", "models");
 /** The path of one file of a model, which is a folder or a name on the hub. It is downloaded only once. */
 export async function fileOf(model: string, file: string): Promise<string> {
   if (existsSync(model)) return join(model, file);
-  if (!/^\w[\w.-]*\/\w[\w.-]*$/.test(model)) throw new Error(`${model} is neither a folder nor a name like owner/model`);
+  if (!/^\w[\w.-]*\/\w[\w.-]*$/.test(model))
+    throw new Error(`${model} is neither a folder nor a name like owner/model`);
   const path = join(DOWNLOADS, model, file);
   if (!existsSync(path)) await download(`${HUB}/${model}/resolve/main/${file}`, path);
   return path;
@@ -50,7 +51,8 @@ export async function loadTokenizer(model: string): Promise<Tokenizer> {
 
 /** Looks up a model's weights by name. Some files have `prefix` before each name, and some do not. */
 export async function loadWeights(model: string, prefix: string) {
-  const weights = await io.load<Record<string, Tensor<"float32">>>(await fileOf(model, "model.safetensors"));
+  const file = (await fileOf(model, "model.safetensors")) as `${string}.safetensors`;
+  const weights: Record<string, Tensor<"float32">> = await io.load(file, { dtype: "float32" });
   const get = (name: string) => {
     const found = weights[name] ?? weights[prefix + name];
     if (found === undefined) throw new Error(`${model} has no weight named ${name}`);

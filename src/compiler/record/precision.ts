@@ -54,7 +54,7 @@ export function followDefaultFloat(graph: Graph, { defaulted: origins, assignmen
     for (const block of blocksOf(node)) block.nodes.forEach(visit);
     const inputs = inputsOf(node);
     const singles = inputs.filter(({ dtype }) => isSingle(dtype));
-    const outputs = node.outputs.filter((output) => isValue(output));
+    const outputs = [...node.outputs].filter(isValue);
     if (isWork(node) && inputs.some(({ dtype }) => isDouble(dtype))) {
       if (isDouble(outputs[0].dtype) && singles.some((input) => found.get(input) === "rounded"))
         warn(node, MIXED_PRECISION);

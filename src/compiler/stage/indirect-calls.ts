@@ -4,7 +4,6 @@ import { noteProxy, proxyOf } from "./containers.js";
 
 const boundCalls = new WeakMap<object, Call>();
 
-/* eslint-disable @typescript-eslint/unbound-method -- they are only compared */
 const { apply, bind, call } = Function.prototype;
 
 /** Remembers what stands behind the result of a call. A function may be bound long before it is traced. */

@@ -1,7 +1,7 @@
 /** The tracer, and the parts of the IR in which library functions are written. */
 export { type Combiner, type PlainCombiner, identityOf } from "../../ir/combiner.js";
 export { type Expr, FALSE, ONE, TRUE, ZERO, bitcast, cast, constant, constantOf, int, iterate } from "../../ir/expr.js";
-export { type Axis, type Message, axesOver, indicesOf } from "../../ir/graph.js";
+export { type Axis, type Message, type Value, axesOver, indicesOf } from "../../ir/graph.js";
 export * as op from "../../ir/ops/index.js";
 export { namedIfLong, offsetOf, productOf, sumOf } from "../../ir/polynomial.js";
 export { totalSize } from "../../ir/sizes.js";

@@ -21,7 +21,6 @@ export function noteEveryFileIsCompiled(): void {
 }
 
 function callSites(): readonly NodeJS.CallSite[] {
-  // eslint-disable-next-line @typescript-eslint/unbound-method -- it is only put back
   const { prepareStackTrace, stackTraceLimit } = Error;
   // Frozen intrinsics refuse this.
   if (!Reflect.set(Error, "stackTraceLimit", FRAMES)) return [];

@@ -14,10 +14,10 @@ import {
   resolved,
   traced,
   withSplit,
+  type Value,
 } from "../../compiler/trace/index.js";
 import { isFloat } from "../../ir/dtype.js";
 import { TensorcError } from "../../ir/error.js";
-import type { Value } from "../../ir/graph.js";
 import { withoutOptions } from "../../runtime/tensors/options.js";
 import { Tensor } from "../../runtime/tensors/tensor.js";
 import { astype, full } from "../creation.js";
