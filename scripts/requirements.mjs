@@ -103,6 +103,12 @@ export const requirements = {
     isPresent: () => hasPythonPackages("bench/requirements.txt"),
     pip: "bench/requirements.txt",
   },
+  onnx: {
+    title: "onnxruntime-node, a peer in the benchmark",
+    usedBy: ["bench"],
+    isPresent: () => existsSync(inRoot("bench/onnx/node_modules/onnxruntime-node")),
+    npm: "bench/onnx",
+  },
   heat: {
     title: "Heat, which needs an older PyTorch",
     usedBy: ["bench beside Heat"],

@@ -29,8 +29,11 @@ export function build(...parts) {
 }
 
 function install(requirement) {
-  const { title, apt, pip, venv = ".venv" } = requirement;
-  if (pip) {
+  const { title, apt, pip, npm, venv = ".venv" } = requirement;
+  if (npm) {
+    console.error(`Installing ${title}`);
+    run("npm", ["ci", "--prefix", npm, "--ignore-scripts", "--no-audit", "--no-fund"]);
+  } else if (pip) {
     console.error(`Installing ${title} into ${venv}`);
     if (!existsSync(pythonIn(venv))) run("python3", ["-m", "venv", venv]);
     run(pythonIn(venv), ["-m", "pip", "install", "--quiet", "-r", pip]);
@@ -45,7 +48,8 @@ function install(requirement) {
   return false;
 }
 
-function installAdvice({ apt, brew, pip, venv }) {
+function installAdvice({ apt, brew, pip, npm, venv }) {
+  if (npm) return `Install with: npm ci --prefix ${npm} --ignore-scripts`;
   if (pip) return `Install with: ${pythonIn(venv)} -m pip install -r ${pip}`;
   if (brew && process.platform === "darwin") return `Install with: brew install ${brew.join(" ")}`;
   return `${hasApt() ? "Install with" : "On Debian or Ubuntu"}: sudo apt-get install ${apt.join(" ")}`;

@@ -18,6 +18,15 @@ export interface Job {
   readonly assigned: readonly number[];
   /** What the paths of its files start with. */
   readonly prefix: string;
+  readonly onnx?: OnnxJob;
+}
+
+/** `Onnx` of models.py, once its model and feeds are in files. */
+export interface OnnxJob {
+  readonly model: string;
+  readonly feeds: Readonly<Record<string, StoredArray>>;
+  readonly steps: number;
+  readonly carried: Readonly<Record<string, string>>;
 }
 
 export interface Turn {

@@ -46,6 +46,7 @@ export interface Result {
 const TURN_MILLISECONDS = 200;
 /** A contestant whose calls take longer than this gets only one turn, of one call. */
 const SLOW_CALL_MILLISECONDS = 4000;
+const ONNX_RUNTIME = "onnxruntime-node";
 const ROOT = join(import.meta.dirname, "..", "..");
 const SCRATCH = join(ROOT, ".cache", "bench");
 
@@ -60,6 +61,7 @@ function pythonWithHeat(): string {
 
 function commandFor(peer: string, { ranks }: Workload): string[] {
   if (peer.startsWith("tensorc")) return ourWorker(1);
+  if (peer === ONNX_RUNTIME) return tensorcRun(join(ROOT, "bench", "onnx", "worker.ts"));
   if (peer !== "Heat") return [...pythonWorker(), "race"];
   const threads = `OMP_NUM_THREADS=${Math.max(1, Math.floor(availableParallelism() / ranks))}`;
   const flags = [
@@ -114,11 +116,13 @@ export async function race(workload: Workload, problem: string, options: RaceOpt
     const peers = workload.peers
       .filter((name) => !workload.leftOut[problem]?.includes(name))
       .filter((name) => options.peers?.test(name) ?? true);
+    const withModel = (given: Job): Job =>
+      given.contestant === ONNX_RUNTIME ? { ...given, onnx: askPython("onnx", JSON.stringify(given)) } : given;
     const environment = peerEnvironment(options);
     // They start up together, which saves minutes, so a first call's time is only a rough figure.
     const contestants = await Promise.all([
       enter(ourWorker(workload.ranks), job("tensorc")),
-      ...peers.map((peer) => enter(commandFor(peer, workload), job(peer), environment)),
+      ...peers.map((peer) => enter(commandFor(peer, workload), withModel(job(peer)), environment)),
     ]);
 
     const times = contestants.map((): number[] => []);

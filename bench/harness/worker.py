@@ -3,6 +3,7 @@ import json
 import os
 import sys
 import time
+import warnings
 from functools import cache
 
 import numpy as np
@@ -91,12 +92,27 @@ def next_turn(path):
         return json.load(file)
 
 
+def entry_of(job):
+    """The peer, its inputs, and its named arguments."""
+    named = {"function": job["function"]} if "function" in job else {}
+    given = [fetch(v) if isinstance(v, dict) else v for v in job["inputs"]]
+    return load_workload(job["workload"]).peers[job["contestant"]], given, named
+
+
+def onnx(request):
+    warnings.simplefilter("ignore")
+    job = json.loads(request)
+    prepare, given, named = entry_of(job)
+    made, model = prepare(*given, **named), job["prefix"] + ".onnx"
+    made.write(model)
+    feeds = {name: store(array, f"{job['prefix']}-feed-{name}") for name, array in made.feeds.items()}
+    reply({"model": model, "feeds": feeds, "steps": made.steps, "carried": made.carried})
+
+
 def race(job_path):
     with open(job_path) as file:
         job = json.load(file)
-    prepare = load_workload(job["workload"]).peers[job["contestant"]]
-    named = {"function": job["function"]} if "function" in job else {}
-    given = [fetch(v) if isinstance(v, dict) else v for v in job["inputs"]]
+    prepare, given, named = entry_of(job)
 
     def prepare_call():
         return prepare(*(v.copy() if at in job["assigned"] else v for at, v in enumerate(given)), **named)
@@ -109,4 +125,4 @@ def race(job_path):
         number += 1
 
 
-{"describe": describe, "inputs": inputs, "measure": measure, "exact": exact, "race": race}[sys.argv[1]](*sys.argv[2:])
+{"describe": describe, "inputs": inputs, "measure": measure, "exact": exact, "onnx": onnx, "race": race}[sys.argv[1]](*sys.argv[2:])

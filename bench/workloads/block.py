@@ -1,5 +1,6 @@
 """A block of GPT-2: causal attention and a perceptron, each after a layer norm and with a residual."""
 import numpy as np
+from models import ONNX_RUNTIME, Onnx, exported
 from peers import Problem, gradient_libraries, on_jax, on_torch, suite
 
 HEAD_SIZE = 64
@@ -55,7 +56,19 @@ def mean_square(block):
     return lambda *arguments: (block(*arguments) ** 2).mean()
 
 
-FORWARD = {"PyTorch": on_torch(torch_block), "torch.compile": on_torch(torch_block, compiled=True), "JAX": on_jax(jax_block)}
+def on_onnx(x, *w):
+    import torch
+
+    constants = [torch.tensor(array) for array in w]
+    return Onnx(exported(lambda x: torch_block(x, *constants), {"x": x}), {"x": x})
+
+
+FORWARD = {
+    "PyTorch": on_torch(torch_block),
+    "torch.compile": on_torch(torch_block, compiled=True),
+    "JAX": on_jax(jax_block),
+    ONNX_RUNTIME: on_onnx,
+}
 BACKWARD = gradient_libraries(["x", *WEIGHTS], torch=mean_square(torch_block), jax=mean_square(jax_block))
 
 workload = suite(

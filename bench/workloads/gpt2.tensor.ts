@@ -1,0 +1,1 @@
+export { gpt2, prepare } from "./plain/gpt2.js";
