@@ -66,6 +66,11 @@ export class Draft {
     return array.memory;
   }
 
+  /** Whether the array is complete before the kernel starts. */
+  isInput(memory: Memory): boolean {
+    return [...this.#inputs.values()].some((array) => array.memory === memory);
+  }
+
   /** Whether a loop launches the kernel, and these load the same elements of the same inputs in each of its turns. */
   isSameInEveryTurn(exprs: readonly Expr[]): boolean {
     const { varying } = this;

@@ -60,6 +60,9 @@ export function printHostProgram(graph: Graph): { source: string; kernels: reado
 /** An expression whose value is the `ShapeInference` of a graph as it was recorded. */
 export const printShapeInference = (graph: Graph): string => new HostPrinter().shapeInference(graph);
 
+/** An expression whose value is a function of the leaves. That gives the place of the first guard that fails, or -1. */
+export const printGuards = (graph: Graph, guards: readonly Expr[]): string => new HostPrinter().guards(graph, guards);
+
 /** A function that evaluates host expressions, given the host's properties and then the values of `variables`. */
 export function evaluatorOf(exprs: readonly Expr[], variables: readonly Variable[]): (...args: unknown[]) => unknown[] {
   const printer = new HostPrinter();
@@ -89,6 +92,13 @@ class HostPrinter {
         this.line(`const ${this.name(size)} = leaves[${leaf}].shape[${axis}];`);
       });
     });
+  }
+
+  guards({ parameters }: Graph, guards: readonly Expr[]): string {
+    if (guards.length > 0) this.#bindLeaves(parameters, false);
+    guards.forEach((guard, at) => this.line(`if (!${enclose(this.evaluate([guard])[0])}) return ${at};`));
+    this.line("return -1;");
+    return ["(leaves) => {", ...indent([...preludeFor(this.#lines.join("\n")), ...this.#lines]), "}"].join("\n");
   }
 
   shapeInference(graph: Graph): string {

@@ -4,7 +4,7 @@
  */
 import type { ScalarType } from "../ir/dtype.js";
 import { type Expr, type ExprOf, TRUE, type Variable, anyLane, iterationOf } from "../ir/expr.js";
-import { type Kernel, type Statements, mapStatement } from "../ir/kernel.js";
+import { type Kernel, type Statements, mapStatement, type Routine } from "../ir/kernel.js";
 import { and, quot, rarely, rem, select, when } from "../ir/ops/index.js";
 import { named } from "../ir/polynomial.js";
 import { type ScalarOp, isOp } from "../ir/scalar-op.js";
@@ -38,6 +38,10 @@ export class Legalizer {
       ...kernel,
       stages: kernel.stages.map((stage) => ({ ...stage, body: this.#block(lowerComplex(stage.body)) })),
     };
+  }
+
+  routine(routine: Routine): Routine {
+    return { ...routine, body: this.#block(lowerComplex(routine.body)) };
   }
 
   /** Trees with the values of `roots`, and the statements that must run before them. */

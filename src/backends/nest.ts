@@ -25,6 +25,8 @@ export interface Range {
   readonly end: Expr;
   /** Of a ragged range, about how long it is on average, if the host knows. */
   readonly usualLength?: Expr;
+  /** If it is a task's part of an axis: the length of that axis. */
+  readonly whole?: Expr;
 }
 
 export interface NestFold {
@@ -55,6 +57,7 @@ export interface Nest {
 export type Addressing = (value: Value, subscripts: readonly Expr[]) => { memory: Memory; offset: Expr };
 
 export const lengthOf = (range: Range): Expr => sub(range.end, range.start);
+export const wholeLengthOf = (range: Range): Expr => range.whole ?? lengthOf(range);
 
 /** Turns reads into loads. A load under `when` is guarded by its condition, unless that loads the same anyway. */
 export function lowerReads(address: Addressing, guard: Expr = TRUE): Rewrite {
@@ -133,7 +136,9 @@ function fromOwnStart(nest: Nest, { index, end: length }: Range): Nest {
   const first = terms.find(({ coefficient }) => coefficient === -1);
   if (terms.length !== 2 || !first) return nest;
   const start = productOf(first.factors);
-  return restrict(mapNest(nest, substitution([[index, sub(index, start)]])), index, start, add(start, length));
+  const shifted = mapNest(nest, substitution([[index, sub(index, start)]]));
+  const moved = (range: Range): Range => (range.index === index ? { index, start, end: add(start, length) } : range);
+  return { ...shifted, reduced: shifted.reduced.map(moved) };
 }
 
 export function mapNest(nest: Nest, expr: Rewrite): Nest {
@@ -166,7 +171,8 @@ export const variesWith = (expr: Expr, ranges: readonly Range[]): boolean =>
   ranges.some(({ index }) => dependsOn(expr, index));
 
 export function restrict(nest: Nest, index: Variable, start: Expr, end: Expr): Nest {
-  const narrow = (range: Range): Range => (range.index === index ? { index, start, end } : range);
+  const narrow = (range: Range): Range =>
+    range.index === index ? { index, start, end, whole: wholeLengthOf(range) } : range;
   return { ...nest, axes: nest.axes.map(narrow), reduced: nest.reduced.map(narrow) };
 }
 
@@ -175,19 +181,31 @@ export function restrict(nest: Nest, index: Variable, start: Expr, end: Expr): N
  * That is so if nothing changes when the outer index gains one and the inner loses its whole length.
  */
 export function coalesce(nest: Nest): Nest {
-  for (const side of ["axes", "reduced"] as const) {
-    for (let at = 1; at < nest[side].length; at++) {
-      const [outer, inner] = [nest[side][at - 1], nest[side][at]];
-      if (inner.start !== ZERO || !inner.end.onHost) continue;
-      const carry = substitution([
-        [outer.index, add(outer.index, 1)],
-        [inner.index, sub(inner.index, inner.end)],
-      ]);
-      if (expressionsIn(nest).some((expr) => carry(expr) !== expr)) continue;
-      const joined = { index: inner.index, start: mul(outer.start, inner.end), end: mul(outer.end, inner.end) };
-      const fewer = { ...nest, [side]: nest[side].toSpliced(at - 1, 2, joined) };
-      return coalesce(mapNest(fewer, substitution([[outer.index, ZERO]])));
+  for (const ranges of [nest.axes, nest.reduced]) {
+    for (let at = 1; at < ranges.length; at++) {
+      const fewer = joinLoops(nest, ranges[at - 1], ranges[at]);
+      if (fewer) return coalesce(fewer);
     }
   }
   return nest;
+}
+
+/** The nest with one loop, under the inner index, in place of these two. */
+export function joinLoops(nest: Nest, outer: Range, inner: Range): Nest | undefined {
+  const side = nest.axes.includes(inner) ? "axes" : "reduced";
+  const at = nest[side].indexOf(outer);
+  if (at < 0 || nest[side][at + 1] !== inner || inner.start !== ZERO || inner.whole || !inner.end.onHost)
+    return undefined;
+  const carry = substitution([
+    [outer.index, add(outer.index, 1)],
+    [inner.index, sub(inner.index, inner.end)],
+  ]);
+  if (expressionsIn(nest).some((expr) => carry(expr) !== expr)) return undefined;
+  const joined = {
+    index: inner.index,
+    start: mul(outer.start, inner.end),
+    end: mul(outer.end, inner.end),
+    whole: outer.whole && mul(outer.whole, inner.end),
+  };
+  return mapNest({ ...nest, [side]: nest[side].toSpliced(at, 2, joined) }, substitution([[outer.index, ZERO]]));
 }

@@ -1,7 +1,7 @@
 /** Functions that compile themselves when they are called, once for each kind of arguments. */
 import { TensorcError, formatDiagnostic } from "../ir/error.js";
 import { describe } from "../runtime/arrays/format.js";
-import { type Leaf, type Program, placementOf, runProgram } from "../runtime/calls/program.js";
+import { type Leaf, placementOf, runProgram } from "../runtime/calls/program.js";
 import { refuseSharedContainers } from "../runtime/calls/shared-arguments.js";
 import { type ArgumentVisitor, type Parameter, type Signature, mapArguments } from "../runtime/calls/signature.js";
 import type { TensorType } from "../runtime/calls/tensor-type.js";
@@ -13,7 +13,7 @@ import { defaultFloat, isSingle } from "../runtime/tensors/default-float.js";
 import { upload } from "../runtime/tensors/from-data.js";
 import { checkOptions, isPlainObject, withoutOptions } from "../runtime/tensors/options.js";
 import { Tensor } from "../runtime/tensors/tensor.js";
-import { RecentlyUsed, programFor } from "./cache.js";
+import { type Programs, RecentlyUsed, programsFor } from "./cache.js";
 import { defaultedResult, mixedPrecisionIn, noteDefaulted } from "./default-float.js";
 import { type AnyFunction, type RecordOptions, type Recording, declaredArguments, record } from "./record/index.js";
 import { fail, isTracing } from "./trace/trace.js";
@@ -73,7 +73,7 @@ class CallKey implements ArgumentVisitor {
 interface Variant {
   readonly recording: Recording;
   readonly placement: Placement;
-  readonly program: Program;
+  readonly programs: Programs;
   /** The values of the parameters that follow the arguments. */
   readonly hidden: readonly Leaf[];
   hasWarned?: boolean;
@@ -111,12 +111,13 @@ class Compilations {
       );
       this.#variants.set(key, [variant, ...kept.slice(0, MAX_VARIANTS - 1)]);
     }
-    const { program, recording, hidden } = variant;
+    const { programs, recording, hidden } = variant;
+    const operands = hidden.length > 0 ? [...leaves, ...hidden] : leaves;
     const { form, graph } = recording;
     refuseSharedContainers(this.signature, form, visitor);
     const call = {
       name: this.signature.name,
-      program,
+      program: programs.for(operands),
       form,
       assigned: graph.assigned,
       placement: wanted,
@@ -127,7 +128,7 @@ class Compilations {
       if (warning) show(warning);
       variant.hasWarned = warning !== undefined;
     }
-    const result = runProgram(call, [...leaves, ...hidden]);
+    const result = runProgram(call, operands);
     if (result instanceof Tensor && isSingle(result.dtype) && !leaves.includes(result))
       result.defaulted = defaultedResult(recording, leaves);
     return result;
@@ -147,7 +148,7 @@ class Compilations {
       );
     });
     const hidden = [...captures, ...recording.literals.parameters.values()];
-    return { recording, placement, hidden, program: programFor(recording.graph, placement) };
+    return { recording, placement, hidden, programs: programsFor(recording.graph, placement) };
   }
 }
 

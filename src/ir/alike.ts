@@ -31,7 +31,7 @@ function digestOf(kernel: Kernel): number {
     if (isObject(part)) {
       if ("id" in part && seen.has(part.id)) continue;
       seen.add(part.id);
-      for (const key of Object.keys(part)) if (!LABELS.has(key)) waiting.push(part[key]);
+      for (const key of Object.keys(part)) if (!LABELS.has(key) && key !== "routine") waiting.push(part[key]);
     } else if (typeof part === "number" || typeof part === "bigint" || typeof part === "string") {
       const text = String(part);
       for (let at = 0; at < text.length; at++) digest = (Math.imul(digest, 31) + text.charCodeAt(at)) | 0;
@@ -50,6 +50,7 @@ function areAlike(first: Kernel, second: Kernel): boolean {
       if (Object.is(a, b)) continue;
       return false;
     }
+    if (a.routine !== b.routine) return false;
     if ("id" in a) {
       if (twinsOfFirst.has(a.id) || twinsOfSecond.has(b.id)) {
         if (twinsOfSecond.get(b.id) === a.id) continue;
@@ -60,7 +61,7 @@ function areAlike(first: Kernel, second: Kernel): boolean {
     }
     const keys = Object.keys(a);
     if (keys.length !== Object.keys(b).length) return false;
-    for (const key of keys) if (!LABELS.has(key)) waiting.push([a[key], b[key]]);
+    for (const key of keys) if (!LABELS.has(key) && key !== "routine") waiting.push([a[key], b[key]]);
   }
   return true;
 }

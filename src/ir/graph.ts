@@ -2,6 +2,7 @@
  * The graph: typed SSA over tensors and host scalars.
  * Arithmetic on host scalars needs no node. It stands as an expression wherever its result is used.
  */
+import type { Assumptions } from "./assumptions.js";
 import type { Combiner, PlainCombiner } from "./combiner.js";
 import type { DType } from "./dtype.js";
 import type { SourcePosition } from "./error.js";
@@ -261,6 +262,8 @@ export interface Graph {
   readonly assigned?: readonly number[];
   /** All-reduces go in messages of about this size, each as soon as it is ready. Without it, a round has one message. */
   readonly bucketBytes?: number;
+  /** If it is compiled for a call, and not ahead of time. */
+  readonly assumptions?: Assumptions;
 }
 
 export type Pass = (graph: Graph) => Graph;

@@ -3,6 +3,7 @@ import type { PlainCombiner } from "./combiner.js";
 import type { ScalarType } from "./dtype.js";
 import type { SourcePosition } from "./error.js";
 import { type Expr, type Variable, freshId } from "./expr.js";
+import { subexpressions } from "./traverse.js";
 
 /** A flat array that a kernel reads or writes. */
 export interface Memory {
@@ -48,6 +49,12 @@ export type Statement =
       readonly body: Statements;
       readonly otherwise: Statements;
       readonly isRare?: boolean;
+    }
+  | {
+      readonly kind: "call";
+      readonly routine: Routine;
+      readonly arrays: readonly Memory[];
+      readonly scalars: readonly Expr[];
     }
   /** Ends the task, or on a GPU the thread. */
   | { readonly kind: "stop" }
@@ -100,6 +107,14 @@ export interface ArrayParameter {
   readonly bytesPerThread?: Expr;
 }
 
+/** Code that the kernels of a program share. An array that it writes is given to it only once. */
+export interface Routine {
+  readonly name: string;
+  readonly arrays: readonly ArrayParameter[];
+  readonly scalars: readonly Variable[];
+  readonly body: Statements;
+}
+
 /** One launch: stages that run one after another. */
 export interface Kernel {
   readonly name: string;
@@ -138,6 +153,8 @@ export function mapStatement(
       return { ...statement, quad: expr(statement.quad), values: statement.values.map((value) => expr(value)) };
     case "prefetch":
       return { ...statement, offset: expr(statement.offset) };
+    case "call":
+      return { ...statement, scalars: statement.scalars.map((scalar) => expr(scalar)) };
     case "for":
       return { ...statement, start: expr(statement.start), end: expr(statement.end), body: block(statement.body) };
     case "while":
@@ -174,4 +191,17 @@ export function allStatements(body: Statements): { statement: Statement; exprs: 
     );
     return [{ statement, exprs }, ...inner.flatMap(allStatements)];
   });
+}
+
+/** The ids of the arrays, and the expressions, that these statements mention. */
+export function mentionedIn(body: Statements): { arrays: Set<number>; exprs: Set<Expr> } {
+  const statements = allStatements(body);
+  const exprs = new Set(subexpressions(statements.flatMap(({ exprs }) => exprs)));
+  const arrays = new Set<number>();
+  for (const expr of exprs) if (expr.kind === "load") arrays.add(expr.memory.id);
+  for (const { statement } of statements) {
+    if ("memory" in statement) arrays.add(statement.memory.id);
+    if (statement.kind === "call") for (const { id } of statement.arrays) arrays.add(id);
+  }
+  return { arrays, exprs };
 }

@@ -2,16 +2,19 @@
  * Finds the nodes that can share one loop over blocks of rows. Each then reads what the one before it wrote, or has
  * just read, from cache, and a result that only the group uses never exists whole.
  */
-import { ONE, type Read, type Variable } from "../../ir/expr.js";
-import { type Axis, type Definition, type Node, type Work, isWork } from "../../ir/graph.js";
+import type { Assumptions } from "../../ir/assumptions.js";
+import { type Expr, FALSE, ONE, type Read } from "../../ir/expr.js";
+import { type Axis, type Definition, type Node, type Work, isWork, sizesOf } from "../../ir/graph.js";
+import { and, less, lessEqual, minimum, mul, or } from "../../ir/ops/index.js";
 import { isProductShaped } from "../../ir/passes/merge-neighbors.js";
-import { readsIn } from "../../ir/traverse.js";
+import { productOf } from "../../ir/polynomial.js";
+import { dependsOn, readsIn } from "../../ir/traverse.js";
 import { expressionsOf, usesOf } from "../../ir/uses.js";
 
 export interface Member {
   readonly node: Work;
-  /** The axis that runs over the group's rows. A node that is alone needs none. */
-  readonly row?: Axis;
+  /** The axes that run over the group's rows, the outermost first. A node that is alone needs none. */
+  readonly rows: readonly Axis[];
 }
 
 export interface Group {
@@ -19,16 +22,31 @@ export interface Group {
   readonly members: readonly Member[];
 }
 
-const MAX_MEMBERS = 12;
+const MAX_MEMBERS = 16;
 /** How far ahead members are looked for. */
-const WINDOW = 40;
+const WINDOW = 60;
 /** What a member may move ahead of, if it does not need it. */
 const PASSABLE: readonly Node["kind"][] = ["reshape", "check", "collective"];
+/** Below so many elements, it hardly matters how a node is shared out. */
+const LARGE = 2 ** 16;
+/** Fewer rows than this do not keep threads evenly busy, and a row of more elements does not stay cached. */
+const ENOUGH_ROWS = 16;
+const LONGEST_ROW = 2 ** 18;
+/** With fewer rows for each of its right operand's, a product has more to gain from that staying cached. */
+const ROWS_PER_WEIGHT_ROW = 4;
+
+const longAxes = (axes: readonly Axis[]): Axis[] => axes.filter(({ size }) => size !== ONE);
+const countOf = (axes: readonly Axis[]): Expr => productOf(sizesOf(axes));
 
 /** Whether the member's outputs are complete only when all rows are done. */
-export const foldsRows = ({ node, row }: Member): boolean => node.kind === "scatter" || row !== node.axes[0];
+export const foldsRows = ({ node, rows }: Member): boolean =>
+  node.kind === "scatter" || rows.some((axis) => !node.axes.includes(axis));
 
-export function groupByRows(nodes: readonly Node[]): (Exclude<Node, Work> | Group)[] {
+/** Whether it folds the last of those axes alone. */
+const foldsEach = (member: Member): boolean =>
+  member.node.kind === "compute" && foldsRows(member) && member.node.axes.includes(member.rows[0]);
+
+export function groupByRows(nodes: readonly Node[], assumptions: Assumptions): (Exclude<Node, Work> | Group)[] {
   const steps: (Exclude<Node, Work> | Group)[] = [];
   const waiting = [...nodes];
   for (let node = waiting.shift(); node; node = waiting.shift()) {
@@ -36,40 +54,73 @@ export function groupByRows(nodes: readonly Node[]): (Exclude<Node, Work> | Grou
       steps.push(node);
       continue;
     }
-    const { before, members, after } = grow(node, waiting.splice(0, WINDOW));
-    steps.push(...groupByRows(before), { kind: "group", members });
+    const { before, members, after } = bestGrowth(node, waiting.splice(0, WINDOW), assumptions);
+    steps.push(...groupByRows(before, assumptions), { kind: "group", members });
     waiting.unshift(...after);
   }
   return steps;
 }
 
 const readsOf = (node: Work): Read[] => readsIn(expressionsOf(node));
-const readsByRow = (node: Work, row: Variable): Read[] => readsOf(node).filter((read) => read.args[0] === row);
+const longSubscripts = ({ source, args }: Read): Expr[] => args.filter((_, axis) => source.shape[axis] !== ONE);
+const isByRow = (read: Read, rows: readonly Axis[]): boolean =>
+  rows.every(({ index }, at) => longSubscripts(read)[at] === index);
+const readsByRow = ({ node, rows }: Member): Read[] => readsOf(node).filter((read) => isByRow(read, rows));
 
-/** The axes by which a node could be blocked: those that lead its widest operand, which then is read in order. */
-function rowCandidates(node: Work): Axis[] {
-  const leading = node.axes.slice(0, 1);
-  if (node.kind === "scan") return node.along === 0 ? [] : leading;
-  if (node.kind === "scatter") return node.combiner === "replace" || node.isInPlace ? [] : leading;
-  // A product that folds the rows has large partial results, and is better cut by its outputs.
-  const folded = isProductShaped(node) ? [] : node.reduced.slice(0, 1).filter(({ size }) => size.onHost);
-  const weight = ({ index }: Axis): number => Math.max(0, ...readsByRow(node, index).map((read) => read.args.length));
-  const all = [...leading, ...folded];
-  return all.filter((axis) => all.every((other) => weight(other) <= weight(axis)));
+/** The ways to block a node by so many axes: those that lead its widest operand, which then is read in order. */
+function candidates(node: Work, depth: number): Member[] {
+  const axes = longAxes(node.axes);
+  const ways = [axes.slice(0, depth)];
+  if (node.kind === "scan" && ways[0].includes(node.axes[node.along])) return [];
+  if (node.kind === "scatter" && (node.combiner === "replace" || node.isInPlace)) return [];
+  if (node.kind === "compute" && node.reduced.every(({ size }) => size.onHost)) {
+    const reduced = longAxes(node.reduced);
+    // A product that folds all rows has large partial results, and is better cut by its outputs.
+    if (!isProductShaped(node)) ways.push(reduced.slice(0, depth));
+    if (depth > 1 && reduced.length === 1) ways.push([...axes.slice(0, depth - 1), ...reduced]);
+  }
+  const all = ways.filter((rows) => rows.length === depth).map((rows) => ({ node, rows }));
+  const weight = (member: Member): number => Math.max(0, ...readsByRow(member).map(({ args }) => args.length));
+  return all.filter((member) => all.every((other) => weight(other) <= weight(member)));
+}
+
+interface Growth {
+  readonly before: readonly Node[];
+  readonly members: readonly Member[];
+  readonly after: readonly Node[];
+}
+
+/** Rows of many axes are many and short, which is best. Rows of fewer may let more nodes in. */
+function bestGrowth(seed: Work, following: readonly Node[], assumptions: Assumptions): Growth {
+  const folded = seed.kind === "compute" && !isProductShaped(seed) ? seed.reduced : [];
+  const loops = longAxes([...seed.axes, ...folded]);
+  let best: Growth = { before: [], members: [{ node: seed, rows: [] }], after: following };
+  for (let depth = Math.max(loops.length - 1, 1); depth > 0; depth--) {
+    const [first] = candidates(seed, depth);
+    const growth = first && grow(first, following, assumptions);
+    if (!growth || growth.members.length <= best.members.length) continue;
+    const [size, rows] = [countOf(loops), countOf(first.rows)];
+    const isCoarse = and(lessEqual(LARGE, size), or(less(rows, ENOUGH_ROWS), less(mul(rows, LONGEST_ROW), size)));
+    if (depth >= loops.length - 1 || !size.onHost || !assumptions.holds(isCoarse, false)) best = growth;
+  }
+  return best;
 }
 
 /** Sorts the nodes that follow `seed` into those that join it, those that they need first, and the rest. */
-function grow(seed: Work, following: readonly Node[]): { before: Node[]; members: Member[]; after: Node[] } {
-  const row = rowCandidates(seed).find(({ size }) => size !== ONE);
-  const members: Member[] = [{ node: seed, row }];
+function grow(seed: Member, following: readonly Node[], assumptions: Assumptions): Growth {
+  const members = [seed];
   const before: Node[] = [];
   let after: Node[] = [];
-  let isOpen = row !== undefined;
+  let isOpen = true;
   for (const node of following) {
     isOpen &&= members.length < MAX_MEMBERS && (isWork(node) || PASSABLE.includes(node.kind));
     const member = isOpen && isWork(node) ? join(members, node) : undefined;
     const needed = member ? prerequisites(node, after) : [];
-    if (!member || needed.some((other) => mustStay(other) || members.some((inside) => feeds(inside.node, other)))) {
+    if (
+      !member ||
+      needed.some((other) => mustStay(other) || members.some((inside) => feeds(inside.node, other))) ||
+      [seed, member].some((one) => assumptions.holds(isBetterAlone(one.node), false))
+    ) {
       after.push(node);
       continue;
     }
@@ -78,6 +129,18 @@ function grow(seed: Work, following: readonly Node[]): { before: Node[]; members
     members.push(member);
   }
   return { before, members, after };
+}
+
+/** The condition under which it is a product of few rows by a large matrix. Alone, threads can share out its columns. */
+function isBetterAlone(node: Work): Expr {
+  if (node.kind !== "compute" || !isProductShaped(node)) return FALSE;
+  const axes = longAxes(node.axes);
+  const [rows, column] = [axes.slice(0, -1), axes[axes.length - 1]];
+  const right = readsIn(node.folds.map(({ term }) => term)).filter((read) => dependsOn(read, column.index));
+  const depth = countOf(node.reduced);
+  if (!depth.onHost || right.some((read) => rows.some(({ index }) => dependsOn(read, index)))) return FALSE;
+  const hasFewRows = less(countOf(rows), mul(minimum(depth, column.size), ROWS_PER_WEIGHT_ROW));
+  return and(lessEqual(LARGE, mul(depth, column.size)), hasFewRows);
 }
 
 const feeds = (producer: Node, consumer: Node): boolean =>
@@ -97,20 +160,23 @@ function prerequisites(node: Node, passed: readonly Node[]): Node[] {
 }
 
 function join(members: readonly Member[], node: Work): Member | undefined {
-  const size = members[0].row?.size;
+  const [{ rows }] = members;
   const madeBy = (read: Read): Member | undefined =>
     members.find((member) => member.node.outputs.some((output) => output === read.source));
-  const shared = new Set(
-    members.flatMap(({ node: other, row }) => (row ? readsByRow(other, row.index).map((read) => read.source) : [])),
-  );
-  const fits = ({ index, size: length }: Axis): boolean => {
+  const shared = new Set(members.flatMap(readsByRow).map((read) => read.source));
+  const fits = (member: Member): boolean => {
     const isReady = (read: Read): boolean => {
       const maker = madeBy(read);
-      return !maker || (!foldsRows(maker) && read.args[0] === index);
+      return !maker || (!foldsRows(maker) && isByRow(read, member.rows));
     };
-    const isRelated = readsByRow(node, index).some((read) => madeBy(read) ?? shared.has(read.source));
-    return length === size && isRelated && readsOf(node).every(isReady);
+    // The two kinds of fold cut the rows differently.
+    const clashes = (other: Member): boolean => foldsRows(other) && foldsEach(other) !== foldsEach(member);
+    return (
+      member.rows.every(({ size }, at) => size === rows[at].size) &&
+      readsByRow(member).some((read) => madeBy(read) ?? shared.has(read.source)) &&
+      readsOf(node).every(isReady) &&
+      !(foldsRows(member) && members.some(clashes))
+    );
   };
-  const row = rowCandidates(node).find(fits);
-  return row && { node, row };
+  return candidates(node, rows.length).find(fits);
 }

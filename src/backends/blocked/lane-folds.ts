@@ -1,5 +1,5 @@
 /** Folds the lanes of vectors of state, which is what is left to do after vectors have run along a reduced axis. */
-import { type Combiner, combiners } from "../../ir/combiner.js";
+import { type Combiner, combiners, type PlainCombiner, combine } from "../../ir/combiner.js";
 import { isFloat } from "../../ir/dtype.js";
 import { type Expr, ONE, ZERO, anyLane, cast, int, lane, load, shuffle } from "../../ir/expr.js";
 import { type Memory, newMemory } from "../../ir/kernel.js";
@@ -41,6 +41,25 @@ export function foldLanes(code: Builder, combiner: Combiner, given: readonly Exp
     state = code.letAll(combiner, combiners[combiner].merge(state, others));
   }
   return state.map((part) => shuffle(part, [0]));
+}
+
+/** The total of each vector's lanes. Two vectors at a time are merged into one, which has half its lanes for each. */
+export function foldEach(code: Builder, combiner: PlainCombiner, given: readonly Expr[]): Expr[] {
+  const [{ lanes }] = given;
+  let vectors = given;
+  let places = given.map((_, vector) => ({ vector, lane: 0 }));
+  for (let distance = lanes / 2; distance >= 1; distance /= 2) {
+    const isLow = equal(and(cast(lane(lanes), "int32"), distance), 0);
+    const merged = (low: Expr, high = low): Expr =>
+      combine(combiner, select(isLow, low, swapped(high, distance)), select(isLow, swapped(low, distance), high));
+    const before = vectors;
+    vectors = code.letAll(
+      combiner,
+      before.flatMap((low, at) => (at % 2 === 0 ? [merged(low, before[at + 1])] : [])),
+    );
+    places = places.map(({ vector, lane }) => ({ vector: vector >> 1, lane: lane + (vector % 2) * distance }));
+  }
+  return places.map(({ vector, lane }) => shuffle(vectors[vector], [lane]));
 }
 
 /** Looking for NaN once lets each step be the processor's own minimum or maximum. */

@@ -1,6 +1,6 @@
 /** Loops over a range in vectors, with masked tails. */
 import { type ScalarType, bytesOf, partOf } from "../../ir/dtype.js";
-import { type Expr, ONE, TRUE, cast, lane } from "../../ir/expr.js";
+import { type Expr, ONE, TRUE, cast, constantOf, lane } from "../../ir/expr.js";
 import { add, floordiv, less, lessEqual, minimum, mul, sub } from "../../ir/ops/index.js";
 import { strideOf, subexpressions } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
@@ -50,6 +50,21 @@ export function forEachInRuns(
     );
     singly(point, [tail]);
   });
+}
+
+/** Cuts a range into parts of this length, of which the last may be shorter. */
+export function forEachPart(code: Builder, range: Range, length: Expr, body: (part: Range) => void): void {
+  const { name } = range.index;
+  const from = (start: Expr): void =>
+    body({ ...range, start, end: code.let(`${name}End`, minimum(add(start, length), range.end)) });
+  const step = constantOf(length);
+  if (step) return code.for(`${name}Start`, range.start, range.end, step, from);
+  const [next] = code.mutable("next", [range.start]);
+  const turn = code.nested(() => {
+    from(code.letAll(`${name}Start`, [next])[0]);
+    code.assign([next], [add(next, length)]);
+  });
+  code.add({ kind: "while", test: [], condition: less(next, range.end), body: turn });
 }
 
 /** A loop over a range in vectors, each masked. */

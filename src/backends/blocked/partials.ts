@@ -1,7 +1,7 @@
 /** Cuts a fold or a scatter over the rows in two: a partial result for each chunk, and their sum in a fixed order. */
-import { type PlainCombiner, combine, combiners, identityOf } from "../../ir/combiner.js";
+import { type PlainCombiner, combine, combiners, identityOf, isPlain } from "../../ir/combiner.js";
 import { bytesOf } from "../../ir/dtype.js";
-import { type Expr, TRUE, ZERO, cast, indexVariable, int, load } from "../../ir/expr.js";
+import { type Expr, TRUE, ZERO, cast, constant, indexVariable, int, load } from "../../ir/expr.js";
 import { type Scatter, sizesOf } from "../../ir/graph.js";
 import { add, mul, not, select } from "../../ir/ops/index.js";
 import { offsetOf, productOf } from "../../ir/polynomial.js";
@@ -9,6 +9,7 @@ import type { Draft } from "../draft.js";
 import { type Addressing, type Nest, type Range, foldOf, subscriptsOver } from "../nest.js";
 import { wideTypeOf } from "../running-total.js";
 import { overTarget, updatesOf } from "../scatter-nests.js";
+import { neededWhere } from "./product/needed.js";
 
 export interface Partials {
   /** What a task does before its first block. */
@@ -41,6 +42,7 @@ export function foldPartials(draft: Draft, nest: Nest, chunks: Expr): Partials {
     state.map(({ type }) => draft.workspace("partial", type, mul(chunks, count))),
   );
   const range = overChunks(chunks);
+  const needed = nest.folds.length === 1 && isPlain(nest.folds[0].combiner) ? neededWhere(nest) : TRUE;
   return {
     start: () => undefined,
     accumulate: (chunk, isFirstBlock) => ({
@@ -50,7 +52,7 @@ export function foldPartials(draft: Draft, nest: Nest, chunks: Expr): Partials {
         return combiners[combiner].merge(earlier, state).map((merged, part) => ({
           memory: memories[at][part],
           offset: offsetIn(chunk),
-          value: select(isFirstBlock, state[part], merged),
+          value: select(needed, select(isFirstBlock, state[part], merged), constant(0, merged.type)),
           guard: TRUE,
         }));
       }),

@@ -1,7 +1,19 @@
 /** Shares out work among tasks. All of these are host expressions, so one kernel serves every size and thread count. */
 import { bytesOf } from "../../ir/dtype.js";
-import { type Expr, type Variable, int } from "../../ir/expr.js";
-import { THREADS, add, ceildiv, clamp, floordiv, maximum, minimum, mul, roundUp } from "../../ir/ops/index.js";
+import { type Expr, int } from "../../ir/expr.js";
+import {
+  THREADS,
+  add,
+  ceildiv,
+  clamp,
+  floordiv,
+  less,
+  maximum,
+  minimum,
+  mul,
+  roundUp,
+  select,
+} from "../../ir/ops/index.js";
 import { productOf, sumOf } from "../../ir/polynomial.js";
 import { costOf, dependsOn } from "../../ir/traverse.js";
 import type { Draft } from "../draft.js";
@@ -9,6 +21,8 @@ import { type Nest, type Range, expressionsIn, lengthOf, loadsIn } from "../nest
 
 /** The least work, in additions, that repays waking a thread. */
 export const GRAIN = 2 ** 17;
+const PIECE_WORK = 2 ** 22;
+const MAX_PIECES = 8;
 /** A fold over the rows is cut into at most so many chunks, whatever the thread count, so that its bits never change. */
 const MAX_CHUNKS = 64;
 /** The chunks' partial results may take this share of the size of the data. */
@@ -27,15 +41,17 @@ export function workOf(nest: Nest): Expr {
 }
 
 /** About how many bytes these nests touch for one value of their row indices. */
-export function bytesPerRow(members: readonly { nest: Nest; row: Variable }[]): Expr {
+export function bytesPerRow(members: readonly { nest: Nest; rows: readonly Range[] }[]): Expr {
   const touched = new Map<number, Expr>();
-  for (const { nest, row } of members) {
+  for (const { nest, rows } of members) {
+    const row = rows[rows.length - 1].index;
+    const inner = [...nest.axes, ...nest.reduced].filter(({ index }) => !rows.some((range) => range.index === index));
     const accesses = [
       ...loadsIn(expressionsIn(nest)).map(({ memory, args }) => ({ memory, offset: args[0] })),
       ...nest.stores,
     ];
     for (const { memory, offset } of accesses.filter((access) => dependsOn(access.offset, row))) {
-      const spanned = [...nest.axes, ...nest.reduced].filter(({ index }) => index !== row && dependsOn(offset, index));
+      const spanned = inner.filter(({ index }) => dependsOn(offset, index));
       touched.set(memory.id, productOf([int(bytesOf(memory.type)), ...spanned.map(estimatedLength)]));
     }
   }
@@ -44,6 +60,12 @@ export function bytesPerRow(members: readonly { nest: Nest; row: Variable }[]): 
 
 /** How many threads this much work keeps busy. */
 export const threadsFor = (work: Expr): Expr => clamp(floordiv(work, GRAIN), 1, THREADS);
+
+/** Long work is cut into several tasks for each thread, so that one that is held up leaves some to the others. */
+export function tasksFor(work: Expr): Expr {
+  const pieces = clamp(floordiv(work, mul(THREADS, PIECE_WORK)), 1, select(less(1, THREADS), MAX_PIECES, 1));
+  return mul(threadsFor(work), pieces);
+}
 
 /** How many chunks a fold gets, given the bytes of its data and of one chunk's partial result. */
 export function chunksFor(work: Expr, dataBytes: Expr, partialBytes: Expr, least: number): Expr {
@@ -59,7 +81,7 @@ export interface Cut {
   readonly count: Expr;
 }
 
-export function cut(length: Expr, wanted: Expr, multiple: number): Cut {
+export function cut(length: Expr, wanted: Expr, multiple: Expr | number): Cut {
   const size = maximum(roundUp(ceildiv(length, maximum(wanted, 1)), multiple), multiple);
   return { length, size, count: ceildiv(length, size) };
 }

@@ -1,11 +1,12 @@
 /** The schedule for cores and caches, which `cpu` and `js` share. It turns each group of nodes into one kernel. */
+import { Assumptions } from "../../ir/assumptions.js";
 import { combine, identityOf } from "../../ir/combiner.js";
 import { bytesOf } from "../../ir/dtype.js";
-import { type Expr, ONE, TRUE, ZERO, cast, constantOf, indexVariable, load } from "../../ir/expr.js";
+import { type Expr, FALSE, ONE, TRUE, ZERO, cast, indexVariable, load } from "../../ir/expr.js";
 import type { Block, Definition, Launch, Scan, Scatter, Value, Work } from "../../ir/graph.js";
 import { newMemory } from "../../ir/kernel.js";
 import { Names } from "../../ir/names.js";
-import { maximum, mul, sub } from "../../ir/ops/index.js";
+import { and, lessEqual, maximum, mul, not, sub } from "../../ir/ops/index.js";
 import { divideTerms, offsetOf, productOf } from "../../ir/polynomial.js";
 import { blockPass } from "../../ir/rewrite.js";
 import { strideOf } from "../../ir/traverse.js";
@@ -24,15 +25,16 @@ import {
   restrict,
   variesWith,
 } from "../nest.js";
-import { productAxes } from "../product-axes.js";
 import { wideTypeOf } from "../running-total.js";
 import { isAlongLast, scanNest } from "../scan-nest.js";
 import { basesOf, overTarget, updatesOf } from "../scatter-nests.js";
+import { withRowsJoined } from "./flat-rows.js";
 import { type Member, foldsRows, groupByRows } from "./group.js";
-import { hoistPacking, varyingAround } from "./hoist-packing.js";
 import type { Machine } from "./machine.js";
 import { foldBytes, foldPartials, scatterPartials } from "./partials.js";
 import { chunksFor, cut, partOf, workOf } from "./partition.js";
+import { hoistPacking, varyingAround } from "./product/hoist-packing.js";
+import { asTiled } from "./product/plan.js";
 import { INNER_MULTIPLE, type Job, emitByOutputs, emitByRows, emitNest } from "./rows.js";
 import { emitScan } from "./scan.js";
 
@@ -40,9 +42,12 @@ export function scheduleBlocked(machine: Machine): Backend["schedule"] {
   return (graph, fuses) => {
     const names = new Names();
     const varying = varyingAround(graph.body);
+    const { assumptions = new Assumptions() } = graph;
     return blockPass((block: Block): Block => {
       const users = usersIn(block);
-      const steps = fuses ? groupByRows(block.nodes) : block.nodes.flatMap((node) => groupByRows([node]));
+      const steps = fuses
+        ? groupByRows(block.nodes, assumptions)
+        : block.nodes.flatMap((node) => groupByRows([node], assumptions));
       const nodes = steps.map((step) => {
         if (step.kind !== "group") return step;
         const isLocal = (value: Value): boolean =>
@@ -50,7 +55,7 @@ export function scheduleBlocked(machine: Machine): Backend["schedule"] {
         const locals = step.members
           .filter((member) => !foldsRows(member))
           .flatMap(({ node }) => node.outputs.filter(isLocal));
-        const writer = new KernelWriter(machine, step.members, step.members.length > 1 ? locals : []);
+        const writer = new KernelWriter(machine, assumptions, step.members, step.members.length > 1 ? locals : []);
         return writer.write(graph.name, names, varying.get(step.members[0].node));
       });
       return { ...block, nodes: nodes.flatMap((node) => (node.kind === "loop" ? hoistPacking(node, names) : [node])) };
@@ -64,6 +69,7 @@ class KernelWriter {
 
   constructor(
     private readonly machine: Machine,
+    private readonly assumptions: Assumptions,
     private readonly members: readonly Member[],
     /** The results that only the group itself uses. They exist one block of rows at a time. */
     private readonly locals: readonly Value[],
@@ -83,23 +89,23 @@ class KernelWriter {
   #writeGroup(): void {
     const top = indexVariable("top");
     const memories = new Map(this.locals.map((value) => [value, newMemory(value.name || "block", value.dtype)]));
+    const rowLength = ({ shape }: Value): Expr =>
+      productOf(shape.filter((size) => size !== ONE).slice(this.members[0].rows.length));
     const address: Addressing = (value, subscripts) => {
       const memory = memories.get(value);
       return memory
-        ? { memory, offset: offsetOf(subscripts.with(0, sub(subscripts[0], top)), value.shape) }
+        ? { memory, offset: sub(offsetOf(subscripts, value.shape), mul(top, rowLength(value))) }
         : this.#draft.address(value, subscripts);
     };
-    const jobs = this.members.map(({ node, row }) => {
+    const jobs = this.members.map(({ node, rows }) => {
       const nest = this.#nestOf(node, address);
-      return this.#job(
-        node,
-        nest,
-        [...nest.axes, ...nest.reduced].find(({ index }) => index === row?.index) as Range,
-        address,
-      );
+      const ranges = rows.flatMap(({ index }) => [...nest.axes, ...nest.reduced].filter((one) => one.index === index));
+      // A scatter's partial results have loops of their own, under the node's indices.
+      const joined = node.kind === "scatter" ? { nest, rows: ranges } : withRowsJoined(nest, ranges);
+      return this.#job(node, joined.nest, joined.rows, address);
     });
     const reserve = (rows: Expr): void =>
-      memories.forEach((memory, value) => this.#draft.scratch(memory, productOf(value.shape.with(0, rows))));
+      memories.forEach((memory, value) => this.#draft.scratch(memory, mul(rows, rowLength(value))));
     emitByRows(this.#draft, this.machine, jobs, { top, reserve });
   }
 
@@ -119,17 +125,17 @@ class KernelWriter {
     );
   }
 
-  #job(node: Work, nest: Nest, row: Range, address: Addressing): Job {
+  #job(node: Work, nest: Nest, rows: readonly Range[], address: Addressing): Job {
     const draft = this.#draft;
     if (node.kind === "scatter") {
       const bytes = mul(productOf(node.outputs[0].shape), bytesOf(node.outputs[0].dtype));
-      return { nest, row, partials: { bytes, create: (chunks) => scatterPartials(draft, node, address, chunks) } };
+      return { nest, rows, partials: { bytes, create: (chunks) => scatterPartials(draft, node, address, chunks) } };
     }
     if (node.kind === "scan" && isAlongLast(node)) {
-      return { nest, row, emit: (part) => emitScan(draft.code, this.machine, part, node.combiner) };
+      return { nest, rows, emit: (part) => emitScan(draft.code, this.machine, part, node.combiner) };
     }
-    if (!nest.reduced.includes(row)) return { nest, row };
-    return { nest, row, partials: { bytes: foldBytes(nest), create: (chunks) => foldPartials(draft, nest, chunks) } };
+    if (!rows.some((row) => nest.reduced.includes(row))) return { nest, rows };
+    return { nest, rows, partials: { bytes: foldBytes(nest), create: (chunks) => foldPartials(draft, nest, chunks) } };
   }
 
   #writeAlone(node: Work): void {
@@ -137,11 +143,11 @@ class KernelWriter {
     const draft = this.#draft;
     const nest = this.#nestOf(node, draft.address);
     const byRows = (part: Nest, row: Range, column?: Range): void =>
-      emitByRows(draft, machine, [{ ...this.#job(node, part, row, draft.address), column }]);
+      emitByRows(draft, machine, [{ ...this.#job(node, part, [row], draft.address), column }]);
     switch (node.kind) {
       case "compute": {
         const flat = coalesce(nest);
-        return leadsWithReduced(flat) && !isWideProduct(flat)
+        return leadsWithReduced(flat) && !this.assumptions.holds(isWideProduct(flat), false)
           ? byRows(flat, flat.reduced[0], flat.axes.at(0))
           : emitByOutputs(draft, machine, flat);
       }
@@ -168,7 +174,7 @@ class KernelWriter {
     const draft = this.#draft;
     if (combiner === "replace" && !mayRepeat) return emitByOutputs(draft, machine, nest);
     const row = nest.axes.find(({ index }) => subscripts.includes(index));
-    if (row) emitByRows(draft, machine, [{ nest, row }]);
+    if (row) emitByRows(draft, machine, [{ nest, rows: [row] }]);
     else draft.stage("updates", ONE, () => emitNest(draft, machine, nest));
   }
 
@@ -204,9 +210,18 @@ class KernelWriter {
 
 /** A product of this many outputs has enough of them to share out, and partial results would only be copied. */
 const MANY_OUTPUTS = 2 ** 15;
+/** So many steps for each row or column make the operands far larger than any partial results. */
+const MANY_STEPS = 16;
 
-const isWideProduct = (nest: Nest): boolean =>
-  productAxes(nest) !== undefined && (constantOf(productOf(nest.axes.map(lengthOf))) ?? 0) >= MANY_OUTPUTS;
+function isWideProduct(nest: Nest): Expr {
+  const tiled = asTiled(nest);
+  if (!tiled) return FALSE;
+  const [outputs, depth] = [nest.axes, nest.reduced].map((ranges) => productOf(ranges.map(lengthOf)));
+  const isDeep = lessEqual(mul(maximum(tiled.row.end, tiled.column.end), MANY_STEPS), depth);
+  return outputs.kind === "constant"
+    ? lessEqual(MANY_OUTPUTS, outputs)
+    : and(lessEqual(MANY_OUTPUTS, outputs), not(isDeep));
+}
 
 /** Whether the first reduced axis is the outermost in memory, so that blocks of it are contiguous. */
 function leadsWithReduced({ axes, reduced, folds }: Nest): boolean {

@@ -2,7 +2,7 @@
  * Vectors along one axis of operands that are contiguous along another. Gathering each lane would be slow, so square
  * blocks are loaded as they lie, turned over in registers, and kept in scratch memory.
  */
-import { isComplex } from "../../ir/dtype.js";
+import { type ScalarType, isComplex } from "../../ir/dtype.js";
 import {
   type Expr,
   type ExprOf,
@@ -16,13 +16,14 @@ import {
   load,
   variable,
 } from "../../ir/expr.js";
-import { newMemory } from "../../ir/kernel.js";
+import { type Routine, newMemory } from "../../ir/kernel.js";
 import { add, and, equal, minimum, mul, select, sub } from "../../ir/ops/index.js";
 import { type Rewrite, strideOf, substitution } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
 import type { Draft } from "../draft.js";
 import { type Range, loadsIn } from "../nest.js";
 import { type Point, forEachPoint } from "../point.js";
+import { routineFor } from "../routine.js";
 import { swapped } from "./lane-folds.js";
 import { forEachMasked, tailMask } from "./lanes.js";
 
@@ -67,17 +68,11 @@ export class Transposer {
     forEachMasked(code, outer, columns, lanes, (column, left) => {
       if (!this.isNeeded) return forEachPoint(code, column, [rows], (point) => body(point, left));
       code.for("top", rows.start, rows.end, lanes, (top) => {
-        const lying = outer.at(rows.index, add(top, lane(lanes)), code.let("mask", tailMask(top, rows.end, lanes)));
-        this.#operands.forEach((operand, at) => {
-          const lines = Array.from({ length: lanes }, (_, across) => {
-            const ahead = outer.at(rows.index, top).at(columns.index, add(left, lanes + across));
-            code.add({ kind: "prefetch", memory: operand.memory, offset: ahead.place(operand.args[0]) });
-            return code.let(
-              "line",
-              lying.at(columns.index, minimum(add(left, across), sub(columns.end, 1))).place(operand),
-            );
-          });
-          turnedOver(code, lines).forEach((line, down) => code.store(blocks[at], add(lane(lanes), down * lanes), line));
+        this.#operands.forEach(({ memory, args: [offset] }, at) => {
+          const { place } = outer.at(rows.index, top).at(columns.index, left);
+          const stride = strideOf(offset, columns.index) as Expr;
+          const scalars = [place(offset), place(stride), sub(columns.end, left), sub(rows.end, top)];
+          code.add({ kind: "call", routine: turning(memory.type, lanes), arrays: [memory, blocks[at]], scalars });
         });
         code.for(rows.index.name, top, minimum(add(top, lanes), rows.end), 1, (row) => {
           const values = blocks.map((block) => load(block, add(mul(sub(row, top), lanes), lane(lanes))));
@@ -87,6 +82,23 @@ export class Transposer {
     });
   }
 }
+
+/** Turns a square over, of which only so many `lines` of that `length` may be read, and asks for the one below it. */
+const turning = (type: ScalarType, lanes: number): Routine =>
+  routineFor(`turn ${type} ${lanes}`, (code) => {
+    const [source, block] = [newMemory("source", type), newMemory("block", type)];
+    const scalars = ["start", "stride", "lines", "length"].map((name) => variable(name, "index"));
+    const [start, stride, lines, length] = scalars;
+    const mask = code.let("mask", tailMask(ZERO, length, lanes));
+    const loaded = Array.from({ length: lanes }, (_, line) => {
+      code.add({ kind: "prefetch", memory: source, offset: add(start, mul(stride, lanes + line)) });
+      const first = add(start, mul(stride, minimum(line, sub(lines, 1))));
+      return code.let("line", load(source, add(first, lane(lanes)), mask));
+    });
+    turnedOver(code, loaded).forEach((line, down) => code.store(block, add(lane(lanes), down * lanes), line));
+    const arrays = [source, block].map((memory) => ({ memory, written: memory === block }));
+    return { name: "turn", arrays, scalars };
+  });
 
 /** Swaps the off-diagonal quarters of ever larger squares. */
 function turnedOver(code: Builder, given: readonly Expr[]): readonly Expr[] {

@@ -4,10 +4,11 @@
  */
 import { type ScalarType, bitsOf, dtypes, integerRange, isBigInteger, isFloat, kindOf } from "../../ir/dtype.js";
 import { ZERO } from "../../ir/expr.js";
-import { type Kernel, allStatements } from "../../ir/kernel.js";
+import { type Kernel, allStatements, type Routine } from "../../ir/kernel.js";
 import { indent } from "../../ir/print.js";
 import { sourceLines } from "../backend.js";
 import { Legalizer } from "../legalize.js";
+import { routinesOf } from "../routine.js";
 import { CStylePrinter, type Dialect, type Spelling, enclose, nativeIn } from "./printer.js";
 
 /** Brings an exact result back into its type. */
@@ -160,8 +161,14 @@ export const javascript: Dialect = {
   declare: (name, _, mutable) => `${mutable ? "let" : "const"} ${name}`,
 };
 
-function printKernel(kernel: Kernel): string[] {
+function printRoutine({ arrays, scalars, body }: Routine, name: string): string[] {
   const printer = new CStylePrinter(javascript);
+  const parameters = [...arrays.map(({ memory }) => printer.array(memory)), ...scalars.map((one) => printer.expr(one))];
+  return [`function ${name}(${parameters.join(", ")}) {`, ...indent(printer.block(body)), "}"];
+}
+
+function printKernel(kernel: Kernel, routines: ReadonlyMap<Routine, string>): string[] {
+  const printer = new CStylePrinter(javascript, routines);
   const arrays = kernel.arrays.map(
     ({ memory }, at) => `const ${printer.array(memory)} = new ${arrayName(memory.type)}(arrays[${at}].buffer);`,
   );
@@ -183,6 +190,12 @@ function printKernel(kernel: Kernel): string[] {
 
 export function printJavaScript(kernels: readonly Kernel[]): string {
   const legalizer = new Legalizer(nativeIn(javascript));
-  const code = kernels.map((kernel) => printKernel(legalizer.kernel(kernel)).join("\n")).join("\n\n");
+  const routines = routinesOf(kernels);
+  const code = [
+    ...[...routines].map(([routine, name]) => printRoutine(legalizer.routine(routine), name)),
+    ...kernels.map((kernel) => printKernel(legalizer.kernel(kernel), routines)),
+  ]
+    .map((lines) => lines.join("\n"))
+    .join("\n\n");
   return [...preludeFor(code), code].join("\n");
 }

@@ -1,6 +1,7 @@
 /** Prints statements in the syntax that JavaScript, WGSL and CUDA share. A dialect is the table of their differences. */
 import type { ScalarType } from "../../ir/dtype.js";
 import { type Expr, TRUE, type Variable } from "../../ir/expr.js";
+import { type Routine } from "../../ir/kernel.js";
 import type { GridStatement, Memory, Statement, Statements } from "../../ir/kernel.js";
 import { Names } from "../../ir/names.js";
 import { indent, printTerms } from "../../ir/print.js";
@@ -46,8 +47,11 @@ export class CStylePrinter {
   /** By id, since the parts of a complex array are the same array. */
   readonly #arrays = new Map<number, string>();
 
-  constructor(private readonly dialect: Dialect) {
-    this.names = new Names(dialect.reserved);
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly routines: ReadonlyMap<Routine, string> = new Map(),
+  ) {
+    this.names = new Names([...dialect.reserved, ...routines.values()]);
   }
 
   array(memory: Memory): string {
@@ -110,6 +114,11 @@ export class CStylePrinter {
         return [this.dialect.stop ?? "return;"];
       case "prefetch":
         return [];
+      case "call": {
+        const arrays = statement.arrays.map((memory) => this.array(memory));
+        const scalars = statement.scalars.map((scalar) => this.expr(scalar));
+        return [`${this.routines.get(statement.routine)}(${[...arrays, ...scalars].join(", ")});`];
+      }
       case "for": {
         const { start, end, step, body } = statement;
         const index = this.names.of(statement.index);

@@ -1,7 +1,7 @@
 /** Prints a kernel's statements and expressions as LLVM. Mutable variables are stack slots, which LLVM turns into registers. */
 import { type ScalarType, bytesOf } from "../../ir/dtype.js";
 import { type Expr, type ExprOf, TRUE, type Term, type Variable, int, lane } from "../../ir/expr.js";
-import type { Memory, Statement, Statements } from "../../ir/kernel.js";
+import type { Memory, Routine, Statement, Statements } from "../../ir/kernel.js";
 import { add, less, mul, sub } from "../../ir/ops/index.js";
 import { fromTerms, termsOf } from "../../ir/polynomial.js";
 import type { ScalarOp } from "../../ir/scalar-op.js";
@@ -13,9 +13,6 @@ import { FunctionWriter } from "./writer.js";
 /** In memory a `bool` is a byte. */
 const storedType = (type: ScalarType): ScalarType => (type === "bool" ? "uint8" : type);
 
-/** The end of the body of the outermost loop, which runs over the tasks. No variable has such a name. */
-const NEXT_TASK = "task.next";
-
 export class FunctionPrinter extends FunctionWriter {
   readonly #values = new Map<Variable, Register>();
   readonly #mutable = new Map<Variable, string>();
@@ -26,6 +23,7 @@ export class FunctionPrinter extends FunctionWriter {
   constructor(
     declarations: Set<string>,
     private readonly hasCheapMasks: boolean,
+    private readonly routines: ReadonlyMap<Routine, string>,
   ) {
     super(declarations);
   }
@@ -75,13 +73,17 @@ export class FunctionPrinter extends FunctionWriter {
             this.#varying.push([index]);
             this.block(statement.body);
             this.#varying.pop();
-            if (this.#varying.length === 0) this.label(NEXT_TASK);
             this.#set(index, this.#expr(add(index, step)));
           },
         );
       }
       case "stop":
-        return this.jump(NEXT_TASK);
+        return this.leave();
+      case "call": {
+        const arrays = statement.arrays.map(({ id }) => `ptr ${this.#arrays.get(id)}`);
+        const scalars = statement.scalars.map((scalar) => typed(this.#expr(scalar)));
+        return this.line(`call void @${this.routines.get(statement.routine)}(${[...arrays, ...scalars].join(", ")})`);
+      }
       case "while":
         return this.loop(
           "while",

@@ -3,26 +3,41 @@
  * thread count, the address of each array, and each scalar. The runtime declares the OpenMP functions.
  */
 import { isFloat } from "../../ir/dtype.js";
-import { type Expr, type Variable, indexVariable } from "../../ir/expr.js";
-import type { Kernel, Stage } from "../../ir/kernel.js";
+import type { Expr, Variable } from "../../ir/expr.js";
+import { type Kernel, type Routine, type Stage, mentionedIn } from "../../ir/kernel.js";
 import { Names } from "../../ir/names.js";
 import { sourceLines } from "../backend.js";
 import type { Machine } from "../blocked/machine.js";
 import { Legalizer } from "../legalize.js";
+import { routinesOf } from "../routine.js";
 import { convert } from "./arithmetic.js";
 import { FunctionPrinter } from "./function.js";
 import { type Register, constantText, instructions, typed } from "./instructions.js";
+import { SHARE_TASKS } from "./share-tasks.js";
 
 export function printLlvm(kernels: readonly Kernel[], { vectorBytes, hasCheapMasks }: Machine): string {
   const legalizer = new Legalizer(
     (op, type) => Object.hasOwn(instructions, op.opName) && instructions[op.opName](type) !== undefined,
   );
   const declarations = new Set<string>();
-  const newFunction = (): FunctionPrinter => new FunctionPrinter(declarations, hasCheapMasks);
-  const functions = kernels.flatMap((kernel) => new KernelPrinter(legalizer.kernel(kernel), newFunction).print());
+  const routines = routinesOf(kernels);
+  const newFunction = (): FunctionPrinter => new FunctionPrinter(declarations, hasCheapMasks, routines);
+  const functions = [
+    ...kernels.flatMap((kernel) => new KernelPrinter(legalizer.kernel(kernel), newFunction).print()),
+    ...[...routines].flatMap(([routine, name]) => printRoutine(newFunction(), { ...legalizer.routine(routine), name })),
+  ];
   // Without this, LLVM splits 512-bit vectors in two on many CPUs.
   const attributes = `attributes #0 = { nounwind "min-legal-vector-width"="${8 * vectorBytes}" }`;
-  return [...functions, ...declarations, attributes].join("\n");
+  return [...functions, SHARE_TASKS, ...declarations, attributes].join("\n");
+}
+
+function printRoutine(code: FunctionPrinter, { name, arrays, scalars, body }: Routine): string[] {
+  const parameters = [
+    ...arrays.map(({ memory, written }) => `ptr noalias ${written ? "" : "readonly "}${code.arrayParameter(memory)}`),
+    ...scalars.map((scalar) => typed(code.scalarParameter(scalar))),
+  ];
+  code.block(body);
+  return [`define internal void @${name}(${parameters.join(", ")}) #0 {`, ...code.body, "}", ""];
 }
 
 class KernelPrinter {
@@ -38,7 +53,7 @@ class KernelPrinter {
     return [
       ...sourceLines(positions).map((line) => `; ${line}`),
       ...this.#entry(nameOf),
-      ...stages.flatMap((stage) => [...this.#worker(stage, nameOf(stage)), ...this.#tasks(stage, nameOf(stage))]),
+      ...stages.flatMap((stage) => this.#stage(stage, nameOf(stage))),
     ];
   }
 
@@ -61,53 +76,32 @@ class KernelPrinter {
     );
   }
 
-  /** Forks for each stage that has more than one task. */
   #entry(nameOf: (stage: Stage) => string): string[] {
     const code = this.newFunction();
-    const threads = convert(code, this.#whole(code, 0), "int32");
-    const hasThreads = code.emit(`icmp sgt ${typed(threads)}, 1`);
     for (const stage of this.kernel.stages) {
-      const hasTasks = code.emit(`icmp sgt ${typed(this.#scalar(code, stage.tasks))}, 1`);
-      code.branch(
-        code.emit(`and i1 ${hasThreads}, ${hasTasks}`),
-        () => code.line(`call void @GOMP_parallel(ptr @${nameOf(stage)}, ptr %args, ${typed(threads)}, i32 0)`),
-        () => code.line(`call void @${nameOf(stage)}(ptr %args)`),
-      );
+      const tasks = typed(this.#scalar(code, stage.tasks));
+      code.line(`call void @tensorc.share(ptr %args, ptr @${nameOf(stage)}, ${tasks})`);
     }
     return [`define void @${this.kernel.name}(ptr %args) #0 {`, ...code.body, "}", ""];
   }
 
-  /** Each thread takes a run of neighbouring tasks, so that it meets the same pages and cached lines from call to call. */
-  #worker(stage: Stage, name: string): string[] {
+  /** A function that runs one task. Its body is another, since only parameters can be `noalias`. */
+  #stage({ task, body }: Stage, name: string): string[] {
     const code = this.newFunction();
-    const [thread, threads] = ["thread_num", "num_threads"].map((what) =>
-      code.emit(`sext i32 ${code.emit(`call i32 @omp_get_${what}()`)} to i64`),
-    );
-    const tasks = this.#scalar(code, stage.tasks).text;
-    const boundary = (of: string): string =>
-      `i64 ${code.emit(`udiv i64 ${code.emit(`mul i64 ${tasks}, ${of}`)}, ${threads}`)}`;
-    const arrays = this.kernel.arrays.map(({ bytesPerThread }, at) => {
-      const base = code.emit(`inttoptr ${typed(this.#whole(code, 1 + at))} to ptr`);
-      if (!bytesPerThread) return `ptr ${base}`;
-      const offset = code.emit(`mul ${typed(this.#scalar(code, bytesPerThread))}, ${thread}`);
+    const used = mentionedIn(body);
+    const arrays = this.kernel.arrays.filter(({ memory }) => used.arrays.has(memory.id));
+    const scalars = this.kernel.scalars.filter((scalar) => used.exprs.has(scalar));
+    const pointers = arrays.map((array) => {
+      const base = code.emit(`inttoptr ${typed(this.#whole(code, 1 + this.kernel.arrays.indexOf(array)))} to ptr`);
+      if (!array.bytesPerThread) return `ptr ${base}`;
+      const offset = code.emit(`mul ${typed(this.#scalar(code, array.bytesPerThread))}, %thread`);
       return `ptr ${code.emit(`getelementptr i8, ptr ${base}, i64 ${offset}`)}`;
     });
-    const scalars = this.kernel.scalars.map((scalar) => typed(this.#scalar(code, scalar)));
-    const range = [boundary(thread), boundary(code.emit(`add i64 ${thread}, 1`))];
-    code.line(`call void @${name}.tasks(${[...arrays, ...scalars, ...range].join(", ")})`);
-    return [`define internal void @${name}(ptr %args) noinline #0 {`, ...code.body, "}", ""];
-  }
-
-  #tasks({ task, body }: Stage, name: string): string[] {
-    const code = this.newFunction();
-    const [start, end] = [indexVariable("firstTask"), indexVariable("endTask")];
-    const parameters = [
-      ...this.kernel.arrays.map(
-        ({ memory, written }) => `ptr noalias ${written ? "" : "readonly "}${code.arrayParameter(memory)}`,
-      ),
-      ...[...this.kernel.scalars, start, end].map((scalar) => typed(code.scalarParameter(scalar))),
+    const values = scalars.map((scalar) => typed(this.#scalar(code, scalar)));
+    code.line(`call void @${name}.task(${[...pointers, ...values, "i64 %task"].join(", ")})`);
+    return [
+      ...[`define internal void @${name}(ptr %args, i64 %thread, i64 %task) #0 {`, ...code.body, "}", ""],
+      ...printRoutine(this.newFunction(), { name: `${name}.task`, arrays, scalars: [...scalars, task], body }),
     ];
-    code.block([{ kind: "for", index: task, start, end, step: 1, body }]);
-    return [`define internal void @${name}.tasks(${parameters.join(", ")}) alwaysinline #0 {`, ...code.body, "}", ""];
   }
 }

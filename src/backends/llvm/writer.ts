@@ -51,8 +51,8 @@ export class FunctionWriter {
   }
 
   /** What is written after it is never reached. */
-  jump(label: string): void {
-    this.line(`br label %${label}`);
+  leave(): void {
+    this.line("ret void");
     this.#lines.push(`${this.names.fresh("unreached")}:`);
   }
 

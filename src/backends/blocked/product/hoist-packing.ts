@@ -1,10 +1,9 @@
 /** Packs the panels of an operand that is the same in all turns of a loop once, before the loop. */
-import type { Block, Definition, Launch, Loop, Node, Value } from "../../ir/graph.js";
-import { type Memory, type Stage, allStatements } from "../../ir/kernel.js";
-import type { Names } from "../../ir/names.js";
-import { hoistFrom } from "../../ir/passes/hoist-invariants.js";
-import { subexpressions } from "../../ir/traverse.js";
-import { allNodes, usesOf } from "../../ir/uses.js";
+import type { Block, Definition, Launch, Loop, Node, Value } from "../../../ir/graph.js";
+import { type Memory, type Stage, allStatements, mentionedIn } from "../../../ir/kernel.js";
+import type { Names } from "../../../ir/names.js";
+import { hoistFrom } from "../../../ir/passes/hoist-invariants.js";
+import { allNodes, usesOf } from "../../../ir/uses.js";
 import { PACKING } from "./panels.js";
 
 /** For each node that stands directly in a loop, what differs from turn to turn of that loop. */
@@ -56,26 +55,22 @@ const memoryOf = (launch: Launch, value: Value): Memory => arrayOf(launch, value
 
 function storedBy(stages: readonly Stage[]): Set<Memory> {
   const statements = stages.flatMap(({ body }) => allStatements(body));
-  return new Set(statements.flatMap(({ statement }) => (statement.kind === "store" ? [statement.memory] : [])));
+  return new Set(
+    statements.flatMap(({ statement }) => {
+      if (statement.kind === "call") return statement.arrays.filter((_, at) => statement.routine.arrays[at].written);
+      return statement.kind === "store" ? [statement.memory] : [];
+    }),
+  );
 }
 
 /** A launch of some of the stages, which is given only what they use. */
 function launchOf(whole: Launch, stages: readonly Stage[], outputs: readonly Value[], name: string): Launch {
-  const statements = stages.flatMap(({ body }) => allStatements(body));
   const written = outputs.map((output) => arrayOf(whole, output));
-  const used = new Set(
-    subexpressions([
-      ...stages.map(({ tasks }) => tasks),
-      ...written.flatMap(({ bytesPerThread }) => bytesPerThread ?? []),
-      ...statements.flatMap(({ exprs }) => exprs),
-    ]),
-  );
-  const touched = new Set([
-    ...[...used].flatMap((part) => (part.kind === "load" ? [part.memory] : [])),
-    ...statements.flatMap(({ statement }) => (statement.kind === "prefetch" ? [statement.memory] : [])),
-  ]);
+  const { arrays: touched, exprs: used } = mentionedIn(stages.flatMap(({ body }) => body));
+  for (const { tasks } of stages) used.add(tasks);
+  for (const { bytesPerThread } of written) if (bytesPerThread) used.add(bytesPerThread);
   const inputs = [...whole.inputs, ...whole.outputs].filter(
-    (value) => !outputs.includes(value) && touched.has(memoryOf(whole, value)),
+    (value) => !outputs.includes(value) && touched.has(memoryOf(whole, value).id),
   );
   const arrays = [...inputs.map((input) => ({ memory: memoryOf(whole, input), written: false })), ...written];
   const isUsed = (_: unknown, at: number): boolean => used.has(whole.kernel.scalars[at]);

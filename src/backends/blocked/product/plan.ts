@@ -1,0 +1,232 @@
+/** Chooses a product's form and the sizes of its blocks. All are host expressions, so one kernel serves every size. */
+import { bytesOf } from "../../../ir/dtype.js";
+import { type Expr, FALSE, ONE, TRUE, ZERO, constantOf, int } from "../../../ir/expr.js";
+import {
+  CACHE_BYTES,
+  add,
+  and,
+  ceildiv,
+  clamp,
+  equal,
+  floordiv,
+  less,
+  lessEqual,
+  maximum,
+  minimum,
+  mul,
+  not,
+  roundUp,
+  select,
+  sub,
+} from "../../../ir/ops/index.js";
+import { offsetOf, productOf } from "../../../ir/polynomial.js";
+import { strideOf } from "../../../ir/traverse.js";
+import type { Builder } from "../../builder.js";
+import { type Draft, called } from "../../draft.js";
+import { type Nest, type Range, lengthOf, loadsIn, variesWith, wholeLengthOf } from "../../nest.js";
+import type { Point } from "../../point.js";
+import { type Product, productAxes } from "../../product-axes.js";
+import { lanesFor } from "../lanes.js";
+import type { Machine } from "../machine.js";
+import { BAND_ROWS, type Form, type View } from "./block.js";
+import { dotsOfFewColumns, dotsOfFewRows, dotsOfOneRow } from "./dots.js";
+import { neededWhere } from "./needed.js";
+import { MAX_STREAMED_ROWS, streamed } from "./streamed.js";
+import { type Term, termByLoads, termByParts } from "./term.js";
+
+/** The steps of one pass of the tiles. Wider elements get fewer, so that a pass touches as many bytes. */
+const DEPTH = clamp(floordiv(CACHE_BYTES, 2048), 256, 512);
+/** The other forms pack nothing, so only the rounding of their sums limits them. */
+const UNPACKED_DEPTH = 4096;
+/** A panel stays in the second-level cache while all rows pass it. */
+const PANEL_BYTES = floordiv(CACHE_BYTES, 3);
+const MAX_PANEL_COLUMNS = 512;
+/** The sums of the streamed form stay in the first-level cache. */
+const STREAMED_BYTES = 16 << 10;
+/** The most rows, and columns, whose sums wait between passes. */
+const BLOCK_ROWS = 42 * BAND_ROWS;
+const BLOCK_COLUMNS = 1024;
+/** What it costs to add up the lanes of one dot product, in steps of the reduction. */
+const FOLD_STEPS = 5;
+/** Packing a panel takes as long as passing so many rows over it. */
+const PACKING_ROWS = 24;
+/** How far ahead packing asks for a source whose steps lie far apart. */
+const STEPS_AHEAD = 8;
+
+export interface Tiled extends Product {
+  readonly parts: Term;
+}
+
+/** A product whose term falls into operands of its rows and of its columns. */
+export function asTiled(nest: Nest): Tiled | undefined {
+  const axes = productAxes(nest);
+  if (!axes || [...nest.axes, ...nest.reduced].some((range) => !wholeLengthOf(range).onHost)) return undefined;
+  const parts = termByParts(nest, axes);
+  return parts && { ...axes, parts };
+}
+
+interface Shape extends Tiled {
+  readonly nest: Nest;
+}
+
+/** A form that reads its operands where they lie, with the condition under which it is taken. */
+export interface Unpacked {
+  readonly form: Form;
+  readonly when: Expr;
+  readonly term: Term;
+  /** Which stride of the left and of the right operands the form relies on. */
+  readonly fixed: readonly [left: Stride | undefined, right: Stride];
+}
+
+export interface Plan extends Shape {
+  readonly draft: Draft;
+  readonly machine: Machine;
+  readonly outer: readonly Range[];
+  readonly lanes: number;
+  readonly stripWidth: number;
+  /** If it is emitted for one block of rows after another: how many each has. */
+  readonly rowsAtOnce: Expr | undefined;
+  /** Whether a loop launches it with the same right operands in every turn. */
+  readonly packsOnce: boolean;
+  readonly packsLeft: boolean;
+  /** For which outputs the sum is needed. */
+  readonly needed: Expr;
+  readonly unpacked: readonly Unpacked[];
+  readonly takesTiles: Expr;
+  /** The first reduced axis is cut into passes of this length, which have `passDepth` steps. */
+  readonly passLength: Expr;
+  readonly passDepth: Expr;
+  readonly blockRows: Expr;
+  readonly blockColumns: Expr;
+  readonly panelColumns: Expr;
+}
+
+export function planProduct(draft: Draft, machine: Machine, nest: Nest, tiled: Tiled, rowsAtOnce?: Expr): Plan {
+  const shape = { ...tiled, nest };
+  const { row, column, parts } = tiled;
+  const lanes = lanesFor(machine, [parts.body.type]);
+  const stripWidth = lanes * machine.tile.vectors;
+  const bytes = bytesOf(parts.body.type);
+  const packsOnce = draft.isSameInEveryTurn(parts.right.map(({ source }) => source));
+  const unpacked = unpackedForms(machine, shape, lanes, packsOnce).filter(({ when }) => when !== FALSE);
+  const takesTiles = called(
+    "takesTiles",
+    unpacked.reduce((none, { when }) => and(none, not(when)), TRUE),
+  );
+
+  const [first, ...inner] = nest.reduced.map(wholeLengthOf);
+  const depth = select(takesTiles, floordiv(DEPTH, Math.max(1, bytes / 4)), UNPACKED_DEPTH);
+  const passes = ceildiv(first, maximum(floordiv(depth, maximum(productOf(inner), 1)), 1));
+  const passLength = called(
+    "passLength",
+    maximum(roundUp(ceildiv(first, maximum(passes, 1)), inner.length > 0 ? 1 : lanes), 1),
+  );
+  const passDepth = productOf([passLength, ...inner]);
+
+  const needed = neededWhere(nest);
+  const fitting = floordiv(PANEL_BYTES, maximum(mul(passDepth, bytes), 1));
+  const isStreamed = unpacked.find(({ form }) => form === streamed)?.when ?? FALSE;
+  const widest = select(
+    isStreamed,
+    floordiv(int(STREAMED_BYTES / bytes), maximum(wholeLengthOf(row), 1)),
+    needed === TRUE ? minimum(fitting, MAX_PANEL_COLUMNS) : 0,
+  );
+  const strips = minimum(floordiv(widest, stripWidth), ceildiv(wholeLengthOf(column), stripWidth));
+  const panelColumns = called("panelColumns", mul(maximum(strips, 1), stripWidth));
+  const packsLeft = parts.left.some(({ source }) => !liesInPlace(shape, source));
+  return {
+    ...{ ...shape, draft, machine, lanes, stripWidth, rowsAtOnce, packsOnce, packsLeft, needed, unpacked, takesTiles },
+    ...{ passLength, passDepth, panelColumns },
+    outer: nest.axes.filter((range) => range !== row && range !== column),
+    blockRows: clamp(
+      roundUp(minimum(rowsAtOnce ?? wholeLengthOf(row), wholeLengthOf(row)), BAND_ROWS),
+      BAND_ROWS,
+      BLOCK_ROWS,
+    ),
+    blockColumns: packsLeft
+      ? mul(ceildiv(clamp(wholeLengthOf(column), 1, BLOCK_COLUMNS), panelColumns), panelColumns)
+      : panelColumns,
+  };
+}
+
+function unpackedForms(machine: Machine, shape: Shape, lanes: number, packsOnce: boolean): Unpacked[] {
+  const term = termByLoads(shape.nest, shape);
+  if (!term) return [];
+  const left = term.left.map(({ source }) => stridesOf(shape, source, shape.row));
+  const right = term.right.map(({ source }) => stridesOf(shape, source, shape.column));
+  if ([...left, ...right].includes(undefined)) return [];
+  const [height, width] = [shape.row, shape.column].map(wholeLengthOf);
+  if (right.every((strides) => strides?.across === ONE))
+    return [{ form: streamed, when: lessEqual(height, MAX_STREAMED_ROWS), term, fixed: [undefined, "across"] }];
+  if (lanes === 1 || ![...left, ...right].every((strides) => isUnit(strides?.along))) return [];
+
+  const depth = productOf(shape.nest.reduced.map(wholeLengthOf));
+  const isOneRow = equal(height, 1);
+  const byDots = [
+    select(isOneRow, 1, roundUp(height, machine.dots.rows)),
+    roundUp(width, machine.dots.columns),
+    add(ceildiv(depth, lanes), FOLD_STEPS),
+  ];
+  const passing = packsOnce ? roundUp(height, 2) : add(height, PACKING_ROWS);
+  const suits = less(productOf(byDots), productOf([passing, ceildiv(width, lanes), depth]));
+  const conditions = new Map([
+    [dotsOfOneRow, isOneRow],
+    [dotsOfFewRows, and(not(isOneRow), less(height, width))],
+    [dotsOfFewColumns, and(not(isOneRow), lessEqual(width, height))],
+  ]);
+  return [...conditions].map(([form, when]) => ({ form, when: and(suits, when), term, fixed: ["along", "along"] }));
+}
+
+const isUnit = (stride: Expr | undefined): boolean => stride === ONE || stride === ZERO;
+
+export type Stride = "across" | "along";
+
+/** How far a load moves with `line` and with each step, if it is a plain one and moves evenly. */
+function stridesOf({ nest, row, column }: Shape, source: Expr, line: Range): Record<Stride, Expr> | undefined {
+  if (source.kind !== "load" || source.args[1] !== TRUE) return undefined;
+  const [across, ...steps] = [line, ...nest.reduced].map(({ index }) => strideOf(source.args[0], index));
+  const along = steps.at(-1);
+  if (!across || !along || [across, along].some((by) => variesWith(by, [row, column, ...nest.reduced])))
+    return undefined;
+  const isEven = steps.every((by, at) => by === productOf([along, ...nest.reduced.slice(at + 1).map(lengthOf)]));
+  return isEven ? { across, along } : undefined;
+}
+
+export const liesInPlace = (shape: Shape, source: Expr): boolean => isUnit(stridesOf(shape, source, shape.row)?.along);
+
+/** A plain load as a matrix that starts at these lines and steps. The routine is to know the `fixed` stride. */
+export function viewOf(
+  plan: Plan,
+  source: Expr,
+  outer: Point,
+  lines: Range,
+  steps: readonly Range[],
+  fixed?: Stride,
+): View {
+  const strides = stridesOf(plan, source, lines) as Record<Stride, Expr>;
+  const [{ memory, args }] = loadsIn([source]).slice(-1);
+  const ranges = [lines, ...steps];
+  const { place } = outer.with(
+    ranges.map(({ index }) => index),
+    ranges.map(({ start }) => start),
+  );
+  const strideFor = (name: Stride): Expr | number =>
+    name === fixed ? (constantOf(strides[name]) as number) : place(strides[name]);
+  return { memory, start: place(args[0]), across: strideFor("across"), along: strideFor("along") };
+}
+
+/** How many of these steps come before the one at their indices. */
+export const stepsBefore = (steps: readonly Range[]): Expr =>
+  offsetOf(
+    steps.map(({ index, start }) => sub(index, start)),
+    steps.map(lengthOf),
+  );
+
+export function prefetchStepsAhead(code: Builder, source: Expr, point: Point, steps: readonly Range[]): void {
+  const { index } = steps[steps.length - 1];
+  const ahead = point.at(index, add(point.place(index), STEPS_AHEAD));
+  for (const { memory, args } of loadsIn([source])) {
+    if (loadsIn([args[0]]).length === 0 && !isUnit(strideOf(args[0], index)))
+      code.add({ kind: "prefetch", memory, offset: ahead.place(args[0]) });
+  }
+}

@@ -1,0 +1,81 @@
+/**
+ * The usual form. A tile of outputs stays in registers while a strip of packed columns streams past it from the
+ * second-level cache, and the rows' elements are broadcast. For a right operand, `across` leads to the next strip.
+ */
+import { type Expr, ZERO, indexVariable, int, lane, load } from "../../../ir/expr.js";
+import { add, ceildiv, less, minimum, mul, select, sub } from "../../../ir/ops/index.js";
+import { costOf } from "../../../ir/traverse.js";
+import { Point } from "../../point.js";
+import { forEachInRuns } from "../lanes.js";
+import { type BlockWriter, type Form, offsetIn } from "./block.js";
+
+/** The most work on a term beside which the loop's own instructions count. */
+const BARE_TERM = 2;
+
+export const tiles: Form = {
+  name: "tiles",
+  write(writer) {
+    const { code, lanes, block, machine } = writer;
+    const { rows: height, vectors } = machine.tile;
+    const width = lanes * vectors;
+    code.for("strip", ZERO, ceildiv(block.columns, width), 1, (strip) => {
+      const rest = code.let("rest", sub(block.columns, mul(strip, width)));
+      const fitted = (top: Expr, rows: number): void => {
+        const write = (): void => writeTile(writer, { top, strip, first: ZERO, rows, vectors });
+        if (rows <= 2) write();
+        else code.if(less(rows - 2, sub(block.rows, top)), write, () => fitted(top, rows - 2));
+      };
+      const narrow = (top: Expr, first: Expr, count: number): void => {
+        const fits = code.let("fits", less(add(first, (count - 1) * lanes), rest));
+        code.if(fits, () => writeTile(writer, { top, strip, first, rows: height, vectors: count }));
+        if (count > 1) narrow(top, code.let("first", select(fits, add(first, count * lanes), first)), count / 2);
+      };
+      code.for("top", ZERO, block.rows, height, (top) =>
+        code.if(
+          less(width - lanes, rest),
+          () => fitted(top, height),
+          () => narrow(top, ZERO, vectors / 2),
+        ),
+      );
+    });
+  },
+};
+
+interface Tile {
+  readonly top: Expr;
+  readonly strip: Expr;
+  /** Its first column within the strip. */
+  readonly first: Expr;
+  readonly rows: number;
+  readonly vectors: number;
+}
+
+/** A tile that hangs over the last row repeats that row. */
+function writeTile(writer: BlockWriter, { top, strip, first, rows, vectors }: Tile): void {
+  const { code, lanes, block, machine, term } = writer;
+  const lines = Array.from({ length: rows }, (_, down) =>
+    code.let("row", down === 0 ? top : minimum(add(top, down), sub(block.rows, 1))),
+  );
+  const columns = Array.from({ length: vectors }, (_, at) => add(add(first, at * lanes), lane(lanes)));
+  const sums = writer.newSums(rows * vectors);
+  const steps = { index: indexVariable("step"), start: ZERO, end: block.depth };
+  const isFull = rows === machine.tile.rows && vectors === machine.tile.vectors;
+  const run = isFull && costOf([term.body]) <= BARE_TERM ? machine.tile.steps : 1;
+  forEachInRuns(code, new Point(), [steps], run, (points) => {
+    for (const step of points.map(({ place }) => place(steps.index))) {
+      const right = columns.map((column) =>
+        block.right.map((view) => load(view.memory, add(offsetIn(view, strip, step), column))),
+      );
+      const next = lines.flatMap((line, down) => {
+        const left = writer.elementsOf(block.left, line, step);
+        return right.map((values, at) => writer.step(sums[down * vectors + at], left, values));
+      });
+      code.assign(sums, next);
+    }
+  });
+  const leftEdge = mul(strip, int(lanes * machine.tile.vectors));
+  writer.keep(
+    lines.flatMap((_, down) => columns.map((column) => offsetIn(block.sums, add(top, down), add(leftEdge, column)))),
+    sums,
+  );
+}
