@@ -46,7 +46,7 @@ function call(kernel, ...values) {
 }
 
 describe("LLVM", requires("llvm"), () => {
-  const load = (ir, symbol = "kernel") => findLlvm().link(findLlvm().compile(ir), [symbol])[0];
+  const load = (ir, symbol = "kernel") => findLlvm().link([findLlvm().compile(ir)], [symbol])[0];
 
   it("keeps apart objects that define the same name", () => {
     const [double, triple] = [load(scaledExp("2.0")), load(scaledExp("3.0"))];
@@ -56,7 +56,7 @@ describe("LLVM", requires("llvm"), () => {
 
   it("links one object twice", () => {
     const object = findLlvm().compile(scaledExp("2.0"));
-    const kernels = [...findLlvm().link(object, ["kernel"]), ...findLlvm().link(object, ["kernel"])];
+    const kernels = [...findLlvm().link([object], ["kernel"]), ...findLlvm().link([object], ["kernel"])];
     expect(kernels.map((kernel) => call(kernel, 0))).toEqual([[2], [2]]);
   });
 
@@ -84,7 +84,7 @@ describe("LLVM", requires("llvm"), () => {
   });
 
   it("refuses bytes that are no object file", () => {
-    expect(() => findLlvm().link(new Uint8Array(100), ["kernel"])).toThrow(/cannot link/);
+    expect(() => findLlvm().link([new Uint8Array(100)], ["kernel"])).toThrow(/cannot link/);
   });
 });
 

@@ -69,11 +69,11 @@ class CpuDevice implements Device<CpuStorage> {
     if (names.length === 0) return [];
     const { llvm } = this;
     const ir = `${source}\n${this.#hasOpenMp ? OPENMP : WITHOUT_OPENMP}`;
-    const object = cached("object", [String(llvm.version), JSON.stringify(llvm.host), ir], () => {
+    const objects = cached("object", [String(llvm.version), JSON.stringify(llvm.host), ir], () => {
       counters.kernelsCompiled += names.length;
-      return llvm.compile(ir);
+      return joined(llvm.compileOnThreads(ir, this.threads));
     });
-    return llvm.link(object, names).map((kernel) => this.#launcher(kernel));
+    return llvm.link(apart(objects), names).map((kernel) => this.#launcher(kernel));
   }
 
   /** A kernel takes one block of doubles: the thread count, the addresses, the scalars. */
@@ -87,6 +87,16 @@ class CpuDevice implements Device<CpuStorage> {
       kernel(args);
     };
   }
+}
+
+/** Several files as one, each after its length. */
+const joined = (files: readonly Uint8Array[]): Uint8Array =>
+  Buffer.concat(files.flatMap((file) => [new Uint8Array(Uint32Array.of(file.length).buffer), file]));
+
+function apart(bytes: Uint8Array): Uint8Array[] {
+  if (bytes.length === 0) return [];
+  const end = 4 + new Uint32Array(Uint8Array.from(bytes.subarray(0, 4)).buffer)[0];
+  return [bytes.subarray(4, end), ...apart(bytes.subarray(end))];
 }
 
 const OPENMP = `declare void @GOMP_parallel(ptr, ptr, i32, i32)

@@ -1,6 +1,8 @@
 import { type Library, ffi } from "../../system/native-library.js";
 import type { CpuTarget } from "./features.js";
 import { type LlvmApi, type Out, type Ref, registerHandler, takeError, takeMessage } from "./llvm-api.js";
+import type { Link } from "./llvm-link.js";
+import { createDriver, splitModule } from "./llvm-parts.js";
 
 /**
  * Kernels arrive tiled, vectorised and unrolled, so all that is left is to inline, promote variables to registers and
@@ -43,8 +45,8 @@ export function initializeBackend(library: Library, triple: string): void {
   }
 }
 
-/** Gives the function that turns IR into an object file. */
-export function createCompiler(library: Library, api: LlvmApi, version: number) {
+/** Gives the functions that turn IR into object files. */
+export function createCompiler(library: Library, api: LlvmApi, version: number, host: CpuTarget, link: Link) {
   const machines = new Map<string, Machine>();
   const passOptions = api.createPassOptions();
   // From version 18 on, a bare `instcombine` aborts unless one round reaches a fixed point.
@@ -57,8 +59,9 @@ export function createCompiler(library: Library, api: LlvmApi, version: number) 
     diagnostics.push(takeMessage(api, api.getDiagInfoDescription(info)));
   });
 
-  function machineFor(target: CpuTarget): Machine {
-    const key = `${target.triple} ${target.cpu} ${target.features}`;
+  /** Each thread needs one of its own. */
+  function machineFor(target: CpuTarget, thread = 0): Machine {
+    const key = `${target.triple} ${target.cpu} ${target.features} ${thread}`;
     const machine = machines.get(key) ?? createMachine(library, api, target);
     machines.set(key, machine);
     return machine;
@@ -79,6 +82,9 @@ export function createCompiler(library: Library, api: LlvmApi, version: number) 
     return module[0];
   }
 
+  const bytesOf = (buffer: Ref): Uint8Array =>
+    ffi().decode(api.getBufferStart(buffer), "uint8_t", api.getBufferSize(buffer)) as Uint8Array;
+
   function emit(machine: Ref, module: Ref): Uint8Array {
     const buffer: Out = [null];
     const message: Out = [null];
@@ -89,13 +95,13 @@ export function createCompiler(library: Library, api: LlvmApi, version: number) 
       if (!buffer[0] || diagnostics.length > 0) {
         throw new Error(`LLVM cannot generate code for the kernel: ${diagnostics.splice(0).join("; ")}`);
       }
-      return ffi().decode(api.getBufferStart(buffer[0]), "uint8_t", api.getBufferSize(buffer[0])) as Uint8Array;
+      return bytesOf(buffer[0]);
     } finally {
       if (buffer[0]) api.disposeMemoryBuffer(buffer[0]);
     }
   }
 
-  return (ir: string, target: CpuTarget): Uint8Array => {
+  function compile(ir: string, target = host): Uint8Array {
     const machine = machineFor(target);
     const context = api.contextCreate();
     try {
@@ -109,7 +115,33 @@ export function createCompiler(library: Library, api: LlvmApi, version: number) 
       // The context owns the module.
       api.contextDispose(context);
     }
-  };
+  }
+
+  const drive = createDriver(library, (ir, name) => link([compile(ir)], [name])[0]);
+  const passesText = new Uint8Array(Buffer.from(`${passes}\0`));
+
+  function compileOnThreads(ir: string, threads: number): Uint8Array[] {
+    const parts = splitModule(ir, threads);
+    if (parts.length === 1) return [compile(ir)];
+    const jobs = parts.map((part, thread) => {
+      const { ref, header } = machineFor(host, thread);
+      const bytes = Buffer.from(`${header} ${part}`);
+      const buffer = api.createMemoryBuffer(bytes, bytes.length, "kernel");
+      const passes = ffi().address(passesText.buffer);
+      return { context: api.contextCreate(), buffer, machine: ref, passes, options: passOptions };
+    });
+    const objects = drive(jobs).map(({ context, buffer, module, message, object }) => {
+      const bytes = object && !message ? bytesOf(object) : undefined;
+      if (object) api.disposeMemoryBuffer(object);
+      if (module && !api.parserFreesBuffer) api.disposeMemoryBuffer(buffer);
+      api.contextDispose(context);
+      return bytes;
+    });
+    // What failed, or found no thread, is done again here, where an error has its message.
+    return objects.map((object, at) => object ?? compile(parts[at]));
+  }
+
+  return { compile, compileOnThreads };
 }
 
 function createMachine(library: Library, api: LlvmApi, { triple, cpu, features }: CpuTarget): Machine {

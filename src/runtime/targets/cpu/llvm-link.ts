@@ -3,12 +3,13 @@ import { type ErrorRef, type LlvmApi, type Out, type Ref, registerHandler, takeE
 
 /** A linked `void @name(ptr %args)`. */
 export type NativeKernel = (args: Float64Array) => void;
+export type Link = (objects: readonly Uint8Array[], symbols: readonly string[]) => NativeKernel[];
 
 /**
- * Gives the function that loads an object file into this process. Each object gets a JIT of its own: that keeps equal
+ * Gives the function that loads a module's object files into this process. Each module gets a JIT of its own: that keeps equal
  * symbol names apart, and lets its code be unmapped once its kernels are collected.
  */
-export function createLinker(api: LlvmApi) {
+export function createLinker(api: LlvmApi): Link {
   const kernelType = ffi().proto("void", ["void *"]);
   const dispose = (jit: Ref) => takeError(api, api.disposeJit(jit));
   const unreachable = new FinalizationRegistry(dispose);
@@ -29,22 +30,22 @@ export function createLinker(api: LlvmApi) {
     return result[0] as Ref;
   }
 
-  function load(jit: Ref, object: Uint8Array, symbols: readonly string[]): NativeKernel[] {
+  function load(jit: Ref, objects: readonly Uint8Array[], symbols: readonly string[]): NativeKernel[] {
     const dylib = api.getMainDylib(jit);
     api.setErrorReporter(api.getExecutionSession(jit), onError, null);
     const processSymbols = obtain((result) => api.createProcessGenerator(result, api.getGlobalPrefix(jit), null, null));
     api.addGenerator(dylib, processSymbols);
-    check(api.addObjectFile(jit, dylib, api.createMemoryBuffer(object, object.length, "kernel")));
+    for (const object of objects) check(api.addObjectFile(jit, dylib, api.createMemoryBuffer(object, object.length, "kernel")));
     return symbols.map((symbol) => {
       const address = obtain((result) => api.lookup(jit, result, symbol));
       return ffi().decode(address, kernelType) as NativeKernel;
     });
   }
 
-  return (object: Uint8Array, symbols: readonly string[]): NativeKernel[] => {
+  return (objects, symbols) => {
     const jit = obtain((result) => api.createJit(result, null));
     try {
-      const kernels = load(jit, object, symbols);
+      const kernels = load(jit, objects, symbols);
       const owner = {};
       for (const kernel of kernels) owners.set(kernel, owner);
       unreachable.register(owner, jit);

@@ -22,8 +22,10 @@ export interface Llvm {
   readonly host: CpuTarget;
   /** Parses, verifies and optimises IR, which names no target of its own, and gives an object file. */
   compile(ir: string, target?: CpuTarget): Uint8Array;
-  /** Loads an object file and gives the named kernels. The code stays mapped while one of them is reachable. */
-  link(object: Uint8Array, symbols: readonly string[]): NativeKernel[];
+  /** The same for this machine, in parts if the module is long. More than one thread needs OpenMP. */
+  compileOnThreads(ir: string, threads: number): Uint8Array[];
+  /** Loads object files and gives the named kernels. The code stays mapped while one of them is reachable. */
+  link(objects: readonly Uint8Array[], symbols: readonly string[]): NativeKernel[];
 }
 
 const OLDEST_VERSION = 14;
@@ -120,12 +122,6 @@ function start(library: Library): Llvm {
   };
   initializeBackend(library, host.triple);
 
-  const compile = createCompiler(library, api, version);
-  return {
-    version,
-    path: library.path,
-    host,
-    compile: (ir, target = host) => compile(ir, target),
-    link: createLinker(api),
-  };
+  const link = createLinker(api);
+  return { version, path: library.path, host, link, ...createCompiler(library, api, version, host, link) };
 }
