@@ -13,7 +13,7 @@ import {
   mapExpressions,
   newMemory,
 } from "../ir/kernel.js";
-import { THREADS, mul, or, roundUp, shl, shr } from "../ir/ops/index.js";
+import { THREADS, mul, or, inWholeParts, shl, shr } from "../ir/ops/index.js";
 import type { Names } from "../ir/names.js";
 import { offsetOf } from "../ir/polynomial.js";
 import { rewriter, subexpressions, variablesIn } from "../ir/traverse.js";
@@ -71,6 +71,10 @@ export class Draft {
     return [...this.#inputs.values()].some((array) => array.memory === memory);
   }
 
+  isScratch(memory: Memory): boolean {
+    return [...this.#outputs.values()].some((array) => array.memory === memory && array.bytesPerThread);
+  }
+
   /** Whether a loop launches the kernel, and these load the same elements of the same inputs in each of its turns. */
   isSameInEveryTurn(exprs: readonly Expr[]): boolean {
     const { varying } = this;
@@ -88,7 +92,7 @@ export class Draft {
 
   /** Makes an array private to each task. What it holds when the task starts is undefined. */
   scratch(memory: Memory, length: Expr): Memory {
-    const bytesPerThread = roundUp(mul(length, bytesOf(memory.type)), CACHE_LINE);
+    const bytesPerThread = inWholeParts(mul(length, bytesOf(memory.type)), CACHE_LINE);
     return this.#temporary(memory, mul(bytesPerThread, THREADS), bytesPerThread);
   }
 

@@ -5,6 +5,7 @@ import { printHostProgram } from "../backends/host.js";
 import { sinkLoops } from "../backends/loops/sink.js";
 import { type Graph, type Pass, isIndependentLoop } from "../ir/graph.js";
 import { eraseSplits, involvesRanks } from "../ir/passes/erase-splits.js";
+import { halveSymmetric } from "../ir/passes/halve-symmetric.js";
 import { hoistInvariants } from "../ir/passes/hoist-invariants.js";
 import { inlineProducers } from "../ir/passes/inline-producers.js";
 import { mergeNeighbors } from "../ir/passes/merge-neighbors.js";
@@ -16,6 +17,7 @@ import { widenWholeNumbers } from "../ir/passes/loops/whole-numbers.js";
 import { mergeCollectives, startCollectivesEarly } from "../ir/passes/order-collectives.js";
 import { planMemory } from "../ir/passes/plan-memory.js";
 import { planSplits } from "../ir/passes/plan-splits/index.js";
+import { recomputeLargeProducts } from "../ir/passes/recompute.js";
 import { removeDead } from "../ir/passes/remove-dead.js";
 import { resolveRepeats, resolveRepeatsOnCores } from "../ir/passes/resolve-repeats.js";
 import { simplify } from "../ir/passes/simplify.js";
@@ -34,7 +36,9 @@ const prepare = (resolveRepeats: Pass): Passes => [
   ...tidy,
 ];
 const inline: Passes = [...Object.entries({ inlineProducers }), ...tidy];
-const fuse: Passes = [...inline, ...Object.entries({ mergeNeighbors, removeDead, hoistInvariants })];
+const merge: Passes = Object.entries({ mergeNeighbors, removeDead, hoistInvariants });
+/** They rely on what the schedule for cores makes of masks and of rows. */
+const trimProducts: Passes = Object.entries({ halveSymmetric, recomputeLargeProducts, removeDead });
 const analyseLoops: Passes = [...Object.entries({ widenWholeNumbers, proveBounds }), ...tidy];
 const plan: Passes = [
   ...Object.entries({ planSplits }),
@@ -86,6 +90,7 @@ export function optimize(graph: Graph, ranks: Ranks, traits = ON_CORES): Graph {
   const inPlace = isOn("TENSORC_IN_PLACE")
     ? Object.entries({ updateInPlace })
     : Object.entries({ updateIndependentLoops });
+  const fuse = [...inline, ...(traits === ON_CORES ? trimProducts : []), ...merge];
   return run([...passes, ...ifFusing(fuse), ...inPlace], graph);
 }
 

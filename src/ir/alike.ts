@@ -10,22 +10,29 @@ const isObject = (part: unknown): part is Fields => typeof part === "object" && 
 export class DistinctKernels {
   readonly all: Kernel[] = [];
   readonly #byDigest = new Map<number, number[]>();
+  readonly #byStages = new Map<Kernel["stages"], number>();
 
   /** The place in `all` of this kernel, or of an earlier one that is like it. */
   numberOf(kernel: Kernel): number {
+    const number = this.#byStages.get(kernel.stages) ?? this.#find(kernel);
+    this.#byStages.set(kernel.stages, number);
+    return number;
+  }
+
+  #find(kernel: Kernel): number {
     const digest = digestOf(kernel);
     const candidates = this.#byDigest.get(digest) ?? [];
-    const known = candidates.find((at) => areAlike(this.all[at], kernel));
+    const known = candidates.find((at) => twinsIn(this.all[at], kernel));
     if (known !== undefined) return known;
     this.#byDigest.set(digest, [...candidates, this.all.length]);
     return this.all.push(kernel) - 1;
   }
 }
 
-/** The same for kernels that are alike. It spares comparing each kernel with all the others. */
-function digestOf(kernel: Kernel): number {
+/** The same for things that are alike. It spares comparing each with all the others. */
+export function digestOf(whole: object): number {
   const seen = new Set<unknown>();
-  const waiting: unknown[] = [kernel];
+  const waiting: unknown[] = [whole];
   let digest = 0;
   for (const part of waiting) {
     if (isObject(part)) {
@@ -40,28 +47,30 @@ function digestOf(kernel: Kernel): number {
   return digest;
 }
 
-/** Whether two kernels differ only in their names and source lines. */
-function areAlike(first: Kernel, second: Kernel): boolean {
+/** If two kernels or nodes differ only in names and source lines: what the second has for each part of the first. */
+export function twinsIn(first: object, second: object): ReadonlyMap<object, object> | undefined {
   // Expressions and arrays must pair off one to one.
-  const [twinsOfFirst, twinsOfSecond] = [new Map<unknown, unknown>(), new Map<unknown, unknown>()];
+  const twins = new Map<object, object>();
+  const [paired, twinsOfSecond] = [new Set<unknown>(), new Map<unknown, unknown>()];
   const waiting: [unknown, unknown][] = [[first, second]];
   for (const [a, b] of waiting) {
     if (!isObject(a) || !isObject(b)) {
       if (Object.is(a, b)) continue;
-      return false;
+      return undefined;
     }
-    if (a.routine !== b.routine) return false;
+    if (a.routine !== b.routine) return undefined;
     if ("id" in a) {
-      if (twinsOfFirst.has(a.id) || twinsOfSecond.has(b.id)) {
+      if (paired.has(a.id) || twinsOfSecond.has(b.id)) {
         if (twinsOfSecond.get(b.id) === a.id) continue;
-        return false;
+        return undefined;
       }
-      twinsOfFirst.set(a.id, b.id);
+      paired.add(a.id);
       twinsOfSecond.set(b.id, a.id);
+      twins.set(a, b);
     }
     const keys = Object.keys(a);
-    if (keys.length !== Object.keys(b).length) return false;
+    if (keys.length !== Object.keys(b).length) return undefined;
     for (const key of keys) if (!LABELS.has(key) && key !== "routine") waiting.push([a[key], b[key]]);
   }
-  return true;
+  return twins;
 }

@@ -23,3 +23,7 @@ export class Assumptions {
     return value === 1;
   }
 }
+
+/** Asks the assumptions of a graph, which may have none. */
+export const assume = (graph: { readonly assumptions?: Assumptions }, condition: Expr, otherwise: boolean): boolean =>
+  (graph.assumptions ?? new Assumptions()).holds(condition, otherwise);

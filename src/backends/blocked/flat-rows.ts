@@ -1,6 +1,6 @@
 /** Several leading axes of a nest, counted as one long axis of rows, so that a batch of any shape is cut evenly. */
 import { type Expr, TRUE, ZERO } from "../../ir/expr.js";
-import { add, ceildiv, equal, floordiv, maximum, minimum, mul, remainder, sub } from "../../ir/ops/index.js";
+import { add, partsFor, equal, partsIn, maximum, minimum, mul, rem, sub } from "../../ir/ops/index.js";
 import type { Builder } from "../builder.js";
 import { type Nest, type Range, joinLoops, restrict, wholeLengthOf } from "../nest.js";
 import { Point } from "../point.js";
@@ -12,8 +12,8 @@ export function pointAt(code: Builder, ranges: readonly Range[], count: Expr): P
   const flat = code.let(last.index.name, count);
   if (ranges.length === 1) return new Point().at(last.index, flat);
   const length = wholeLengthOf(last);
-  const own = code.let(last.index.name, remainder(flat, length));
-  return pointAt(code, ranges.slice(0, -1), floordiv(flat, length)).at(last.index, own);
+  const own = code.let(last.index.name, rem(flat, length));
+  return pointAt(code, ranges.slice(0, -1), partsIn(flat, length)).at(last.index, own);
 }
 
 /** The nest with as few loops over these rows as its subscripts allow, and those loops. */
@@ -37,8 +37,8 @@ export function forEachRun(
 ): void {
   const [outer, { index, end: length }] = [rows.slice(0, -1), rows[rows.length - 1]];
   if (outer.length === 0) return body((nest) => restrict(nest, index, top, bottom), TRUE);
-  const first = code.let("firstRun", floordiv(top, length));
-  code.for("run", first, ceildiv(bottom, length), 1, (run) => {
+  const first = code.let("firstRun", partsIn(top, length));
+  code.for("run", first, partsFor(bottom, length), 1, (run) => {
     const { place } = pointAt(code, outer, run);
     const start = code.let("runStart", maximum(sub(top, mul(run, length)), ZERO));
     const end = code.let("runEnd", minimum(sub(bottom, mul(run, length)), length));

@@ -2,11 +2,12 @@
  * Finds the nodes that can share one loop over blocks of rows. Each then reads what the one before it wrote, or has
  * just read, from cache, and a result that only the group uses never exists whole.
  */
+import { isProductShaped } from "../../ir/analysis/reuse.js";
 import type { Assumptions } from "../../ir/assumptions.js";
 import { type Expr, FALSE, ONE, type Read } from "../../ir/expr.js";
-import { type Axis, type Definition, type Node, type Work, isWork, sizesOf } from "../../ir/graph.js";
-import { and, less, lessEqual, minimum, mul, or } from "../../ir/ops/index.js";
-import { isProductShaped } from "../../ir/passes/merge-neighbors.js";
+import { type Axis, type Compute, type Definition, type Node, type Work, isWork, sizesOf } from "../../ir/graph.js";
+import { allOf, and, less, lessEqual, minimum, mul, or } from "../../ir/ops/index.js";
+import { sameSizes } from "../../ir/passes/simplify.js";
 import { productOf } from "../../ir/polynomial.js";
 import { dependsOn, readsIn } from "../../ir/traverse.js";
 import { expressionsOf, usesOf } from "../../ir/uses.js";
@@ -36,6 +37,7 @@ const LONGEST_ROW = 2 ** 18;
 const ROWS_PER_WEIGHT_ROW = 4;
 
 const longAxes = (axes: readonly Axis[]): Axis[] => axes.filter(({ size }) => size !== ONE);
+const isProduct = (node: Work): node is Compute => node.kind === "compute" && isProductShaped(node);
 const countOf = (axes: readonly Axis[]): Expr => productOf(sizesOf(axes));
 
 /** Whether the member's outputs are complete only when all rows are done. */
@@ -68,7 +70,7 @@ const isByRow = (read: Read, rows: readonly Axis[]): boolean =>
 const readsByRow = ({ node, rows }: Member): Read[] => readsOf(node).filter((read) => isByRow(read, rows));
 
 /** The ways to block a node by so many axes: those that lead its widest operand, which then is read in order. */
-function candidates(node: Work, depth: number): Member[] {
+function candidates(node: Work, depth: number, mayFoldProduct = false): Member[] {
   const axes = longAxes(node.axes);
   const ways = [axes.slice(0, depth)];
   if (node.kind === "scan" && ways[0].includes(node.axes[node.along])) return [];
@@ -76,7 +78,7 @@ function candidates(node: Work, depth: number): Member[] {
   if (node.kind === "compute" && node.reduced.every(({ size }) => size.onHost)) {
     const reduced = longAxes(node.reduced);
     // A product that folds all rows has large partial results, and is better cut by its outputs.
-    if (!isProductShaped(node)) ways.push(reduced.slice(0, depth));
+    if (mayFoldProduct || !isProductShaped(node)) ways.push(reduced.slice(0, depth));
     if (depth > 1 && reduced.length === 1) ways.push([...axes.slice(0, depth - 1), ...reduced]);
   }
   const all = ways.filter((rows) => rows.length === depth).map((rows) => ({ node, rows }));
@@ -90,12 +92,13 @@ interface Growth {
   readonly after: readonly Node[];
 }
 
-/** Rows of many axes are many and short, which is best. Rows of fewer may let more nodes in. */
+/** Rows of many axes are many and short, which is best. Rows of fewer may let more nodes in, if none follows a product yet. */
 function bestGrowth(seed: Work, following: readonly Node[], assumptions: Assumptions): Growth {
   const folded = seed.kind === "compute" && !isProductShaped(seed) ? seed.reduced : [];
   const loops = longAxes([...seed.axes, ...folded]);
   let best: Growth = { before: [], members: [{ node: seed, rows: [] }], after: following };
   for (let depth = Math.max(loops.length - 1, 1); depth > 0; depth--) {
+    if (best.members.length > 1 && isProduct(seed)) break;
     const [first] = candidates(seed, depth);
     const growth = first && grow(first, following, assumptions);
     if (!growth || growth.members.length <= best.members.length) continue;
@@ -114,12 +117,12 @@ function grow(seed: Member, following: readonly Node[], assumptions: Assumptions
   let isOpen = true;
   for (const node of following) {
     isOpen &&= members.length < MAX_MEMBERS && (isWork(node) || PASSABLE.includes(node.kind));
-    const member = isOpen && isWork(node) ? join(members, node) : undefined;
+    const member = isOpen && isWork(node) ? join(members, node, assumptions) : undefined;
     const needed = member ? prerequisites(node, after) : [];
     if (
       !member ||
       needed.some((other) => mustStay(other) || members.some((inside) => feeds(inside.node, other))) ||
-      [seed, member].some((one) => assumptions.holds(isBetterAlone(one.node), false))
+      [seed, member].some((one) => !foldsRows(one) && assumptions.holds(isBetterAlone(one.node), false))
     ) {
       after.push(node);
       continue;
@@ -133,7 +136,7 @@ function grow(seed: Member, following: readonly Node[], assumptions: Assumptions
 
 /** The condition under which it is a product of few rows by a large matrix. Alone, threads can share out its columns. */
 function isBetterAlone(node: Work): Expr {
-  if (node.kind !== "compute" || !isProductShaped(node)) return FALSE;
+  if (!isProduct(node)) return FALSE;
   const axes = longAxes(node.axes);
   const [rows, column] = [axes.slice(0, -1), axes[axes.length - 1]];
   const right = readsIn(node.folds.map(({ term }) => term)).filter((read) => dependsOn(read, column.index));
@@ -159,11 +162,14 @@ function prerequisites(node: Node, passed: readonly Node[]): Node[] {
   return needed;
 }
 
-function join(members: readonly Member[], node: Work): Member | undefined {
+function join(members: readonly Member[], node: Work, assumptions: Assumptions): Member | undefined {
   const [{ rows }] = members;
   const madeBy = (read: Read): Member | undefined =>
     members.find((member) => member.node.outputs.some((output) => output === read.source));
   const shared = new Set(members.flatMap(readsByRow).map((read) => read.source));
+  // Their results are likely to meet, as an attention's scores and their derivatives do.
+  const isTwinProduct = ({ node: other }: Member): boolean =>
+    [node, other].every(isProduct) && sameSizes(sizesOf(node.axes), sizesOf(other.axes));
   const fits = (member: Member): boolean => {
     const isReady = (read: Read): boolean => {
       const maker = madeBy(read);
@@ -173,10 +179,18 @@ function join(members: readonly Member[], node: Work): Member | undefined {
     const clashes = (other: Member): boolean => foldsRows(other) && foldsEach(other) !== foldsEach(member);
     return (
       member.rows.every(({ size }, at) => size === rows[at].size) &&
-      readsByRow(member).some((read) => madeBy(read) ?? shared.has(read.source)) &&
+      (readsByRow(member).some((read) => madeBy(read) ?? shared.has(read.source)) || members.some(isTwinProduct)) &&
       readsOf(node).every(isReady) &&
       !(foldsRows(member) && members.some(clashes))
     );
   };
-  return candidates(node, rows.length).find(fits);
+  const usual = candidates(node, rows.length).find(fits);
+  const folding = usual ? undefined : candidates(node, rows.length, true).find(fits);
+  const [made] = folding ? readsOf(node).filter(madeBy) : [];
+  if (!made) return usual;
+  // Its partial results are then small beside the tensor that need not be stored.
+  const { shape } = made.source;
+  const isNarrow = lessEqual(mul(countOf(node.axes), ENOUGH_ROWS), productOf(shape));
+  const pays = allOf([lessEqual(LONGEST_ROW * ENOUGH_ROWS, productOf(shape)), isNarrow]);
+  return assumptions.holds(pays, shape.at(-1) === shape.at(-2)) ? folding : undefined;
 }

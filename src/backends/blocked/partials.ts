@@ -21,7 +21,12 @@ export interface Partials {
 }
 
 const countOf = (axes: readonly Range[]): Expr => productOf(axes.map(({ end }) => end));
-const overChunks = (chunks: Expr): Range => ({ index: indexVariable("chunk"), start: ZERO, end: chunks });
+const overChunks = (chunks: Expr): Range => ({
+  index: indexVariable("chunk"),
+  start: ZERO,
+  end: chunks,
+  isShort: true,
+});
 
 /** The bytes of one chunk's partial result. */
 export function foldBytes({ axes, folds }: Nest): Expr {

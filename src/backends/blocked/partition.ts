@@ -4,14 +4,14 @@ import { type Expr, int } from "../../ir/expr.js";
 import {
   THREADS,
   add,
-  ceildiv,
+  partsFor,
   clamp,
-  floordiv,
+  partsIn,
   less,
   maximum,
   minimum,
   mul,
-  roundUp,
+  inWholeParts,
   select,
 } from "../../ir/ops/index.js";
 import { productOf, sumOf } from "../../ir/polynomial.js";
@@ -59,19 +59,19 @@ export function bytesPerRow(members: readonly { nest: Nest; rows: readonly Range
 }
 
 /** How many threads this much work keeps busy. */
-export const threadsFor = (work: Expr): Expr => clamp(floordiv(work, GRAIN), 1, THREADS);
+export const threadsFor = (work: Expr): Expr => clamp(partsIn(work, GRAIN), 1, THREADS);
 
 /** Long work is cut into several tasks for each thread, so that one that is held up leaves some to the others. */
 export function tasksFor(work: Expr): Expr {
-  const pieces = clamp(floordiv(work, mul(THREADS, PIECE_WORK)), 1, select(less(1, THREADS), MAX_PIECES, 1));
+  const pieces = clamp(partsIn(work, mul(THREADS, PIECE_WORK)), 1, select(less(1, THREADS), MAX_PIECES, 1));
   return mul(threadsFor(work), pieces);
 }
 
 /** How many chunks a fold gets, given the bytes of its data and of one chunk's partial result. */
 export function chunksFor(work: Expr, dataBytes: Expr, partialBytes: Expr, least: number): Expr {
-  const affordable = maximum(floordiv(dataBytes, maximum(mul(partialBytes, PARTIALS_SHARE), 1)), least);
-  const wanted = minimum(minimum(floordiv(work, GRAIN), affordable), MAX_CHUNKS);
-  return maximum(mul(floordiv(wanted, 2), 2), 1);
+  const affordable = maximum(partsIn(dataBytes, mul(partialBytes, PARTIALS_SHARE)), least);
+  const wanted = minimum(minimum(partsIn(work, GRAIN), affordable), MAX_CHUNKS);
+  return maximum(mul(partsIn(wanted, 2), 2), 1);
 }
 
 /** A length cut into `count` parts of `size`, of which only the last may be shorter, and none is empty. */
@@ -82,8 +82,8 @@ export interface Cut {
 }
 
 export function cut(length: Expr, wanted: Expr, multiple: Expr | number): Cut {
-  const size = maximum(roundUp(ceildiv(length, maximum(wanted, 1)), multiple), multiple);
-  return { length, size, count: ceildiv(length, size) };
+  const size = maximum(inWholeParts(partsFor(length, wanted), multiple), multiple);
+  return { length, size, count: partsFor(length, size) };
 }
 
 export function partOf(draft: Draft, { length, size }: Cut, part: Expr, name: string): [start: Expr, end: Expr] {

@@ -84,13 +84,15 @@ const stateOf = (nest: Nest): Variable[] => nest.folds.flatMap((fold) => fold.st
 const roundsOff = (nest: Nest): boolean =>
   nest.folds.some(({ combiner, term }) => combiner === "sum" && isInexact(term.type));
 
-export function emitReduction(draft: Draft, machine: Machine, nest: Nest): void {
+/** `isCached` says that the operands have just been used, so that nothing waits for memory. */
+export function emitReduction(draft: Draft, machine: Machine, nest: Nest, isCached: boolean): void {
   const lanes = lanesFor(
     machine,
     termsOf(nest).map(({ type }) => type),
   );
   const isHeavy = costOf(termsOf(nest)) > LONG_BODY || nest.folds.some(({ combiner }) => !isPlain(combiner));
-  const count = isHeavy ? 1 : nest.folds.length > 2 ? ACCUMULATORS / 2 : ACCUMULATORS;
+  const isShort = nest.reduced.every((range) => range.isShort);
+  const count = isHeavy || isShort ? 1 : nest.folds.length > 2 ? ACCUMULATORS / 2 : ACCUMULATORS;
   const axis = vectorAxis(nest);
   const locates = ({ combiner, ordinal }: NestFold): boolean =>
     !isPlain(combiner) && !!axis && strideOf(ordinal, axis.index) === ONE;
@@ -99,7 +101,7 @@ export function emitReduction(draft: Draft, machine: Machine, nest: Nest): void 
   const isOnlyAxis = nest.reduced.length === 1 && nest.reduced[0] === axis && !variesWith(axis.end, nest.axes);
   if (isOnlyAxis && lanes > 1 && isSimpleSearch) locateAlong(draft, nest, axis, lanes);
   else if (axis && nest.reduced.includes(axis)) foldAlong(draft, nest, axis, lanes, count);
-  else foldAcross(draft.code, machine, nest, axis, lanes, count);
+  else foldAcross(draft.code, nest, axis, lanes, count, !isCached && !isShort && takesWideStrips(machine, nest));
 }
 
 export function takesWideStrips(machine: Machine, { folds }: Nest): boolean {
@@ -219,15 +221,15 @@ function locateAlong(draft: Draft, nest: Nest, axis: Range, lanes: number): void
 /** Several vectors of outputs at a time, each lane with a fold of its own. */
 function foldAcross(
   code: Builder,
-  machine: Machine,
   nest: Nest,
   axis: Range | undefined,
   lanes: number,
   usual: number,
+  mayBeWide: boolean,
 ): void {
   const isWindow = usual === ACCUMULATORS && lanes > 1 && axis !== undefined && slidesAlong(nest, axis);
   const count = isWindow ? 2 * usual : usual;
-  const isWide = !isWindow && takesWideStrips(machine, nest);
+  const isWide = !isWindow && mayBeWide;
   const forEachStep = isWindow ? inWindowOrder(lanes) : forEachPoint;
   const foldAt = (piece: Nest, outputs: readonly Point[]): void => {
     const accumulators = (): Accumulator[] => outputs.map(() => new Accumulator(code, piece.folds, axis ? lanes : 1));
@@ -236,8 +238,11 @@ function foldAcross(
         const indices = ranges.map(({ index }) => index);
         into.forEach((accumulator, at) => accumulator.step(outputs[at].with(indices, indices.map(inner.place)), false));
       });
-    const totals = outputs.map(() => new Total(code, piece.folds, axis ? lanes : 1));
     const [first, ...rest] = piece.reduced;
+    const isShort = !first || first.isShort || (constantOf(lengthOf(first)) ?? Infinity) <= SEGMENT_STEPS;
+    // A block of the rows has too few segments for their sum to drift.
+    const totals =
+      isShort || first.whole ? accumulators() : outputs.map(() => new Total(code, piece.folds, axis ? lanes : 1));
     const atOnce = (): void => accumulate(totals, piece.reduced);
     const inSegments = (): void =>
       forEachSegment(code, outputs[0], first, SEGMENT_STEPS, (segment) => {
@@ -245,8 +250,7 @@ function foldAcross(
         accumulate(parts, [segment, ...rest]);
         totals.forEach((total, at) => total.merge(parts[at].states));
       });
-    if (nest.reduced.length === 0 || !roundsOff(nest) || (constantOf(lengthOf(first)) ?? Infinity) <= SEGMENT_STEPS)
-      atOnce();
+    if (isShort || !roundsOff(nest)) atOnce();
     else if (first.usualLength) code.if(less(SEGMENT_STEPS, outputs[0].place(lengthOf(first))), inSegments, atOnce);
     else inSegments();
     outputs.forEach((output, at) => output.with(stateOf(nest), totals[at].states.flat()).store(code, piece.stores));

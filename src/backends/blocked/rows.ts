@@ -7,14 +7,14 @@ import {
   CACHE_BYTES,
   add,
   and,
-  ceildiv,
-  floordiv,
+  partsFor,
+  partsIn,
   less,
   lessEqual,
   maximum,
   minimum,
   mul,
-  remainder,
+  rem,
   select,
   sub,
 } from "../../ir/ops/index.js";
@@ -37,7 +37,7 @@ import { withLongRows } from "./short-rows.js";
 /** Where an innermost loop is cut, the pieces are whole vectors, tiles and cache lines. */
 export const INNER_MULTIPLE = 64;
 /** How much data a row block may touch. */
-const BLOCK_BYTES = floordiv(CACHE_BYTES, 4);
+const BLOCK_BYTES = partsIn(CACHE_BYTES, 4);
 /** Whole tiles of any height, and enough of them to repay fetching a panel. */
 const PRODUCT_BLOCK_ROWS = 96;
 /** A fold over the rows touches its partial result once a block, so a block should not be very short. */
@@ -71,17 +71,17 @@ export interface Locals {
   reserve(blockRows: Expr): void;
 }
 
-/** `rowsAtOnce` is given if the nest is emitted for one block of rows after another. */
+/** `rowsAtOnce` is given if the nest is one of a group, and so is emitted for one block of rows after another. */
 export function emitNest(draft: Draft, machine: Machine, given: Nest, rowsAtOnce?: Expr): void {
   const nest = withLongRows(given);
   const tiled = asTiled(nest);
-  if (tiled) emitProduct(draft, machine, nest, tiled, rowsAtOnce);
-  else emitUntiled(draft, machine, nest);
+  if (tiled) emitProduct(draft, machine, nest, tiled, tiled.row.whole && rowsAtOnce);
+  else emitUntiled(draft, machine, nest, rowsAtOnce !== undefined);
 }
 
 /** The loops of a nest, without the tiles and panels that a product could have. */
-export function emitUntiled(draft: Draft, machine: Machine, nest: Nest): void {
-  if (nest.folds.length > 0) splitInterior(draft.code, nest, (piece) => emitReduction(draft, machine, piece));
+export function emitUntiled(draft: Draft, machine: Machine, nest: Nest, isCached = false): void {
+  if (nest.folds.length > 0) splitInterior(draft.code, nest, (piece) => emitReduction(draft, machine, piece, isCached));
   else emitMap(draft, machine, nest);
 }
 
@@ -111,14 +111,16 @@ function isProduct(job: Job): boolean {
 
 function rowMultiple(jobs: readonly Job[]): number {
   if (jobs.every(isOnlyLoop)) return INNER_MULTIPLE;
-  if (jobs.some((job) => job.nest.folds.length === 0 && !isInnermost(job) && transposedAxis(job.nest)))
+  if (
+    jobs.some((job) => job.nest.folds.length === 0 && !isInnermost(job) && transposedAxis(job.nest) === lastRowOf(job))
+  )
     return BAND_ROWS;
   return jobs.some(isProduct) ? 8 : 1;
 }
 
 function blockRowsFor(machine: Machine, jobs: readonly Job[], rowBytes: Expr): Expr {
-  const fitting = floordiv(BLOCK_BYTES, rowBytes);
-  const inMultiples = (multiple: Expr | number): Expr => mul(maximum(floordiv(fitting, multiple), 1), multiple);
+  const fitting = partsIn(BLOCK_BYTES, rowBytes);
+  const inMultiples = (multiple: Expr | number): Expr => mul(maximum(partsIn(fitting, multiple), 1), multiple);
   if (jobs.some(isProduct)) return inMultiples(PRODUCT_BLOCK_ROWS);
   const rows = inMultiples(Math.max(rowMultiple(jobs), jobs.length === 1 ? FOLD_BLOCK_ROWS : 1));
   if (jobs.every(isOnlyLoop)) return rows;
@@ -133,8 +135,8 @@ function fitted(jobs: readonly Job[], wanted: Expr): Expr {
   const batched = jobs.find(({ rows }) => rows.length > 1);
   if (!batched) return wanted;
   const height = maximum(lastRowOf(batched).end, 1);
-  const parts = maximum(floordiv(height, wanted), 1);
-  return select(less(wanted, height), ceildiv(height, parts), mul(floordiv(wanted, height), height));
+  const parts = maximum(partsIn(height, wanted), 1);
+  return select(less(wanted, height), partsFor(height, parts), mul(partsIn(wanted, height), height));
 }
 
 /** How the rows are shared out. */
@@ -159,10 +161,10 @@ function chunksOf(draft: Draft, jobs: readonly Job[], work: Expr, rowBytes: Expr
   const batched = jobs.find(foldsEach);
   if (batched) {
     const matrices = productOf(batched.rows.slice(0, -1).map(({ end }) => end));
-    const parts = cut(lastRowOf(batched).end, minimum(wanted, ceildiv(int(ENOUGH_CHUNKS), maximum(matrices, 1))), 8);
+    const parts = cut(lastRowOf(batched).end, minimum(wanted, partsFor(int(ENOUGH_CHUNKS), matrices)), 8);
     const locate = (chunk: Expr): Expr[] => {
-      const part = code.let("part", remainder(chunk, parts.count));
-      const before = code.let("before", mul(floordiv(chunk, parts.count), parts.length));
+      const part = code.let("part", rem(chunk, parts.count));
+      const before = code.let("before", mul(partsIn(chunk, parts.count), parts.length));
       return [...partOf(draft, parts, part, "part").map((edge) => code.let("chunkEdge", add(before, edge))), part];
     };
     return { count: mul(matrices, parts.count), size: parts.size, parts: parts.count, locate };
@@ -188,7 +190,7 @@ export function emitByRows(draft: Draft, machine: Machine, jobs: readonly Job[],
   const rowBytes = bytesPerRow(jobs);
   const chunks = chunksOf(draft, jobs, work, rowBytes);
   const columnMultiple = column === jobs[0].nest.axes.at(-1) ? INNER_MULTIPLE : 8;
-  const strips = column && cut(column.end, ceildiv(threadsFor(work), maximum(chunks.count, 1)), columnMultiple);
+  const strips = column && cut(column.end, partsFor(threadsFor(work), chunks.count), columnMultiple);
   const partials = jobs.map((job) => job.partials?.create(chunks.parts));
   // A product makes passes of its own.
   const hasBlocks = jobs.length > 1 || (partials[0] && !isProduct(jobs[0]));
@@ -196,21 +198,21 @@ export function emitByRows(draft: Draft, machine: Machine, jobs: readonly Job[],
   if (blockRows) locals?.reserve(blockRows);
 
   draft.stage("rows", mul(chunks.count, strips?.count ?? 1), (task) => {
-    const [start, end, part] = chunks.locate(strips ? code.let("chunk", floordiv(task, strips.count)) : task);
-    const columns = strips && partOf(draft, strips, remainder(task, strips.count), "strip");
+    const [start, end, part] = chunks.locate(strips ? code.let("chunk", partsIn(task, strips.count)) : task);
+    const columns = strips && partOf(draft, strips, rem(task, strips.count), "strip");
     const emitBlock = (block: readonly Expr[], isFirstBlock: Expr): void =>
       jobs.forEach((job, at) =>
         forEachRun(code, job.rows, block, (within, isFirstRun) => {
           const inRows = within(partials[at]?.accumulate(part, and(isFirstBlock, isFirstRun)) ?? job.nest);
           const nest = column && columns ? restrict(inRows, column.index, ...columns) : inRows;
           if (job.emit) job.emit(nest);
-          else emitNest(draft, machine, nest, isProduct(job) && !partials[at] ? blockRows : undefined);
+          else emitNest(draft, machine, nest, jobs.length > 1 ? blockRows : undefined);
         }),
       );
 
     for (const nest of partials.flatMap((partial) => partial?.start(part) ?? [])) emitNest(draft, machine, nest);
     if (!blockRows) return emitBlock([start, end], TRUE);
-    code.for("block", ZERO, ceildiv(maximum(sub(end, start), 0), blockRows), 1, (block) => {
+    code.for("block", ZERO, partsFor(maximum(sub(end, start), 0), blockRows), 1, (block) => {
       const first = add(start, mul(block, blockRows));
       if (locals) code.add({ kind: "declare", variables: [locals.top], values: [first], mutable: false });
       const top = locals?.top ?? code.let("top", first);

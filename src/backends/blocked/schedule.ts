@@ -4,13 +4,13 @@ import { combine, identityOf } from "../../ir/combiner.js";
 import { bytesOf } from "../../ir/dtype.js";
 import { type Expr, FALSE, ONE, TRUE, ZERO, cast, indexVariable, load } from "../../ir/expr.js";
 import type { Block, Definition, Launch, Scan, Scatter, Value, Work } from "../../ir/graph.js";
-import { newMemory } from "../../ir/kernel.js";
+import { type Memory, newMemory } from "../../ir/kernel.js";
 import { Names } from "../../ir/names.js";
 import { and, lessEqual, maximum, mul, not, sub } from "../../ir/ops/index.js";
 import { divideTerms, offsetOf, productOf } from "../../ir/polynomial.js";
 import { blockPass } from "../../ir/rewrite.js";
 import { strideOf } from "../../ir/traverse.js";
-import { usersIn } from "../../ir/uses.js";
+import { usersIn, usesOf } from "../../ir/uses.js";
 import type { Backend } from "../backend.js";
 import { Draft, kernelName } from "../draft.js";
 import {
@@ -28,6 +28,7 @@ import {
 import { wideTypeOf } from "../running-total.js";
 import { isAlongLast, scanNest } from "../scan-nest.js";
 import { basesOf, overTarget, updatesOf } from "../scatter-nests.js";
+import { EarlierKernels, type Holds } from "./earlier-kernels.js";
 import { withRowsJoined } from "./flat-rows.js";
 import { type Member, foldsRows, groupByRows } from "./group.js";
 import type { Machine } from "./machine.js";
@@ -43,6 +44,7 @@ export function scheduleBlocked(machine: Machine): Backend["schedule"] {
     const names = new Names();
     const varying = varyingAround(graph.body);
     const { assumptions = new Assumptions() } = graph;
+    const earlier = new EarlierKernels(assumptions);
     return blockPass((block: Block): Block => {
       const users = usersIn(block);
       const steps = fuses
@@ -55,8 +57,22 @@ export function scheduleBlocked(machine: Machine): Backend["schedule"] {
         const locals = step.members
           .filter((member) => !foldsRows(member))
           .flatMap(({ node }) => node.outputs.filter(isLocal));
-        const writer = new KernelWriter(machine, assumptions, step.members, step.members.length > 1 ? locals : []);
-        return writer.write(graph.name, names, varying.get(step.members[0].node));
+        const subject = { members: step.members, locals: step.members.length > 1 ? locals : [] };
+        const inLoop = varying.get(step.members[0].node);
+        const write = (holds: Holds): Launch =>
+          new KernelWriter(machine, holds, subject.members, subject.locals).write(inLoop);
+        const launch = inLoop
+          ? write((condition) => assumptions.holds(condition, false))
+          : earlier.launchFor(subject, write);
+        const positions = [...new Set(step.members.flatMap(({ node }) => node.positions))];
+        const stored = launch.outputs.filter((output) =>
+          step.members.some(({ node }) => node.outputs.includes(output)),
+        );
+        return {
+          ...launch,
+          positions,
+          kernel: { ...launch.kernel, positions, name: kernelName(names, graph.name, stored) },
+        };
       });
       return { ...block, nodes: nodes.flatMap((node) => (node.kind === "loop" ? hoistPacking(node, names) : [node])) };
     })(graph);
@@ -65,32 +81,31 @@ export function scheduleBlocked(machine: Machine): Backend["schedule"] {
 
 class KernelWriter {
   readonly #draft: Draft;
-  readonly #outputs: readonly Value[];
 
   constructor(
     private readonly machine: Machine,
-    private readonly assumptions: Assumptions,
+    private readonly holds: Holds,
     private readonly members: readonly Member[],
     /** The results that only the group itself uses. They exist one block of rows at a time. */
     private readonly locals: readonly Value[],
   ) {
-    this.#outputs = members.flatMap(({ node }) => node.outputs).filter((output) => !locals.includes(output));
-    this.#draft = new Draft(this.#outputs, false, basesOf(members[0].node));
+    const outputs = members.flatMap(({ node }) => node.outputs).filter((output) => !locals.includes(output));
+    this.#draft = new Draft(outputs, false, basesOf(members[0].node));
   }
 
-  write(functionName: string, names: Names, varying?: ReadonlySet<Definition>): Launch {
+  /** The kernel has no name yet. */
+  write(varying?: ReadonlySet<Definition>): Launch {
     this.#draft.varying = varying;
     if (this.members.length > 1) this.#writeGroup();
     else this.#writeAlone(this.members[0].node);
-    const positions = [...new Set(this.members.flatMap(({ node }) => node.positions))];
-    return this.#draft.finish(kernelName(names, functionName, this.#outputs), positions);
+    return this.#draft.finish("", []);
   }
 
   #writeGroup(): void {
     const top = indexVariable("top");
-    const memories = new Map(this.locals.map((value) => [value, newMemory(value.name || "block", value.dtype)]));
     const rowLength = ({ shape }: Value): Expr =>
       productOf(shape.filter((size) => size !== ONE).slice(this.members[0].rows.length));
+    const memories = blockMemories(this.members, this.locals, rowLength);
     const address: Addressing = (value, subscripts) => {
       const memory = memories.get(value);
       return memory
@@ -105,7 +120,9 @@ class KernelWriter {
       return this.#job(node, joined.nest, joined.rows, address);
     });
     const reserve = (rows: Expr): void =>
-      memories.forEach((memory, value) => this.#draft.scratch(memory, mul(rows, rowLength(value))));
+      new Map([...memories].map(([value, memory]) => [memory, rowLength(value)])).forEach((length, memory) =>
+        this.#draft.scratch(memory, mul(rows, length)),
+      );
     emitByRows(this.#draft, this.machine, jobs, { top, reserve });
   }
 
@@ -147,7 +164,7 @@ class KernelWriter {
     switch (node.kind) {
       case "compute": {
         const flat = coalesce(nest);
-        return leadsWithReduced(flat) && !this.assumptions.holds(isWideProduct(flat), false)
+        return leadsWithReduced(flat) && !this.holds(isWideProduct(flat))
           ? byRows(flat, flat.reduced[0], flat.axes.at(0))
           : emitByOutputs(draft, machine, flat);
       }
@@ -206,6 +223,29 @@ class KernelWriter {
       );
     });
   }
+}
+
+/** A result takes the block of an earlier one that is no longer needed, so that fewer blocks compete for the cache. */
+function blockMemories(
+  members: readonly Member[],
+  locals: readonly Value[],
+  rowLength: (value: Value) => Expr,
+): Map<Value, Memory> {
+  const memories = new Map<Value, Memory>();
+  const tenants = new Set<Value>();
+  members.forEach(({ node }, at) => {
+    const isNeeded = (value: Value): boolean =>
+      node.outputs.includes(value) || members.slice(at).some((later) => usesOf(later.node).has(value));
+    for (const value of node.outputs.filter((output) => locals.includes(output))) {
+      const gone = [...tenants].find(
+        (old) => !isNeeded(old) && old.dtype === value.dtype && rowLength(old) === rowLength(value),
+      );
+      memories.set(value, (gone && memories.get(gone)) ?? newMemory(value.name || "block", value.dtype));
+      if (gone) tenants.delete(gone);
+      tenants.add(value);
+    }
+  });
+  return memories;
 }
 
 /** A product of this many outputs has enough of them to share out, and partial results would only be copied. */

@@ -60,6 +60,8 @@ const spellings: Readonly<Record<string, Spelling>> = {
   quot: ([a, b], type) =>
     isBigInteger(type) ? `${a} / ${b}` : type === "index" ? `Math.trunc(${a} / ${b}) + 0` : fit(`${a} / ${b}`, type),
   rem: ([a, b], type) => (type === "index" ? `${a} % ${b} + 0` : fit(`${a} % ${b}`, type)),
+  partsIn: ([a, b]) => `Math.floor(${a} / ${b})`,
+  partsFor: ([a, b]) => `Math.ceil(${a} / ${b})`,
   fmod: onFloats(relation("%")),
   abs: onFloats(exact("Math.abs")),
   minimum: exact("Math.min"),

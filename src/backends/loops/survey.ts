@@ -9,6 +9,7 @@ import {
   localsOf,
   turnsOf,
 } from "../../ir/analysis/induction.js";
+import { isProductShaped } from "../../ir/analysis/reuse.js";
 import { bytesOf } from "../../ir/dtype.js";
 import { type Expr, ZERO, int } from "../../ir/expr.js";
 import {
@@ -23,7 +24,6 @@ import {
   sizesOf,
 } from "../../ir/graph.js";
 import { add, maximum, mul } from "../../ir/ops/index.js";
-import { isProductShaped } from "../../ir/passes/merge-neighbors.js";
 import { productOf, sumOf } from "../../ir/polynomial.js";
 import { costOf, readsIn, variablesIn } from "../../ir/traverse.js";
 import { blocksOf, expressionsOf } from "../../ir/uses.js";

@@ -1,6 +1,7 @@
 /** What `tensorc explain` shows: the plan for each exported function, or the code that is generated for it. */
 import type { Backend } from "../../backends/backend.js";
 import { backends } from "../../backends/index.js";
+import { Assumptions } from "../../ir/assumptions.js";
 import { type SourcePosition, TensorcError } from "../../ir/error.js";
 import { type Collective, type Graph, type Node, type Value, isValue } from "../../ir/graph.js";
 import { printExpr, printGraph } from "../../ir/print.js";
@@ -126,8 +127,9 @@ const KIND_NAMES: Readonly<Record<Collective["name"], string>> = {
 function explainFunction(name: string, graph: Graph, { ranks, dims }: ExplainOptions): [FunctionReport, Details] {
   const plan = planFor(graph, ranks);
   const backend = backendOf(defaultDevice().name);
-  const scheduled = schedule(optimize(graph, plan, backend.loops.traits), backend);
   const given = scalarsOf(graph).filter((scalar) => Object.hasOwn(dims, scalar.name));
+  const assumptions = new Assumptions(plan === "one" ? given.map((scalar) => [scalar, dims[scalar.name]]) : []);
+  const scheduled = schedule(optimize({ ...graph, assumptions }, plan, backend.loops.traits), backend);
   const walked =
     ranks <= MAX_RANKS_WALKED ? Array.from({ length: ranks }, (_, rank) => rank) : [0, 1, ranks >> 1, ranks - 1];
   const traffic = new Traffic();

@@ -304,7 +304,7 @@ export const floordiv: ScalarOp = defineScalarOp({
 
 /** For a positive divisor. */
 export const ceildiv = (a: Expr, b: Expr | number): Expr => floordiv(sub(add(a, b), 1), b);
-export const roundUp = (a: Expr, multiple: Expr | number): Expr => mul(ceildiv(a, multiple), multiple);
+export const roundUp = (a: Expr, multiple: number): Expr => mul(ceildiv(a, multiple), multiple);
 
 /** The subscripts of the element at a row-major offset. */
 export function unravel(offset: Expr, shape: readonly Expr[]): Expr[] {

@@ -64,8 +64,10 @@ export const exp: ScalarOp = defineScalarOp({
   type: floating,
   cost: 18,
   expand: inSingle((x) => {
-    const { multiple, rest } = reduce(clamp(x, -105, 89), LN2);
-    return scale(add(smallExpm1(rest), 1), multiple);
+    // A product that underflows is slow on some processors, and a mask makes half of a softmax's terms vanish.
+    const vanishes = less(x, -104);
+    const { multiple, rest } = reduce(select(vanishes, 0, select(less(89, x), 89, x)), LN2);
+    return select(vanishes, 0, scale(add(smallExpm1(rest), 1), multiple));
   }, doubleExp),
   onComplex: (z) => complex(mul(exp(real(z)), cos(imag(z))), mul(exp(real(z)), sin(imag(z)))),
   partials: (_, result) => [result],

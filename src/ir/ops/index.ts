@@ -5,3 +5,4 @@ export * from "./erf.js";
 export * from "./logic.js";
 export * from "./machine.js";
 export * from "./shards.js";
+export * from "./counts.js";

@@ -1,5 +1,6 @@
 /** Puts the bodies of elementwise nodes in place of the reads of their outputs, where that saves a trip to memory. */
-import { overwrittenBy } from "../analysis/updates.js";
+import { covers, isProductShaped } from "../analysis/reuse.js";
+import { overwrittenBy, isAligned } from "../analysis/updates.js";
 import { alternativesIn, isOneRead } from "../choices.js";
 import type { SourcePosition } from "../error.js";
 import { type Expr, ONE, type Read, read } from "../expr.js";
@@ -15,8 +16,8 @@ import {
   isWork,
 } from "../graph.js";
 import { mapNode } from "../rewrite.js";
-import { type Rewrite, costOf, dependsOn, readsIn, rewriter, substitution, variablesIn } from "../traverse.js";
-import { definitionsIn, expressionsOf, inputsOf, usesOf } from "../uses.js";
+import { type Rewrite, costOf, readsIn, rewriter, substitution, variablesIn } from "../traverse.js";
+import { definitionsIn, expressionsOf, inputsOf, usesOf, usersIn } from "../uses.js";
 
 /** Work that may be done twice rather than stored: about what a store and a load from cache cost. */
 const MAX_REPEATED_COST = 8;
@@ -89,6 +90,7 @@ function chooseProducers(block: Block): Map<Compute, { isAlsoStored: boolean }> 
   const chosen = new Map<Compute, { isAlsoStored: boolean }>();
   const stored = definitionsIn(block.results);
   const sites = new Map<Value, Site[]>();
+  const epilogues = epiloguesIn(block);
   const note = ({ source, args }: Read, place: Omit<Site, "subscripts">): void => {
     const known = sites.get(source) ?? [];
     const isKnown = known.some(
@@ -110,7 +112,9 @@ function chooseProducers(block: Block): Map<Compute, { isAlsoStored: boolean }> 
     }
     if (isElementwise(node)) {
       const [readers, isAlsoStored] = [sites.get(node.outputs[0]) ?? [], stored.has(node.outputs[0])];
-      const isWanted = isView(node) || (!isAlsoStored && isWorthInlining(node, readers));
+      const isWanted =
+        isView(node) ||
+        (!isAlsoStored && !(epilogues.has(node) && readers.length > 1) && isWorthInlining(node, readers));
       if (isWanted && !readers.some((site) => crossesUpdate(node, site))) {
         chosen.set(node, { isAlsoStored });
         const added = readers.length > 1 ? costOf(node.results) : 0;
@@ -132,6 +136,21 @@ function chooseProducers(block: Block): Map<Compute, { isAlsoStored: boolean }> 
   return chosen;
 }
 
+/** The elementwise work that alone uses a product's result. Merged with the product, it is done once and for free. */
+function epiloguesIn(block: Block): Set<Node> {
+  const users = usersIn(block);
+  const found = new Set<Node>();
+  for (const node of block.nodes) {
+    if (node.kind !== "compute" || !(found.has(node) || isProductShaped(node))) continue;
+    const [output] = node.outputs;
+    const [user, ...others] = users.get(output) ?? [];
+    if (others.length > 0 || !user || !("kind" in user) || !isElementwise(user)) continue;
+    const reads = readsIn(user.results).filter(({ source }) => source === output);
+    if (reads.every(({ args }) => isAligned(output, args, user.axes))) found.add(user);
+  }
+  return found;
+}
+
 /** The node's expressions, each with the axes over which it is evaluated. */
 function regionsOf(node: Work): [readonly Axis[], readonly Expr[]][] {
   switch (node.kind) {
@@ -150,10 +169,14 @@ function regionsOf(node: Work): [readonly Axis[], readonly Expr[]][] {
   }
 }
 
+/** One comparison of smaller tensors, as a causal mask is. Stored, it might be the largest tensor of all. */
+const isPattern = ({ results: [result], axes }: Compute): boolean =>
+  result.type === "bool" && costOf([result]) <= 1 && !readsIn([result]).some((found) => covers(found.args, axes));
+
 function isWorthInlining(producer: Compute, readers: readonly Site[]): boolean {
   // Outside a fold, a shifted read costs what a plain one does, however often it is repeated.
   const isFree = (site: Site): boolean =>
-    !site.root.folds && isOneRead(producer.results[0]) && hasPlainSubscripts(site);
+    hasPlainSubscripts(site) && ((!site.root.folds && isOneRead(producer.results[0])) || isPattern(producer));
   if (readers.some((site) => (readsRepeatedly(site) && !isFree(site)) || site.root.inlined >= MAX_INLINED_NODES))
     return false;
   const alternatives = alternativesIn(producer.results);
@@ -164,10 +187,6 @@ function isWorthInlining(producer: Compute, readers: readonly Site[]): boolean {
   const budget = fullReads === 0 ? MAX_REPEATED_COST_OF_OUTER_PRODUCT : readsOnce ? MAX_REPEATED_COST : 0;
   return readers.every((site) => site.repeated + costOf(producer.results) <= budget);
 }
-
-/** Whether every axis with more than one element has a say in these subscripts. */
-export const covers = (subscripts: readonly Expr[], axes: readonly Axis[]): boolean =>
-  axes.every(({ index, size }) => size === ONE || subscripts.some((subscript) => dependsOn(subscript, index)));
 
 /** Whether one element may be read many times: by a broadcast, a sliding window or a lookup. */
 const readsRepeatedly = (site: Site): boolean => !covers(site.subscripts, site.domain) || !hasPlainSubscripts(site);

@@ -2,13 +2,12 @@
  * Merges compute nodes that run over the same axes: a reduction with the elementwise work on its result, reductions
  * over the same data, and elementwise nodes that share an operand.
  */
+import { isProductShaped } from "../analysis/reuse.js";
 import { isAligned, overwrittenBy } from "../analysis/updates.js";
-import { ONE } from "../expr.js";
 import { type Block, type Compute, type Node, indicesOf, sizesOf } from "../graph.js";
 import { blockPass, mapNode } from "../rewrite.js";
-import { costOf, dependsOn, readsIn, rewriter } from "../traverse.js";
+import { costOf, readsIn, rewriter } from "../traverse.js";
 import { expressionsOf, inputsOf, usesOf } from "../uses.js";
-import { covers } from "./inline-producers.js";
 import { sameSizes } from "./simplify.js";
 
 /** How far back a partner is looked for. */
@@ -38,18 +37,6 @@ export const mergeNeighbors = blockPass((block: Block): Block => {
 const holdsBack = (later: Node, earlier: Compute): boolean =>
   earlier.outputs.some((output) => usesOf(later).has(output)) ||
   inputsOf(earlier).some((input) => overwrittenBy(later).has(input));
-
-/** Whether the fold reads an operand again for each row or column, as a matrix product does. */
-export function isProductShaped({ axes, reduced, folds }: Compute): boolean {
-  const folded = readsIn(folds.map((fold) => fold.term)).filter((found) =>
-    reduced.some(({ index }) => dependsOn(found, index)),
-  );
-  return (
-    axes.filter((axis) => axis.size !== ONE).length >= 2 &&
-    folded.length > 0 &&
-    !folded.some((found) => covers(found.args, axes))
-  );
-}
 
 function canMerge(first: Compute, second: Compute): boolean {
   if (!sameSizes(sizesOf(first.axes), sizesOf(second.axes))) return false;

@@ -5,6 +5,7 @@
 import { hazardsOf } from "../analysis/dependence.js";
 import { Facts } from "../analysis/facts.js";
 import { conditionsAfter, conditionsInside } from "../analysis/induction.js";
+import { covers } from "../analysis/reuse.js";
 import { baseOf } from "../analysis/updates.js";
 import { combine } from "../combiner.js";
 import { type Expr, ONE, TRUE, ZERO, cast, constant, read } from "../expr.js";
@@ -26,7 +27,6 @@ import { productOf } from "../polynomial.js";
 import { blockPass } from "../rewrite.js";
 import { dependsOn, readsIn, substitution } from "../traverse.js";
 import { allNodes, blocksOf } from "../uses.js";
-import { covers } from "./inline-producers.js";
 import { consumedBy, lastUsesIn, lentTo } from "./plan-memory.js";
 
 /** So many updates for each element of the target are many. */

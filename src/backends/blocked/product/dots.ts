@@ -3,7 +3,7 @@
  * so it wins where there are few columns or few rows, as long as the operands are contiguous that way.
  */
 import { type Expr, ZERO, indexVariable } from "../../../ir/expr.js";
-import { add, floordiv, minimum, mul, remainder, select, sub } from "../../../ir/ops/index.js";
+import { add, partsIn, minimum, mul, rem, select, sub } from "../../../ir/ops/index.js";
 import { Point } from "../../point.js";
 import { foldEach } from "../lane-folds.js";
 import { cutTail, forEachFull, forEachMasked } from "../lanes.js";
@@ -29,7 +29,7 @@ const nextColumns =
 const nextBand =
   ({ block, code }: BlockWriter, { rows, columns }: Shape): Ahead =>
   (top, left) => {
-    const half = mul(remainder(floordiv(left, columns), 2), rows / 2);
+    const half = mul(rem(partsIn(left, columns), 2), rows / 2);
     return { views: block.left, lines: run(code.let("ahead", add(add(top, BAND_ROWS), half)), rows / 2) };
   };
 

@@ -1,7 +1,7 @@
 /** The left operands of the tiles: where they lie if their rows are contiguous, and else worked out into scratch memory. */
 import { type Expr, ONE, int, lane } from "../../../ir/expr.js";
 import { newMemory } from "../../../ir/kernel.js";
-import { add, ceildiv, floordiv, mul, select, sub } from "../../../ir/ops/index.js";
+import { add, partsFor, partsIn, mul, select, sub } from "../../../ir/ops/index.js";
 import { strideOf } from "../../../ir/traverse.js";
 import { type Range, loadsIn } from "../../nest.js";
 import { type Point, forEachPoint } from "../../point.js";
@@ -48,9 +48,9 @@ const packByRow: Pack = ({ draft, lanes, takesTiles, blockRows, passDepth }, sou
 const packByStep: Pack = ({ draft, lanes, takesTiles, blockRows, passDepth }, source, outer, rows, pass) => {
   const { code } = draft;
   const bandLength = add(mul(passDepth, BAND_ROWS), lanes);
-  const length = mul(ceildiv(blockRows, BAND_ROWS), bandLength);
+  const length = mul(partsFor(blockRows, BAND_ROWS), bandLength);
   const memory = draft.scratch(newMemory("rows", source.type), select(takesTiles, length, 0));
-  const startOf = (band: Range): Expr => mul(floordiv(sub(band.start, rows.start), BAND_ROWS), bandLength);
+  const startOf = (band: Range): Expr => mul(partsIn(sub(band.start, rows.start), BAND_ROWS), bandLength);
   code.if(takesTiles, () =>
     forEachPoint(code, outer, pass, (step) =>
       forEachPart(code, rows, int(BAND_ROWS), (band) => {

@@ -5,14 +5,14 @@ import {
   add,
   allOf,
   and,
-  ceildiv,
-  floordiv,
+  partsFor,
+  partsIn,
   less,
   lessEqual,
   minimum,
   mul,
   not,
-  remainder,
+  rem,
   select,
   sub,
 } from "../../../ir/ops/index.js";
@@ -40,6 +40,12 @@ interface Packing {
   readonly steps: readonly Range[];
 }
 
+/** Where the tiles find their right operands, under a condition. */
+export interface Place {
+  readonly when: Expr;
+  readonly right: readonly View[];
+}
+
 const depthOf = (steps: readonly Range[]): Expr => productOf(steps.map(lengthOf));
 
 export class Panels {
@@ -57,32 +63,33 @@ export class Panels {
     this.#ahead = this.#isAhead === FALSE ? [] : this.#packAhead();
   }
 
-  /** Packs what has to be packed now, and gives each place where the panel may be, with the condition for that. */
-  prepare(outer: Point, columns: Range, pass: readonly Range[]): [when: Expr, views: View[]][] {
+  /** Packs what has to be packed now. For some strips of the panel, it gives each place where they may be. */
+  prepare(outer: Point, panel: Range, pass: readonly Range[]): (strips: Range) => Place[] {
     const { draft, stripWidth, takesTiles, passDepth, panelColumns, nest } = this.plan;
-    const views = ({ memories, start, steps }: Packing): View[] =>
-      memories.map((memory) => ({ memory, start, across: mul(depthOf(steps), stripWidth), along: stripWidth }));
-    const places: [Expr, View[]][] = [];
+    const packings: [Expr, Packing][] = [];
     if (this.#isAhead !== FALSE) {
-      const passStart = new Point().with(
-        pass.map(({ index }) => index),
-        pass.map(({ start }) => start),
-      );
-      const start = add(
-        this.#startAhead(outer, columns.start),
-        mul(passStart.place(stepsBefore(nest.reduced)), stripWidth),
-      );
-      places.push([this.#isAhead, views({ memories: this.#ahead, start, steps: nest.reduced })]);
+      const passStart = mul(pass[0].start, depthOf(pass.slice(1)));
+      const start = draft.code.let("panelStart", add(this.#startAhead(outer, panel.start), mul(passStart, stripWidth)));
+      packings.push([this.#isAhead, { memories: this.#ahead, start, steps: nest.reduced }]);
     }
     if (this.#isAhead !== TRUE) {
       const packs = and(takesTiles, not(this.#isAhead));
       const length = select(packs, mul(passDepth, panelColumns), 0);
       const memories = this.#sources.map(({ type }) => draft.scratch(newMemory("panel", type), length));
       const packing = { memories, start: ZERO, steps: pass };
-      draft.code.if(packs, () => this.#pack(outer, columns, packing));
-      places.push([not(this.#isAhead), views(packing)]);
+      draft.code.if(packs, () => this.#pack(outer, panel, packing));
+      packings.push([not(this.#isAhead), packing]);
     }
-    return places;
+    return (strips) =>
+      packings.map(([when, { memories, start, steps }]) => ({
+        when,
+        right: memories.map((memory) => ({
+          memory,
+          start: add(start, mul(sub(strips.start, panel.start), depthOf(steps))),
+          across: mul(depthOf(steps), stripWidth),
+          along: stripWidth,
+        })),
+      }));
   }
 
   #suitsPackingAhead(): Expr {
@@ -91,7 +98,7 @@ export class Panels {
     const isReady = (source: Expr): boolean =>
       [...variablesIn(source)].every((used) => used.onHost || indices.includes(used)) &&
       loadsIn([source]).every(({ memory }) => draft.isInput(memory));
-    if (nest.reduced.some(({ whole }) => whole) || !this.#sources.every(isReady)) return FALSE;
+    if (nest.reduced.some(({ start, whole }) => whole ?? start !== ZERO) || !this.#sources.every(isReady)) return FALSE;
     if (packsOnce) return TRUE;
     const sharing = outer.filter((range) => !this.#batch.includes(range));
     if (!rowsAtOnce && sharing.length === 0) return FALSE;
@@ -100,7 +107,7 @@ export class Panels {
   }
 
   get #strips(): Expr {
-    return ceildiv(wholeLengthOf(this.plan.column), this.plan.stripWidth);
+    return partsFor(wholeLengthOf(this.plan.column), this.plan.stripWidth);
   }
 
   #startAhead(outer: Point, firstColumn: Expr): Expr {
@@ -122,13 +129,13 @@ export class Panels {
     const memories = this.#sources.map(({ type }) => draft.workspace("panels", type, length));
     forEachShare(draft, PACKING, count, 1, length, (first, end) =>
       code.for("strip", first, end, 1, (strip) => {
-        const start = code.let("left", mul(remainder(strip, this.#strips), stripWidth));
+        const start = code.let("left", mul(rem(strip, this.#strips), stripWidth));
         const columns = {
           ...column,
           start,
           end: code.let("right", minimum(add(start, stripWidth), wholeLengthOf(column))),
         };
-        const outer = pointAt(code, this.#batch, floordiv(strip, this.#strips));
+        const outer = pointAt(code, this.#batch, partsIn(strip, this.#strips));
         this.#pack(outer, columns, { memories, start: this.#startAhead(outer, start), steps: nest.reduced });
       }),
     );

@@ -5,17 +5,17 @@ import {
   CACHE_BYTES,
   add,
   and,
-  ceildiv,
+  partsFor,
   clamp,
   equal,
-  floordiv,
+  partsIn,
   less,
   lessEqual,
   maximum,
   minimum,
   mul,
   not,
-  roundUp,
+  inWholeParts,
   select,
   sub,
 } from "../../../ir/ops/index.js";
@@ -35,12 +35,16 @@ import { MAX_STREAMED_ROWS, streamed } from "./streamed.js";
 import { type Term, termByLoads, termByParts } from "./term.js";
 
 /** The steps of one pass of the tiles. Wider elements get fewer, so that a pass touches as many bytes. */
-const DEPTH = clamp(floordiv(CACHE_BYTES, 2048), 256, 512);
+const DEPTH = clamp(partsIn(CACHE_BYTES, 1024), 256, 1024);
 /** The other forms pack nothing, so only the rounding of their sums limits them. */
 const UNPACKED_DEPTH = 4096;
 /** A panel stays in the second-level cache while all rows pass it. */
-const PANEL_BYTES = floordiv(CACHE_BYTES, 3);
+const PANEL_BYTES = partsIn(CACHE_BYTES, 2);
 const MAX_PANEL_COLUMNS = 512;
+/** The tiles add up so many columns of a band at a call: whole strips on any machine. */
+export const PATCH_COLUMNS = 64;
+/** From so many steps on, a patch takes longer than memory takes to answer. */
+const LONG_PASS = 32;
 /** The sums of the streamed form stay in the first-level cache. */
 const STREAMED_BYTES = 16 << 10;
 /** The most rows, and columns, whose sums wait between passes. */
@@ -99,6 +103,8 @@ export interface Plan extends Shape {
   readonly blockRows: Expr;
   readonly blockColumns: Expr;
   readonly panelColumns: Expr;
+  readonly patchColumns: Expr;
+  readonly prefetchesOutputs: Expr;
 }
 
 export function planProduct(draft: Draft, machine: Machine, nest: Nest, tiled: Tiled, rowsAtOnce?: Expr): Plan {
@@ -115,36 +121,38 @@ export function planProduct(draft: Draft, machine: Machine, nest: Nest, tiled: T
   );
 
   const [first, ...inner] = nest.reduced.map(wholeLengthOf);
-  const depth = select(takesTiles, floordiv(DEPTH, Math.max(1, bytes / 4)), UNPACKED_DEPTH);
-  const passes = ceildiv(first, maximum(floordiv(depth, maximum(productOf(inner), 1)), 1));
+  const depth = select(takesTiles, partsIn(DEPTH, Math.max(1, bytes / 4)), UNPACKED_DEPTH);
+  const passes = partsFor(first, maximum(partsIn(depth, productOf(inner)), 1));
   const passLength = called(
     "passLength",
-    maximum(roundUp(ceildiv(first, maximum(passes, 1)), inner.length > 0 ? 1 : lanes), 1),
+    maximum(inWholeParts(partsFor(first, passes), inner.length > 0 ? 1 : lanes), 1),
   );
   const passDepth = productOf([passLength, ...inner]);
 
   const needed = neededWhere(nest);
-  const fitting = floordiv(PANEL_BYTES, maximum(mul(passDepth, bytes), 1));
+  const fitting = partsIn(PANEL_BYTES, mul(passDepth, bytes));
   const isStreamed = unpacked.find(({ form }) => form === streamed)?.when ?? FALSE;
   const widest = select(
     isStreamed,
-    floordiv(int(STREAMED_BYTES / bytes), maximum(wholeLengthOf(row), 1)),
-    needed === TRUE ? minimum(fitting, MAX_PANEL_COLUMNS) : 0,
+    partsIn(int(STREAMED_BYTES / bytes), wholeLengthOf(row)),
+    minimum(fitting, MAX_PANEL_COLUMNS),
   );
-  const strips = minimum(floordiv(widest, stripWidth), ceildiv(wholeLengthOf(column), stripWidth));
-  const panelColumns = called("panelColumns", mul(maximum(strips, 1), stripWidth));
+  const patches = minimum(partsIn(widest, PATCH_COLUMNS), partsFor(wholeLengthOf(column), PATCH_COLUMNS));
+  const panelColumns = called("panelColumns", mul(maximum(patches, 1), PATCH_COLUMNS));
   const packsLeft = parts.left.some(({ source }) => !liesInPlace(shape, source));
   return {
     ...{ ...shape, draft, machine, lanes, stripWidth, rowsAtOnce, packsOnce, packsLeft, needed, unpacked, takesTiles },
     ...{ passLength, passDepth, panelColumns },
+    patchColumns: select(takesTiles, PATCH_COLUMNS, panelColumns),
+    prefetchesOutputs: lanes > 1 ? and(takesTiles, lessEqual(LONG_PASS, passDepth)) : FALSE,
     outer: nest.axes.filter((range) => range !== row && range !== column),
     blockRows: clamp(
-      roundUp(minimum(rowsAtOnce ?? wholeLengthOf(row), wholeLengthOf(row)), BAND_ROWS),
+      inWholeParts(minimum(rowsAtOnce ?? wholeLengthOf(row), wholeLengthOf(row)), BAND_ROWS),
       BAND_ROWS,
       BLOCK_ROWS,
     ),
     blockColumns: packsLeft
-      ? mul(ceildiv(clamp(wholeLengthOf(column), 1, BLOCK_COLUMNS), panelColumns), panelColumns)
+      ? mul(partsFor(clamp(wholeLengthOf(column), 1, BLOCK_COLUMNS), panelColumns), panelColumns)
       : panelColumns,
   };
 }
@@ -163,12 +171,12 @@ function unpackedForms(machine: Machine, shape: Shape, lanes: number, packsOnce:
   const depth = productOf(shape.nest.reduced.map(wholeLengthOf));
   const isOneRow = equal(height, 1);
   const byDots = [
-    select(isOneRow, 1, roundUp(height, machine.dots.rows)),
-    roundUp(width, machine.dots.columns),
-    add(ceildiv(depth, lanes), FOLD_STEPS),
+    select(isOneRow, 1, inWholeParts(height, machine.dots.rows)),
+    inWholeParts(width, machine.dots.columns),
+    add(partsFor(depth, lanes), FOLD_STEPS),
   ];
-  const passing = packsOnce ? roundUp(height, 2) : add(height, PACKING_ROWS);
-  const suits = less(productOf(byDots), productOf([passing, ceildiv(width, lanes), depth]));
+  const passing = packsOnce ? inWholeParts(height, 2) : add(height, PACKING_ROWS);
+  const suits = less(productOf(byDots), productOf([passing, partsFor(width, lanes), depth]));
   const conditions = new Map([
     [dotsOfOneRow, isOneRow],
     [dotsOfFewRows, and(not(isOneRow), less(height, width))],

@@ -2,60 +2,62 @@
 import { type Expr, FALSE, ONE } from "../../../ir/expr.js";
 import {
   add,
-  ceildiv,
+  partsFor,
   clamp,
-  floordiv,
+  partsIn,
   lessEqual,
   maximum,
   minimum,
   mul,
   or,
-  remainder,
+  rem,
   select,
 } from "../../../ir/ops/index.js";
 import type { Draft } from "../../draft.js";
 import { type Nest, type Range, restrict } from "../../nest.js";
+import { lanesFor } from "../lanes.js";
 import type { Machine } from "../machine.js";
 import { threadsFor, workOf } from "../partition.js";
 import { emitProduct } from "./index.js";
-import { type Tiled, asTiled, planProduct } from "./plan.js";
+import { PATCH_COLUMNS, type Tiled, asTiled, liesInPlace } from "./plan.js";
 
 /** From so many rows for each thread on, it costs little that all threads pack the same panels. */
 const MANY_ROWS = 256;
 /** A thread's share is cut into pieces that others can take over. Each has at least this much work. */
 const PIECE_WORK = 2 ** 24;
-const MAX_PIECES = 8;
+const MAX_PIECES = 16;
 
 export function emitLoneProduct(draft: Draft, machine: Machine, nest: Nest, tiled: Tiled): void {
   const { code } = draft;
   const { row, column } = tiled;
-  const { stripWidth, panelColumns, packsLeft } = planProduct(draft, machine, nest, tiled);
+  const stripWidth = lanesFor(machine, [tiled.parts.body.type]) * machine.tile.vectors;
+  const packsLeft = tiled.parts.left.some(({ source }) => !liesInPlace({ ...tiled, nest }, source));
   const work = workOf(nest);
   const threads = threadsFor(work);
-  const [tiles, strips] = [ceildiv(row.end, machine.tile.rows), ceildiv(column.end, stripWidth)];
+  const [tiles, strips] = [partsFor(row.end, machine.tile.rows), partsFor(column.end, stripWidth)];
   const within = (wanted: Expr, most: Expr): Expr => maximum(minimum(wanted, most), 1);
 
   const cutsRows = or(lessEqual(column.end, row.end), packsLeft ? FALSE : lessEqual(mul(threads, MANY_ROWS), row.end));
   const columnShares = select(
     cutsRows,
-    ceildiv(threads, within(threads, ceildiv(row.end, 48))),
+    partsFor(threads, within(threads, partsFor(row.end, 48))),
     within(threads, strips),
   );
-  const rowShares = within(ceildiv(threads, columnShares), tiles);
-  const pieces = clamp(floordiv(work, mul(threads, PIECE_WORK)), 1, select(lessEqual(threads, 1), 1, MAX_PIECES));
+  const rowShares = within(partsFor(threads, columnShares), tiles);
+  const pieces = clamp(partsIn(work, mul(threads, PIECE_WORK)), 1, select(lessEqual(threads, 1), 1, MAX_PIECES));
   // A packed left operand serves all the columns of its task, so those stay together.
-  const columnPieces = packsLeft ? ONE : within(pieces, ceildiv(column.end, mul(columnShares, panelColumns)));
-  const rowPieces = within(floordiv(pieces, columnPieces), floordiv(row.end, mul(rowShares, 2 * MANY_ROWS)));
+  const columnPieces = packsLeft ? ONE : within(pieces, partsFor(column.end, mul(columnShares, PATCH_COLUMNS)));
+  const rowPieces = within(partsIn(pieces, columnPieces), partsIn(row.end, mul(rowShares, 2 * MANY_ROWS)));
   const down = minimum(mul(rowShares, rowPieces), tiles);
   const across = minimum(mul(columnShares, columnPieces), strips);
 
   draft.stage("product", mul(down, across), (task) => {
     const partOf = (range: Range, part: Expr, parts: Expr, units: Expr, unit: number): [Expr, Expr] => {
-      const edge = (at: Expr): Expr => minimum(mul(floordiv(mul(at, units), parts), unit), range.end);
+      const edge = (at: Expr): Expr => minimum(mul(partsIn(mul(at, units), parts), unit), range.end);
       return [code.let("start", edge(part)), code.let("end", edge(add(part, 1)))];
     };
-    const rows = partOf(row, code.let("down", floordiv(task, across)), down, tiles, machine.tile.rows);
-    const columns = partOf(column, code.let("across", remainder(task, across)), across, strips, stripWidth);
+    const rows = partOf(row, code.let("down", partsIn(task, across)), down, tiles, machine.tile.rows);
+    const columns = partOf(column, code.let("across", rem(task, across)), across, strips, stripWidth);
     const part = restrict(restrict(nest, row.index, ...rows), column.index, ...columns);
     emitProduct(draft, machine, part, asTiled(part) as Tiled);
   });

@@ -3,7 +3,7 @@
  * second-level cache, and the rows' elements are broadcast. For a right operand, `across` leads to the next strip.
  */
 import { type Expr, ZERO, indexVariable, int, lane, load } from "../../../ir/expr.js";
-import { add, ceildiv, less, minimum, mul, select, sub } from "../../../ir/ops/index.js";
+import { add, partsFor, less, minimum, mul, select, sub } from "../../../ir/ops/index.js";
 import { costOf } from "../../../ir/traverse.js";
 import { Point } from "../../point.js";
 import { forEachInRuns } from "../lanes.js";
@@ -18,7 +18,7 @@ export const tiles: Form = {
     const { code, lanes, block, machine } = writer;
     const { rows: height, vectors } = machine.tile;
     const width = lanes * vectors;
-    code.for("strip", ZERO, ceildiv(block.columns, width), 1, (strip) => {
+    code.for("strip", ZERO, partsFor(block.columns, width), 1, (strip) => {
       const rest = code.let("rest", sub(block.columns, mul(strip, width)));
       const fitted = (top: Expr, rows: number): void => {
         const write = (): void => writeTile(writer, { top, strip, first: ZERO, rows, vectors });

@@ -3,6 +3,7 @@
  * become one large product after the loop, which threads can share, and which the ranks combine once.
  */
 import { localsOf } from "../../analysis/induction.js";
+import { covers } from "../../analysis/reuse.js";
 import { type Expr, ONE, type Read, TRUE, indexVariable, read } from "../../expr.js";
 import {
   type Axis,
@@ -22,7 +23,6 @@ import { add, sub } from "../../ops/index.js";
 import { isOp } from "../../scalar-op.js";
 import { type Rewrite, readsIn, rewriter, substitution } from "../../traverse.js";
 import { definitionsIn, usersIn } from "../../uses.js";
-import { covers } from "../inline-producers.js";
 import { throughViews } from "./shorten-reads.js";
 import { rowsLike } from "./tape.js";
 import type { Writer } from "./writer.js";

@@ -2,6 +2,7 @@
  * Brings back the residuals of one block of a nest: those of its tensors and numbers that its backward pass reads. Each
  * is restored by undoing an update, computed again where that is cheap, or else taken from a tape.
  */
+import { covers } from "../../analysis/reuse.js";
 import type { DType } from "../../dtype.js";
 import { type Expr, type Variable, bitcast, cast, hostVariable, read } from "../../expr.js";
 import {
@@ -19,7 +20,6 @@ import {
 import { maximum, when } from "../../ops/index.js";
 import { costOf, dependsOn, readsIn, substitution } from "../../traverse.js";
 import { definitionsIn, inputsOf, usesOf } from "../../uses.js";
-import { covers } from "../inline-producers.js";
 import { mayUpdate } from "./shorten-reads.js";
 import type { Entry } from "./tape.js";
 import type { Writer } from "./writer.js";

@@ -3,13 +3,13 @@
  * the way to the read, as in `x.T[i]` or `reshape(x, shape)[i]`: it would have a cotangent of its own in every turn.
  */
 import { localsOf } from "../../analysis/induction.js";
+import { covers } from "../../analysis/reuse.js";
 import { ONE, ZERO } from "../../expr.js";
 import type { Block, Compute, Definition, Loop, Node, Value } from "../../graph.js";
 import { productOf } from "../../polynomial.js";
 import { mapNode } from "../../rewrite.js";
 import { type Rewrite, costOf, readsIn, rewriter, substitution } from "../../traverse.js";
 import { usesOf } from "../../uses.js";
-import { covers } from "../inline-producers.js";
 
 const isView = (node: Node): node is Compute =>
   node.kind === "compute" && node.folds.length === 0 && node.results[0].kind === "read" && costOf(node.results) === 0;

@@ -35,7 +35,8 @@ export function createLinker(api: LlvmApi): Link {
     api.setErrorReporter(api.getExecutionSession(jit), onError, null);
     const processSymbols = obtain((result) => api.createProcessGenerator(result, api.getGlobalPrefix(jit), null, null));
     api.addGenerator(dylib, processSymbols);
-    for (const object of objects) check(api.addObjectFile(jit, dylib, api.createMemoryBuffer(object, object.length, "kernel")));
+    for (const object of objects)
+      check(api.addObjectFile(jit, dylib, api.createMemoryBuffer(object, object.length, "kernel")));
     return symbols.map((symbol) => {
       const address = obtain((result) => api.lookup(jit, result, symbol));
       return ffi().decode(address, kernelType) as NativeKernel;

@@ -82,7 +82,12 @@ export function createDriver(library: Library, load: (ir: string, name: string) 
     const buffer = new ArrayBuffer(8 * SLOTS.length * (jobs.length + 1));
     const slots = new BigUint64Array(buffer);
     new Int32Array(buffer)[0] = jobs.length;
-    jobs.forEach((job, at) => slots.set(SLOTS.map((name) => job[name] ?? 0n), SLOTS.length * (at + 1)));
+    jobs.forEach((job, at) =>
+      slots.set(
+        SLOTS.map((name) => job[name] ?? 0n),
+        SLOTS.length * (at + 1),
+      ),
+    );
     (driver ??= load(driverFor(library), "compileAll"))(new Float64Array(buffer));
     return jobs.map(
       (_, at) => Object.fromEntries(SLOTS.map((name, slot) => [name, slots[SLOTS.length * (at + 1) + slot]])) as Job,
