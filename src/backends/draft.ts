@@ -100,6 +100,7 @@ export class Draft {
     this.#outputs.set(newValue({ name: memory.name, dtype: "uint8", shape: [bytes] }), {
       memory,
       written: true,
+      isTemporary: true,
       bytesPerThread,
     });
     return memory;

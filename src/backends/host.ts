@@ -28,6 +28,7 @@ import { sourceLines } from "./backend.js";
 import { javascript, preludeFor } from "./c-style/javascript.js";
 import { CStylePrinter, enclose, nativeIn } from "./c-style/printer.js";
 import { HostValues } from "./host-values.js";
+import { type LaunchPlan, LaunchPlans } from "./launch-plans.js";
 import { Legalizer } from "./legalize.js";
 
 /** Any text as a literal that is safe in a module and in a page. */
@@ -51,10 +52,15 @@ export const byteLength = ({ dtype, shape }: Value): Expr => mul(productOf(shape
 export function printHostProgram(graph: Graph): { source: string; kernels: readonly Kernel[] } {
   const printer = new HostPrinter();
   const body = printer.function(graph);
-  return {
-    source: ["function* (host, leaves) {", ...indent([...preludeFor(body.join("\n")), ...body]), "}"].join("\n"),
-    kernels: printer.kernels.all,
-  };
+  const plans = printer.plans.all.flatMap((plan) => new HostPrinter().plan(plan));
+  const lines = [
+    ...preludeFor([...plans, ...body].join("\n")),
+    ...plans,
+    "return function* (host, leaves) {",
+    ...indent(body),
+    "};",
+  ];
+  return { source: ["(() => {", ...indent(lines), "})()"].join("\n"), kernels: printer.kernels.all };
 }
 
 /** An expression whose value is the `ShapeInference` of a graph as it was recorded. */
@@ -72,8 +78,14 @@ export function evaluatorOf(exprs: readonly Expr[], variables: readonly Variable
   return new Function("host", ...names, [...preludeFor(body), body].join("\n")) as (...args: unknown[]) => unknown[];
 }
 
+const withList = (texts: readonly string[], count: number): string[] => [
+  `[${texts.slice(0, count).join(", ")}]`,
+  ...texts.slice(count),
+];
+
 class HostPrinter {
   readonly kernels = new DistinctKernels();
+  readonly plans = new LaunchPlans();
   readonly #code = new CStylePrinter(javascript);
   readonly #legalizer = new Legalizer(nativeIn(javascript));
   readonly #values = new HostValues((name, value) =>
@@ -92,6 +104,12 @@ class HostPrinter {
         this.line(`const ${this.name(size)} = leaves[${leaf}].shape[${axis}];`);
       });
     });
+  }
+
+  plan({ name, parameters, results, scalars }: LaunchPlan): string[] {
+    const head = `function ${name}(${["host", ...this.#names(parameters)].join(", ")}) {`;
+    this.nest(head, () => this.line(`return [${withList(this.#spell(results), scalars).join(", ")}];`));
+    return this.#lines;
   }
 
   guards({ parameters }: Graph, guards: readonly Expr[]): string {
@@ -233,7 +251,12 @@ class HostPrinter {
   #launch({ kernel, inputs, outputs, scalars, bases }: Launch, spent: readonly Value[]): void {
     for (const line of sourceLines(kernel.positions.slice(0, 1))) this.line(`// ${line}`);
     const numbers = scalars.map((scalar) => (scalar.type === "bool" ? cast(scalar, "index") : scalar));
-    const texts = this.evaluate([...outputs.map(byteLength), ...numbers]);
+    const tensors = [...inputs, ...outputs].filter((_, at) => !kernel.arrays[at].isTemporary);
+    const [list, ...texts] = this.#planned(
+      numbers,
+      outputs.map(byteLength),
+      tensors.flatMap(({ shape }) => shape),
+    );
     outputs.forEach((output, at) => {
       const base = bases.at(at);
       const isFree =
@@ -243,7 +266,16 @@ class HostPrinter {
     });
     const label = `"${kernel.name}", ${placeOf(kernel.positions)}`;
     const arrays = this.#names([...inputs, ...outputs]).join(", ");
-    this.line(`host.launch(${this.kernels.numberOf(kernel)}, [${arrays}], [${texts.join(", ")}], ${label});`);
+    this.line(`host.launch(${this.kernels.numberOf(kernel)}, [${arrays}], ${list}, ${label});`);
+  }
+
+  /** The text of the list of scalars, and then that of each length. */
+  #planned(scalars: readonly Expr[], lengths: readonly Expr[], sizes: readonly Expr[]): string[] {
+    const call = this.plans.callFor(scalars, lengths, sizes);
+    if (!call) return withList(this.evaluate([...scalars, ...lengths]), scalars.length);
+    const name = this.#code.names.fresh("plan");
+    this.line(`const ${name} = ${call.plan.name}(${["host", ...this.evaluate(call.args)].join(", ")});`);
+    return [0, ...lengths].map((_, at) => `${name}[${at}]`);
   }
 
   #collective({ name, inputs, combiners, scalars, outputs, positions }: Collective, spent: readonly Value[]): void {

@@ -103,6 +103,8 @@ export interface Stage {
 export interface ArrayParameter {
   readonly memory: Memory;
   readonly written: boolean;
+  /** It is no tensor of the program, and lasts only as long as the launch. */
+  readonly isTemporary?: boolean;
   /** For scratch memory: each thread has this many bytes of the array to itself. */
   readonly bytesPerThread?: Expr;
 }

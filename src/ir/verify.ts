@@ -12,12 +12,14 @@ import {
 } from "./graph.js";
 import { GraphPrinter } from "./print.js";
 import { subexpressions, variablesIn } from "./traverse.js";
-import { blocksOf, boundBy, definitionsIn, entryDefinitions, expressionsOf, operandsOf } from "./uses.js";
+import { blocksOf, boundBy, definitionsIn, entryDefinitions, expressionsOf, operandsOf, usesOf } from "./uses.js";
 
 class Invalid extends Error {}
 
 /** Host expressions that were found sound. Many nodes share them. */
 const verified = new WeakSet<Expr>();
+/** A node that a pass has left alone can only have lost what it uses. */
+const soundNodes = new WeakSet<Node>();
 
 function ensure(holds: boolean, rule: string): asserts holds {
   if (!holds) throw new Invalid(rule);
@@ -39,11 +41,9 @@ function verifyBlock(block: Block, outer: ReadonlySet<Definition>): void {
   for (const node of block.nodes) {
     const inside = boundBy(node).length > 0 ? new Set([...visible, ...boundBy(node)]) : visible;
     try {
-      verifyVisible(operandsOf(node), inside);
-      const exprs = subexpressions(expressionsOf(node), (expr) => verified.has(expr));
-      exprs.forEach(verifyExpr);
-      for (const expr of exprs) if (expr.onHost) verified.add(expr);
-      verifyNode(node);
+      if (soundNodes.has(node) && blocksOf(node).length === 0)
+        for (const used of usesOf(node)) ensureVisible(used, visible);
+      else verifyAlone(node, inside);
       for (const output of node.outputs) {
         ensure(!visible.has(output), "an output is defined twice");
       }
@@ -59,7 +59,20 @@ function verifyBlock(block: Block, outer: ReadonlySet<Definition>): void {
 }
 
 function verifyVisible(operands: readonly Operand[], visible: ReadonlySet<Definition>): void {
-  for (const used of definitionsIn(operands)) ensure(visible.has(used), `"${used.name}" is used but not defined`);
+  for (const used of definitionsIn(operands)) ensureVisible(used, visible);
+}
+
+function ensureVisible(used: Definition, visible: ReadonlySet<Definition>): void {
+  if (!visible.has(used)) throw new Invalid(`"${used.name}" is used but not defined`);
+}
+
+function verifyAlone(node: Node, visible: ReadonlySet<Definition>): void {
+  verifyVisible(operandsOf(node), visible);
+  const exprs = subexpressions(expressionsOf(node), (expr) => verified.has(expr));
+  exprs.forEach(verifyExpr);
+  for (const expr of exprs) if (expr.onHost) verified.add(expr);
+  verifyNode(node);
+  soundNodes.add(node);
 }
 
 function verifyExpr(expr: Expr): void {

@@ -63,7 +63,13 @@ export function groupByRows(nodes: readonly Node[], assumptions: Assumptions): (
   return steps;
 }
 
-const readsOf = (node: Work): Read[] => readsIn(expressionsOf(node));
+const knownReads = new WeakMap<Work, readonly Read[]>();
+
+function readsOf(node: Work): readonly Read[] {
+  if (!knownReads.has(node)) knownReads.set(node, readsIn(expressionsOf(node)));
+  return knownReads.get(node) as Read[];
+}
+
 const longSubscripts = ({ source, args }: Read): Expr[] => args.filter((_, axis) => source.shape[axis] !== ONE);
 const isByRow = (read: Read, rows: readonly Axis[]): boolean =>
   rows.every(({ index }, at) => longSubscripts(read)[at] === index);
@@ -167,9 +173,11 @@ function join(members: readonly Member[], node: Work, assumptions: Assumptions):
   const madeBy = (read: Read): Member | undefined =>
     members.find((member) => member.node.outputs.some((output) => output === read.source));
   const shared = new Set(members.flatMap(readsByRow).map((read) => read.source));
+  const isRelated = (read: Read): boolean => madeBy(read) !== undefined || shared.has(read.source);
   // Their results are likely to meet, as an attention's scores and their derivatives do.
   const isTwinProduct = ({ node: other }: Member): boolean =>
-    [node, other].every(isProduct) && sameSizes(sizesOf(node.axes), sizesOf(other.axes));
+    sameSizes(sizesOf(node.axes), sizesOf(other.axes)) && [node, other].every(isProduct);
+  if (!readsOf(node).some(isRelated) && !members.some(isTwinProduct)) return undefined;
   const fits = (member: Member): boolean => {
     const isReady = (read: Read): boolean => {
       const maker = madeBy(read);
@@ -179,7 +187,7 @@ function join(members: readonly Member[], node: Work, assumptions: Assumptions):
     const clashes = (other: Member): boolean => foldsRows(other) && foldsEach(other) !== foldsEach(member);
     return (
       member.rows.every(({ size }, at) => size === rows[at].size) &&
-      (readsByRow(member).some((read) => madeBy(read) ?? shared.has(read.source)) || members.some(isTwinProduct)) &&
+      (readsByRow(member).some(isRelated) || members.some(isTwinProduct)) &&
       readsOf(node).every(isReady) &&
       !(foldsRows(member) && members.some(clashes))
     );

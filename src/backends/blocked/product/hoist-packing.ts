@@ -72,7 +72,7 @@ function launchOf(whole: Launch, stages: readonly Stage[], outputs: readonly Val
   const inputs = [...whole.inputs, ...whole.outputs].filter(
     (value) => !outputs.includes(value) && touched.has(memoryOf(whole, value).id),
   );
-  const arrays = [...inputs.map((input) => ({ memory: memoryOf(whole, input), written: false })), ...written];
+  const arrays = [...inputs.map((input) => ({ ...arrayOf(whole, input), written: false })), ...written];
   const isUsed = (_: unknown, at: number): boolean => used.has(whole.kernel.scalars[at]);
   const kernel = { ...whole.kernel, name, arrays, scalars: whole.kernel.scalars.filter(isUsed), stages };
   return { ...whole, kernel, inputs, outputs, scalars: whole.scalars.filter(isUsed) };

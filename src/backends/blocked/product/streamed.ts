@@ -52,7 +52,7 @@ function sweep(writer: BlockWriter, firstStep: Expr, count: number): void {
       const column = add(first, lane(lanes));
       const right = steps.map((step) => {
         for (const view of block.right)
-          code.add({ kind: "prefetch", memory: view.memory, offset: offsetIn(view, first, add(step, count)) });
+          code.add({ kind: "prefetch", memory: view.memory, offset: offsetIn(view, first, add(step, 2 * count)) });
         return code.letAll(
           "right",
           block.right.map((view) => load(view.memory, offsetIn(view, column, step), mask)),
