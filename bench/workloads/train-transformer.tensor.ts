@@ -1,5 +1,6 @@
-import { type Tensor, data, matmul, nn, optim, tensor, train, zeros } from "tensorc";
+import { type Tensor, data, matmul, nn, optim, tensor, zeros } from "tensorc";
 import { causalAttention } from "./block.tensor.js";
+import { stepsOf } from "./training.js";
 
 const [WORDS, WIDTH, LENGTH] = [2000, 256, 128];
 const [STEPS, RATE] = [2, 1e-4];
@@ -36,17 +37,16 @@ class Transformer extends nn.Module {
   }
 }
 
-type Training = Parameters<typeof train>[0];
-
 /** The weights come in the order of the model's parameters. */
-export async function prepare(tokens: Tensor, labels: Tensor, ...weights: Tensor[]): Promise<[Training]> {
+export async function prepare(tokens: Tensor, labels: Tensor, ...weights: Tensor[]) {
   const model = new Transformer(Math.floor(weights.length / WEIGHTS_OF_BLOCK));
   model.setParameters(Object.fromEntries(Object.keys(model.parameters()).map((name, at) => [name, weights[at]])));
   const batch = data.loader([tokens, labels], { batchSize: tokens.shape[0] });
-  return [{ model, loss: nn.crossEntropy, optimizer: optim.adam({ lr: RATE }), data: batch, epochs: STEPS }];
+  return [stepsOf({ model, loss: nn.crossEntropy, optimizer: optim.adam({ lr: RATE }), data: batch })];
 }
 
-export async function trainTransformer(training: Training) {
-  const { loss } = await train(training);
-  return { result: tensor(loss.reduce((total, one) => total + one) / STEPS) };
+export async function trainTransformer(step: () => Promise<number>) {
+  let total = 0;
+  for (let taken = 0; taken < STEPS; taken++) total += await step();
+  return { result: tensor(total / STEPS) };
 }

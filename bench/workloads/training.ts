@@ -20,3 +20,18 @@ export const trainConv = epochOf(
     ...[nn.flatten(), nn.dense(7 * 7 * 64, 128), nn.relu(), nn.dense(128, 10)],
   ),
 );
+
+/** One run of `train` that goes on by a step at each call, as the peers' loops do. The call gives that step's loss. */
+export function stepsOf(options: Parameters<typeof train>[0]): () => Promise<number> {
+  let report: (loss: number) => void;
+  const onStep = ({ loss }: { loss: number }) => {
+    report(loss);
+    return new Promise<void>((resume) => (goOn = resume));
+  };
+  let goOn = (): void => void train({ ...options, epochs: Number.MAX_SAFE_INTEGER, onStep });
+  return () =>
+    new Promise((resolve) => {
+      report = resolve;
+      goOn();
+    });
+}

@@ -1,74 +1,24 @@
 /** Functions that compile themselves when they are called, once for each kind of arguments. */
 import { TensorcError, formatDiagnostic } from "../ir/error.js";
+import { isValue } from "../ir/graph.js";
 import { describe } from "../runtime/arrays/format.js";
 import { type Leaf, placementOf, runProgram } from "../runtime/calls/program.js";
 import { refuseSharedContainers } from "../runtime/calls/shared-arguments.js";
-import { type ArgumentVisitor, type Parameter, type Signature, mapArguments } from "../runtime/calls/signature.js";
-import type { TensorType } from "../runtime/calls/tensor-type.js";
+import { type Parameter, type Signature, mapArguments } from "../runtime/calls/signature.js";
 import type { Placement } from "../runtime/devices/device.js";
 import { communicatorOf, world } from "../runtime/ranks/world.js";
 import { refuseUncompiledCaller } from "../runtime/system/uncompiled.js";
 import { deviceNamed } from "../runtime/targets/registry.js";
-import { defaultFloat, isSingle } from "../runtime/tensors/default-float.js";
+import { isDouble, isSingle } from "../runtime/tensors/default-float.js";
 import { upload } from "../runtime/tensors/from-data.js";
 import { checkOptions, isPlainObject, withoutOptions } from "../runtime/tensors/options.js";
 import { Tensor } from "../runtime/tensors/tensor.js";
 import { type Programs, RecentlyUsed, programsFor } from "./cache.js";
+import { type Arguments, CallGuard, CallKey, NO_OPTIONS } from "./call-key.js";
 import { defaultedResult, mixedPrecisionIn, noteDefaulted } from "./default-float.js";
 import { type AnyFunction, type RecordOptions, type Recording, declaredArguments, record } from "./record/index.js";
 import { fail, isTracing } from "./trace/trace.js";
-import { TracedTensor, copyOf } from "./trace/traced.js";
-
-const identities = new WeakMap<object, number>();
-let identityCount = 0;
-
-/** Gathers the leaves of the arguments, and a key that says all that a compilation may depend on. */
-class CallKey implements ArgumentVisitor {
-  key: string = defaultFloat();
-  readonly leaves: Leaf[] = [];
-  readonly containers: object[] = [];
-
-  constructor(private readonly isConstant: RecordOptions["isConstant"]) {}
-
-  tensor(tensor: Tensor, type: TensorType): void {
-    if (tensor instanceof TracedTensor)
-      fail("a tensor of a compiled function was used after that function had been compiled");
-    // One bit an axis, under a leading one: whether it is an open size of 1, which broadcasts.
-    let ones = 1;
-    for (let axis = 0; axis < tensor.shape.length; axis++) {
-      ones = 2 * ones + (tensor.shape[axis] === 1 && (type.shape?.[axis] ?? null) === null ? 1 : 0);
-    }
-    this.key += `${tensor.dtype}:${ones}:${tensor.split},`;
-    this.leaves.push(tensor);
-  }
-
-  wholeTensor(tensor: Tensor): void {
-    this.tensor(tensor, { kind: "tensor" });
-  }
-
-  container(given: object): void {
-    this.containers.push(given);
-  }
-
-  number(value: number, isWhole: boolean, path: string): void {
-    if (this.isConstant?.(value, path)) return this.constant(value);
-    this.key += isWhole ? "int," : "number,";
-    this.leaves.push(value);
-  }
-
-  constant(value: unknown): void {
-    if (typeof value === "function" || (typeof value === "object" && value !== null)) {
-      if (!identities.has(value)) identities.set(value, identityCount++);
-      this.key += `#${identities.get(value)},`;
-    } else {
-      this.key += `${typeof value === "string" ? JSON.stringify(value) : Object.is(value, -0) ? "-0" : describe(value)},`;
-    }
-  }
-
-  structure(token: string): void {
-    this.key += token;
-  }
-}
+import { copyOf } from "./trace/traced.js";
 
 interface Variant {
   readonly recording: Recording;
@@ -76,14 +26,28 @@ interface Variant {
   readonly programs: Programs;
   /** The values of the parameters that follow the arguments. */
   readonly hidden: readonly Leaf[];
-  hasWarned?: boolean;
+  /** It is a function of the library on `float64`, and has not been warned of. */
+  mayMixPrecisions: boolean;
 }
 
 const MAX_VARIANTS = 256;
 /** Of those that differ only in the fields that they read. Those may change back, as a mode does. */
 const MAX_OUTDATED = 8;
 
+const MAX_RECENT = 4;
+const NOT_CALLED = Symbol("not called");
+
+const fits = ({ placement, recording }: Variant, wanted: Placement, leaves: readonly Leaf[]): boolean =>
+  placement.device === wanted.device && placement.comm.size === wanted.comm.size && recording.fits(leaves);
+
+function currentIn(known: readonly Variant[], wanted: Placement, leaves: readonly Leaf[]): Variant | undefined {
+  for (const one of known) if (fits(one, wanted, leaves) && one.recording.fields.areCurrent) return one;
+  return undefined;
+}
+
 class Compilations {
+  /** The latest kinds of call, each with the variants under its key. */
+  #recent: readonly { readonly guard: CallGuard; readonly known: readonly Variant[] }[] = [];
   readonly #variants = new RecentlyUsed<readonly Variant[]>(MAX_VARIANTS);
 
   constructor(
@@ -94,43 +58,58 @@ class Compilations {
 
   /** `place` may move a call that has no tensors to say where it runs. */
   call(args: readonly unknown[], place?: (found: Placement) => Placement): unknown {
+    for (const { guard, known } of this.#recent) {
+      const given = guard.admit(args);
+      const result = given ? this.#callKnown(known, given, place) : NOT_CALLED;
+      if (result !== NOT_CALLED) return result;
+    }
     const visitor = new CallKey(this.options.isConstant);
     mapArguments(this.signature, args, visitor);
     const { key, leaves } = visitor;
-    const found = placementOf(this.signature.name, leaves);
-    const wanted = place ? place(found) : found;
-    const known = this.#variants.get(key) ?? [];
-    const fits = ({ placement, recording }: Variant): boolean =>
-      placement.device === wanted.device && placement.comm.size === wanted.comm.size && recording.fits(leaves);
-    let variant = known.find((one) => fits(one) && one.recording.fields.areCurrent);
+    const wanted = this.#placementOf(leaves, place);
+    let known = this.#variants.get(key) ?? [];
+    let variant = currentIn(known, wanted, leaves);
     if (!variant) {
-      const outdated = known.filter(fits).map(({ recording }) => recording);
+      const outdated = known.filter((one) => fits(one, wanted, leaves)).map(({ recording }) => recording);
       variant = this.#compile(args, wanted, outdated);
       const kept = known.filter(
         ({ recording }) => outdated.indexOf(recording) < MAX_OUTDATED && !recording.fields.holdReplacedTensor,
       );
-      this.#variants.set(key, [variant, ...kept.slice(0, MAX_VARIANTS - 1)]);
+      this.#variants.set(key, (known = [variant, ...kept.slice(0, MAX_VARIANTS - 1)]));
+      this.#recent = [];
     }
+    const guard = CallGuard.for(args, leaves, this.options.isConstant !== undefined);
+    if (guard) this.#recent = [{ guard, known }, ...this.#recent.slice(0, MAX_RECENT - 1)];
+    return this.#run(variant, visitor, wanted);
+  }
+
+  #callKnown(known: readonly Variant[], given: Arguments, place?: (found: Placement) => Placement): unknown {
+    const wanted = this.#placementOf(given.leaves, place);
+    const variant = currentIn(known, wanted, given.leaves);
+    return variant ? this.#run(variant, given, wanted) : NOT_CALLED;
+  }
+
+  #placementOf(leaves: readonly Leaf[], place?: (found: Placement) => Placement): Placement {
+    const found = placementOf(this.signature.name, leaves);
+    return place ? place(found) : found;
+  }
+
+  #run(variant: Variant, given: Arguments, placement: Placement): unknown {
     const { programs, recording, hidden } = variant;
-    const operands = hidden.length > 0 ? [...leaves, ...hidden] : leaves;
     const { form, graph } = recording;
-    refuseSharedContainers(this.signature, form, visitor);
-    const call = {
-      name: this.signature.name,
-      program: programs.for(operands),
-      form,
-      assigned: graph.assigned,
-      placement: wanted,
-      given: visitor,
-    };
-    if (this.options.isLibrary && !variant.hasWarned) {
-      const warning = mixedPrecisionIn(call.name, recording, leaves);
+    const { name } = this.signature;
+    const { leaves } = given;
+    const operands = hidden.length > 0 ? [...leaves, ...hidden] : leaves;
+    refuseSharedContainers(this.signature, form, given);
+    if (variant.mayMixPrecisions) {
+      const warning = mixedPrecisionIn(name, recording, leaves);
       if (warning) show(warning);
-      variant.hasWarned = warning !== undefined;
+      variant.mayMixPrecisions = warning === undefined;
     }
-    const result = runProgram(call, operands);
-    if (result instanceof Tensor && isSingle(result.dtype) && !leaves.includes(result))
-      result.defaulted = defaultedResult(recording, leaves);
+    const program = programs.for(operands);
+    const result = runProgram({ name, program, form, assigned: graph.assigned, placement, given }, operands);
+    if (form.kind === "tensor" && isSingle(form.dtype))
+      (result as Tensor).defaulted = defaultedResult(recording, leaves);
     return result;
   }
 
@@ -148,7 +127,9 @@ class Compilations {
       );
     });
     const hidden = [...captures, ...recording.literals.parameters.values()];
-    return { recording, placement, hidden, programs: programsFor(recording.graph, placement) };
+    const hasDoubles = recording.graph.parameters.some((given) => isValue(given) && isDouble(given.dtype));
+    const mayMixPrecisions = hasDoubles && this.options.isLibrary === true;
+    return { recording, placement, hidden, mayMixPrecisions, programs: programsFor(recording.graph, placement) };
   }
 }
 
@@ -222,7 +203,7 @@ export interface LibraryEntry {
 const ownResult = (result: unknown): unknown =>
   result instanceof Tensor ? copyOf(result) : Array.isArray(result) ? result.map(ownResult) : result;
 
-function placer({ device, comm }: Record<string, unknown> = {}): ((found: Placement) => Placement) | undefined {
+function placer({ device, comm }: Record<string, unknown> = NO_OPTIONS): ((found: Placement) => Placement) | undefined {
   if (device === undefined && comm === undefined) return undefined;
   return (found) => ({
     device: device === undefined ? found.device : deviceNamed(device),
@@ -263,8 +244,9 @@ export function libraryFunction<F extends AnyFunction>(entry: LibraryEntry, defi
         `${name} takes (${operands.join(", ")}), but was given ${given.length} ${given.length === 1 ? "operand" : "operands"}`,
       );
     }
-    const args = operands.map((_, at) => (hasRest && at === operands.length - 1 ? given.slice(at) : given[at]));
-    args.push(options ?? {});
+    const args = hasRest ? [...given.slice(0, operands.length - 1), given.slice(operands.length - 1)] : given;
+    while (args.length < operands.length) args.push(undefined);
+    args.push(options ?? NO_OPTIONS);
     const result = isTracing() ? ownResult(trace(...args)) : compilations.call(args, placer(options));
     if (calls++ < WATCHED_CALLS || mayBeCondition(result)) refuseUncompiledCaller();
     return result;

@@ -33,6 +33,8 @@ const LARGE = 2 ** 16;
 /** Fewer rows than this do not keep threads evenly busy, and a row of more elements does not stay cached. */
 const ENOUGH_ROWS = 16;
 const LONGEST_ROW = 2 ** 18;
+/** A tensor of fewer elements stays in the last cache, so that little is gained by not storing it. */
+const UNCACHED = 2 ** 22;
 /** With fewer rows for each of its right operand's, a product has more to gain from that staying cached. */
 const ROWS_PER_WEIGHT_ROW = 4;
 
@@ -149,7 +151,8 @@ function isBetterAlone(node: Work): Expr {
   const depth = countOf(node.reduced);
   if (!depth.onHost || right.some((read) => rows.some(({ index }) => dependsOn(read, index)))) return FALSE;
   const hasFewRows = less(countOf(rows), mul(minimum(depth, column.size), ROWS_PER_WEIGHT_ROW));
-  return and(lessEqual(LARGE, mul(depth, column.size)), hasFewRows);
+  const staysCached = less(countOf(axes), UNCACHED);
+  return and(lessEqual(LARGE, mul(depth, column.size)), or(hasFewRows, staysCached));
 }
 
 const feeds = (producer: Node, consumer: Node): boolean =>
@@ -199,6 +202,6 @@ function join(members: readonly Member[], node: Work, assumptions: Assumptions):
   // Its partial results are then small beside the tensor that need not be stored.
   const { shape } = made.source;
   const isNarrow = lessEqual(mul(countOf(node.axes), ENOUGH_ROWS), productOf(shape));
-  const pays = allOf([lessEqual(LONGEST_ROW * ENOUGH_ROWS, productOf(shape)), isNarrow]);
+  const pays = allOf([lessEqual(UNCACHED, productOf(shape)), isNarrow]);
   return assumptions.holds(pays, shape.at(-1) === shape.at(-2)) ? folding : undefined;
 }

@@ -1,10 +1,10 @@
 /** The loops of a nest without folds: vectors along its last axis. */
 import { bytesOf } from "../../ir/dtype.js";
-import { ONE, ZERO, iterationOf } from "../../ir/expr.js";
-import { add, minimum } from "../../ir/ops/index.js";
+import { type Expr, type ExprOf, ONE, ZERO, iterationOf } from "../../ir/expr.js";
+import { add, minimum, sub } from "../../ir/ops/index.js";
 import { costOf, kernelParts, strideOf } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
-import type { Draft } from "../draft.js";
+import { CACHE_LINE, type Draft } from "../draft.js";
 import { type Nest, type Range, expressionsIn, loadsIn, mapNest, variesWith } from "../nest.js";
 import { Point, forEachPoint } from "../point.js";
 import { forEachMasked, forEachOverlapping, forEachVector, forEachWhole, lanesFor, narrowLanesFor } from "./lanes.js";
@@ -25,6 +25,8 @@ const SHORT_BODY = 32;
 export const BAND_ROWS = 32;
 /** The processor does not follow the stores to so many rows, so their lines are asked for this far ahead. */
 const COLUMNS_AHEAD = 32;
+const ROWS_AHEAD = 16;
+const LINES_AHEAD = 4;
 
 export function emitMap(draft: Draft, machine: Machine, nest: Nest): void {
   const { code } = draft;
@@ -48,12 +50,35 @@ export function emitMap(draft: Draft, machine: Machine, nest: Nest): void {
   const across = transposedAxis(nest);
   const outer = nest.axes.filter((range) => range !== last && range !== across);
   const pieces = new Pieces(nest, last, across ? [across] : []);
-  forEachPoint(code, new Point(), outer, (point) =>
+  forEachPoint(code, new Point(), outer, (point) => {
+    if (lanes > 1 && !across && outer.length > 0) prefetchLookups(code, varying, point, outer[outer.length - 1], last);
     pieces.forEach(code, point, (piece, part) => {
       if (across) emitTransposed(draft, piece, point, across, part, lanes);
       else emitRow(code, machine, piece, point, part, pieces.isShifted);
-    }),
-  );
+    });
+  });
+}
+
+/** The processor cannot guess which rows data will pick, so the start of each is asked for some rows ahead. */
+function prefetchLookups(
+  code: Builder,
+  loads: readonly ExprOf<"load">[],
+  point: Point,
+  rows: Range,
+  columns: Range,
+): void {
+  const isLookup = ([offset]: readonly Expr[]): boolean =>
+    strideOf(offset, columns.index) === ONE &&
+    loadsIn([offset]).some((index) => variesWith(index, [rows])) &&
+    loadsIn([offset]).every((index) => !variesWith(index, [columns]));
+  const ahead = point.at(rows.index, minimum(add(point.place(rows.index), ROWS_AHEAD), sub(point.place(rows.end), 1)));
+  for (const { memory, args } of loads.filter(({ args }) => isLookup(args))) {
+    const [start, end] = [columns.start, columns.end].map(point.place);
+    const line = CACHE_LINE / bytesOf(memory.type);
+    code.for("line", start, minimum(add(start, LINES_AHEAD * line), end), line, (first) =>
+      code.add({ kind: "prefetch", memory, offset: ahead.at(columns.index, first).place(args[0]) }),
+    );
+  }
 }
 
 /** The nest's loops at `outer`, where some of its loads are contiguous along `rows` and its stores along `columns`. */

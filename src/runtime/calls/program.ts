@@ -51,8 +51,9 @@ export interface Call {
   readonly given: Given;
 }
 
+const isPending = (leaf: Leaf): boolean => typeof leaf !== "number" && leaf.isPending;
+
 export function runProgram(call: Call, leaves: readonly Leaf[]): unknown {
-  const isPending = (leaf: Leaf): boolean => typeof leaf !== "number" && leaf.isPending;
   if (isQueueBusy() && (call.placement.device.remote?.isAsynchronous || leaves.some(isPending)))
     return promiseResults(call, leaves, (held) => runLater(call, held));
   const running = run(call, leaves);
@@ -63,7 +64,7 @@ export function runProgram(call: Call, leaves: readonly Leaf[]): unknown {
 }
 
 function deliver({ form, assigned, given }: Call, leaves: readonly Leaf[], results: Result[]): unknown {
-  for (const place of assigned?.toReversed() ?? []) (leaves[place] as Tensor).takeOver(results.pop() as Tensor);
+  if (assigned) for (const place of assigned.toReversed()) (leaves[place] as Tensor).takeOver(results.pop() as Tensor);
   return assemble(form, results, given);
 }
 

@@ -60,6 +60,7 @@ function findLeaves(form: ResultForm): ResultLeaf[] {
 
 /** `results` has a value for each of the form's leaves. */
 export function assemble(whole: ResultForm, results: readonly unknown[], given: Given): unknown {
+  if (whole.kind === "tensor") return results[0];
   let next = 0;
   const build = (form: ResultForm): unknown => {
     switch (form.kind) {

@@ -8,7 +8,8 @@ export const MAX_IDLE_MILLISECONDS = 5000;
 
 function sizeClass(bytes: number): number {
   if (bytes <= SMALLEST_CLASS) return SMALLEST_CLASS;
-  const step = Math.max(SMALLEST_CLASS, 2 ** Math.floor(Math.log2(bytes)) / CLASSES_PER_DOUBLING);
+  const power = bytes < 2 ** 31 ? 1 << (31 - Math.clz32(bytes)) : 2 ** Math.floor(Math.log2(bytes));
+  const step = Math.max(SMALLEST_CLASS, power / CLASSES_PER_DOUBLING);
   return Math.ceil(bytes / step) * step;
 }
 

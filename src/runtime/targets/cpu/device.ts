@@ -9,13 +9,9 @@ import { counters } from "../../system/counters.js";
 import { secondLevelCacheBytes } from "./caches.js";
 import { collectIfDue } from "./collect.js";
 import { type Llvm, findLlvm, findOpenMp } from "./llvm.js";
-import { allocateNative } from "./memory.js";
+import { type NativeMemory, allocateNative } from "./memory.js";
 
-export interface CpuStorage extends Storage {
-  readonly buffer: ArrayBuffer;
-  readonly byteOffset: number;
-  readonly address: number;
-}
+export interface CpuStorage extends Storage, NativeMemory {}
 
 const MAX_THREADS = 1024;
 
@@ -41,8 +37,8 @@ class CpuDevice implements Device<CpuStorage> {
   readonly beforeCall = collectIfDue;
   readonly #hasOpenMp: boolean;
   readonly #pool = new Pool<CpuStorage>((capacity) => {
-    const { buffer, byteOffset, address } = allocateNative(capacity);
-    return { capacity, holders: 1, buffer, byteOffset, address };
+    const { buffer, byteOffset, address, token } = allocateNative(capacity);
+    return { capacity, holders: 1, buffer, byteOffset, address, token };
   });
 
   constructor(private readonly llvm: Llvm) {

@@ -2,13 +2,16 @@ import { constants } from "node:buffer";
 import { memoryLimit } from "../../system/memory-limit.js";
 import { cLibrary, ffi } from "../../system/native-library.js";
 import { countAllocation } from "./collect.js";
+import { Leases } from "./leases.js";
 import { fromRecycledPages } from "./recycle.js";
 
-/** Memory that kernels and JavaScript both see. `address` is that of `byteOffset`, valid while `buffer` is reachable. */
+/** Memory that kernels and JavaScript both see. `address` is that of `byteOffset`, valid while all its fields are reachable. */
 export interface NativeMemory {
   readonly buffer: ArrayBuffer;
   readonly byteOffset: number;
   readonly address: number;
+  /** If the memory is lent, it is so for as long as this is reachable. */
+  readonly token?: object;
 }
 
 const CACHE_LINE = 64;
@@ -27,6 +30,7 @@ type Madvise = (address: bigint, length: number, advice: number) => number;
 
 let slab: NativeMemory | undefined;
 let slabUsed = 0;
+let leases: { readonly pool: Leases | undefined } | undefined;
 let madvise: Madvise | undefined;
 
 /**
@@ -60,6 +64,11 @@ function cutFromSlab(bytes: number): NativeMemory {
 /** Faulting memory in by 4 KB pages takes many times longer than an elementwise kernel takes to fill it. */
 function allocateHugePages(bytes: number): NativeMemory {
   const length = roundUp(bytes, HUGE_PAGE);
+  const pool = (leases ??= { pool: Leases.open() }).pool;
+  return pool ? pool.lend(length, () => newHugePages(length)) : newHugePages(length);
+}
+
+function newHugePages(length: number): NativeMemory {
   const memory = fromRecycledPages(length, () => allocateAligned(length, HUGE_PAGE));
   madvise ??= cLibrary().bind<Madvise>("int madvise(void *, size_t, int)");
   // Only advice: a kernel without huge pages refuses it, and the memory works all the same.
