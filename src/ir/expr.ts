@@ -6,8 +6,15 @@ import { type DType, type ScalarType, bitsOf, isBigInteger, isInexact, kindOf, p
 import type { Value } from "./graph.js";
 import type { Memory } from "./kernel.js";
 import type { ScalarOp } from "./scalar-op.js";
+import { WeakValues } from "./weak-values.js";
+
+// An expression is kept by the argument that has its newest variable, and so is collected with that variable.
+const NEWEST = Symbol("the id of its newest variable");
+const BUILT_ON = Symbol("the expressions that it keeps");
 
 export interface Common {
+  readonly [NEWEST]: number;
+  [BUILT_ON]: Map<string, Expr> | undefined;
   readonly id: number;
   readonly type: ScalarType;
   readonly args: readonly Expr[];
@@ -51,41 +58,37 @@ let nextId = 0;
 /** Ids rise in order of creation. Only their order may reach generated code, which is thus reproducible. */
 export const freshId = (): number => nextId++;
 
-const interned = new Map<string, WeakRef<Expr>>();
-const FIRST_SWEEP = 2 ** 16;
-let sweepAt = FIRST_SWEEP;
-
-/** Drops the entries of collected expressions whenever the table has doubled, which is cheaper than finalizers. */
-function sweep(): void {
-  for (const [key, held] of interned) if (!held.deref()) interned.delete(key);
-  sweepAt = Math.max(FIRST_SWEEP, 2 * interned.size);
-}
-
-/** Nothing that a weak reference points to is collected before the next turn of the event loop, so it looks again then. */
-const afterCollection = new FinalizationRegistry(sweep);
-
 /** The one expression of this form. `detail` tells it from others of the same kind, type and arguments. */
 export function intern(form: Form, type: ScalarType, args: readonly Expr[], detail = "", lanes?: number): Expr {
   let key = `${form.kind} ${type} ${detail}`;
-  for (const arg of args) key += ` ${arg.id}`;
-  const known = interned.get(key)?.deref();
-  if (known) return known;
-  const touchesDevice = form.kind === "read" || form.kind === "load" || form.kind === "lane";
-  const expr: Expr = {
-    id: freshId(),
-    type,
-    args,
-    lanes: lanes ?? args.reduce((widest, arg) => Math.max(widest, arg.lanes), 1),
-    onHost: !touchesDevice && args.every((arg) => arg.onHost),
-    ...form,
-  };
-  interned.set(key, new WeakRef(expr));
-  if (interned.size >= sweepAt) {
-    sweep();
-    afterCollection.register({}, undefined);
+  let keeper: Expr | undefined;
+  let [widest, onHost] = [1, form.kind !== "read" && form.kind !== "load" && form.kind !== "lane"];
+  for (const arg of args) {
+    key += ` ${arg.id}`;
+    if (arg[NEWEST] > (keeper?.[NEWEST] ?? -1)) keeper = arg;
+    widest = Math.max(widest, arg.lanes);
+    onHost &&= arg.onHost;
+  }
+  const table = keeper ? (keeper[BUILT_ON] ??= new Map<string, Expr>()) : withoutVariables;
+  let expr = table.get(key);
+  if (!expr) {
+    const newest = keeper?.[NEWEST] ?? -1;
+    expr = {
+      id: freshId(),
+      type,
+      args,
+      lanes: lanes ?? widest,
+      onHost,
+      [NEWEST]: newest,
+      [BUILT_ON]: undefined,
+      ...form,
+    };
+    table.set(key, expr);
   }
   return expr;
 }
+
+const withoutVariables = new WeakValues<Expr>();
 
 export interface VariableOptions {
   readonly onHost?: boolean;
@@ -95,7 +98,19 @@ export interface VariableOptions {
 
 export function variable(name: string, type: ScalarType, options: VariableOptions = {}): Variable {
   const { onHost = false, nonnegative = false, lanes = 1 } = options;
-  return { id: freshId(), type, args: [], lanes, onHost, kind: "variable", name, nonnegative };
+  const id = freshId();
+  return {
+    id,
+    type,
+    args: [],
+    lanes,
+    onHost,
+    [NEWEST]: id,
+    [BUILT_ON]: undefined,
+    kind: "variable",
+    name,
+    nonnegative,
+  };
 }
 
 export const indexVariable = (name: string): Variable => variable(name, "index", { nonnegative: true });
@@ -116,7 +131,10 @@ export function normalize(value: number | bigint, type: ScalarType): number | bi
   return isBigInteger(type) ? wrapped : Number(wrapped);
 }
 
-export const int = (value: number): Expr => constant(value, "index");
+const smallIndices: Expr[] = [];
+
+export const int = (value: number): Expr =>
+  (value & 1023) === value ? (smallIndices[value] ??= constant(value, "index")) : constant(value, "index");
 export const ZERO = int(0);
 export const ONE = int(1);
 export const TRUE = constant(true, "bool");

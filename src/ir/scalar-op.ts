@@ -1,7 +1,7 @@
 /** A scalar op is one row of one table. The rows are in `ops/`, and beside the library functions that need no more. */
 import type { Interval } from "./bounds.js";
 import { type DTypeKind, type ScalarType, partOf } from "./dtype.js";
-import { type Expr, constant, intern } from "./expr.js";
+import { type Expr, constant, int, intern } from "./expr.js";
 
 /** How an op treats the dtypes of its operands, once they are promoted to one. */
 export interface TypeRule {
@@ -63,7 +63,9 @@ export function defineScalarOp({ name, ...row }: ScalarOpRow): ScalarOp {
   const build = (...operands: (Expr | number)[]): Expr => {
     const values = row.type.conditional ? operands.slice(1) : operands;
     const type = values.find((operand) => typeof operand !== "number")?.type ?? "index";
-    const args = operands.map((operand) => (typeof operand === "number" ? constant(operand, type) : operand));
+    const args = operands.map((operand) =>
+      typeof operand !== "number" ? operand : type === "index" ? int(operand) : constant(operand, type),
+    );
     return row.simplify?.(...args) ?? intern({ kind: "op", op }, row.type.result?.(type) ?? type, args, name);
   };
   const op: ScalarOp = Object.assign(build, row, { opName: name });
