@@ -33,6 +33,7 @@ const program = new Command("npm run bench --")
   .option("--problems <pattern>", "run only the problems whose titles match", (text) => new RegExp(text, "i"))
   .option("--rounds <count>", "turns that each contestant gets", count, 7)
   .option("--beside-defaults", "race once more with the peers' default allocators, and print that ratio too")
+  .option("--cold", "start the contestants in turn and with empty caches, to time their first calls")
   .parse();
 
 const isChosen = (name: string) => program.args.length === 0 || program.args.some((part) => name.includes(part));

@@ -32,6 +32,8 @@ export interface RaceOptions {
   readonly rounds: number;
   /** Whether the peers go without huge pages, as they do unless told. */
   readonly defaultPages?: boolean;
+  /** Whether they start one after another with empty caches, so that a first call's time is that of a cold compilation. */
+  readonly cold?: boolean;
 }
 
 export interface Result {
@@ -119,11 +121,19 @@ export async function race(workload: Workload, problem: string, options: RaceOpt
     const withModel = (given: Job): Job =>
       given.contestant === ONNX_RUNTIME ? { ...given, onnx: askPython("onnx", JSON.stringify(given)) } : given;
     const environment = peerEnvironment(options);
-    // They start up together, which saves minutes, so a first call's time is only a rough figure.
-    const contestants = await Promise.all([
-      enter(ourWorker(workload.ranks), job("tensorc")),
-      ...peers.map((peer) => enter(commandFor(peer, workload), withModel(job(peer)), environment)),
-    ]);
+    const caches = options.cold && {
+      TENSORC_CACHE_DIR: join(folder, "ours"),
+      TORCHINDUCTOR_CACHE_DIR: join(folder, "torch"),
+    };
+    const entries = [
+      () => enter(ourWorker(workload.ranks), job("tensorc"), { ...process.env, ...caches }),
+      ...peers.map(
+        (peer) => () => enter(commandFor(peer, workload), withModel(job(peer)), { ...environment, ...caches }),
+      ),
+    ];
+    // Starting up together saves minutes, but then a first call's time is only a rough figure.
+    const contestants = options.cold ? [] : await Promise.all(entries.map((start) => start()));
+    if (options.cold) for (const start of entries) contestants.push(await start());
 
     const times = contestants.map((): number[] => []);
     for (let round = 0; round < options.rounds; round++) {

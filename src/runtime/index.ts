@@ -2,7 +2,7 @@
 export type { DType } from "../ir/dtype.js";
 export { TensorcError } from "../ir/error.js";
 /** @internal */
-export { bundled, bundledTensor } from "./calls/bundled.js";
+export { bundled, bundledSources, bundledTensor } from "./calls/bundled.js";
 /** @internal */
 export { preferTargets } from "./targets/registry.js";
 export { setDefaultDevice } from "./targets/registry.js";

@@ -1,5 +1,4 @@
 /** Compiles the exports of a `.tensor.ts` file ahead of time, into a module that needs only the runtime. */
-import { deflateSync } from "fflate/browser";
 import type { Backend } from "../../backends/backend.js";
 import { literal, printShapeInference } from "../../backends/host.js";
 import { backends } from "../../backends/index.js";
@@ -18,6 +17,7 @@ import { recordDeclared, signatureOf, warnOf } from "../compiled.js";
 import { type ProgramText, emit, optimize, plansOf, schedule } from "../pipeline.js";
 import { type Recording, declaredArguments } from "../record/index.js";
 import { declarationOfConstant, declarationOfFunction } from "./declarations.js";
+import { SharedCode } from "./shared-code.js";
 import { sourceMapOf } from "./source-map.js";
 import { ModuleTensors, embed, sourceOf } from "./source-of.js";
 
@@ -39,7 +39,7 @@ export interface BundleOptions {
   readonly locate?: (file: string) => string;
 }
 
-const RUNTIME_CALLS = ["bundled", "bundledTensor", "preferTargets"];
+const RUNTIME_CALLS = ["bundled", "bundledSources", "bundledTensor", "preferTargets"];
 
 /** Each may be given or left out, and each such choice is compiled. */
 const MAX_OPTIONAL_PARAMETERS = 4;
@@ -64,6 +64,7 @@ export function bundleModule(exports: Readonly<Record<string, unknown>>, options
   const code: string[] = [];
   const recorded = new Map<unknown, Call[]>();
   const tensors = new ModuleTensors();
+  const shared = new SharedCode();
   for (const [name, value] of Object.entries(exports)) {
     const signature = signatureOf(value);
     if (signature) recorded.set(value, recordCalls(value, signature));
@@ -78,7 +79,7 @@ export function bundleModule(exports: Readonly<Record<string, unknown>>, options
     const signature = signatureOf(value);
     if (signature) {
       const calls = recorded.get(value)!;
-      const texts = calls.flatMap((call) => printCall(signature, call, tensors, options));
+      const texts = calls.flatMap((call) => printCall(signature, call, tensors, options, shared));
       for (const { positions } of calls.flatMap(({ recording }) => allNodes(recording.graph.body))) {
         for (const { file } of positions) files.add(file);
       }
@@ -97,7 +98,7 @@ export function bundleModule(exports: Readonly<Record<string, unknown>>, options
     code.push(line);
     declarations.push(line);
   });
-  code.unshift(...printPreference(options), ...tensors.declarations());
+  code.unshift(...printPreference(options), ...shared.declarations(), ...tensors.declarations());
   const used = RUNTIME_CALLS.filter((name) => code.some((line) => line.includes(`${name}(`)));
   const text = `import { ${used.join(", ")} } from "tensorc/runtime";\n${code.join("\n")}\n`;
   const map = sourceMapOf(text, [...files], options.locate);
@@ -148,6 +149,7 @@ function printCall(
   { omitted, recording }: Call,
   tensors: ModuleTensors,
   options: BundleOptions,
+  shared: SharedCode,
 ): string[] {
   const { outline } = outlineOf(signature, declaredArguments(signature, omitted) as unknown[]);
   const captures = recording.captures.map((data) => (tensors.has(data) ? data : embed(data)));
@@ -159,13 +161,13 @@ function printCall(
     `captures: ${sourceOf(captures, signature.name, tensors)},`,
     ...`forecast: ${printShapeInference(recording.graph)},`.split("\n"),
     "programs: [",
-    ...indent(printPrograms(recording.graph, options)),
+    ...indent(printPrograms(recording.graph, options, shared)),
     "],",
   ];
   return ["{", ...indent(fields), "},"];
 }
 
-function printPrograms(graph: Graph, { targets, isAlone, onlyFor }: BundleOptions): string[] {
+function printPrograms(graph: Graph, { targets, isAlone, onlyFor }: BundleOptions, shared: SharedCode): string[] {
   if (targets.includes("webgpu")) checkDTypes(graph, { name: "webgpu", lacks: WEBGPU_LACKS });
   const plans = isAlone ? (["one"] as const) : plansOf(graph);
   return plans.flatMap((ranks) => {
@@ -182,8 +184,8 @@ function printPrograms(graph: Graph, { targets, isAlone, onlyFor }: BundleOption
           `target: ${literal(target)},`,
           `variants: ${literal([variant])},`,
           ...(plans.length > 1 ? [`ranks: ${literal(ranks)},`] : []),
-          ...`run: ${program.host},`.split("\n"),
-          ...printKernels(program, target),
+          `run: ${shared.named(program.host)},`,
+          ...printKernels(program, target, shared),
         ];
         return ["{", ...indent(fields), "},"];
       }),
@@ -191,14 +193,12 @@ function printPrograms(graph: Graph, { targets, isAlone, onlyFor }: BundleOption
   });
 }
 
-function printKernels({ kernels }: ProgramText, target: TargetName): string[] {
+function printKernels({ kernels }: ProgramText, target: TargetName, shared: SharedCode): string[] {
   const { source, names } = kernels;
-  if (target === "cpu") {
-    // Node's own zlib gives different bytes on different processors, and builds are to be reproducible.
-    const deflated = Buffer.from(deflateSync(Buffer.from(source), { level: 1 })).toString("base64");
-    return [`kernels: ${literal({ ...kernels, source: "" })},`, `deflated: "${deflated}",`];
-  }
+  if (target === "cpu")
+    return [`kernels: ${literal({ ...kernels, source: "" })},`, `source: ${shared.compressed(source)},`];
   if (target !== "js") return [`kernels: ${literal(kernels)},`];
   const body = [...source.split("\n"), `return [${names.join(", ")}];`];
-  return [`kernels: { source: "", names: ${literal(names)}, define() {`, ...indent(body), "} },"];
+  const define = shared.named(["() => {", ...body, "}"].join("\n"));
+  return [`kernels: { source: "", names: ${literal(names)}, define: ${define} },`];
 }

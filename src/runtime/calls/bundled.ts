@@ -37,7 +37,9 @@ export interface BundledProgram {
   readonly ranks?: "one" | "many";
   readonly run: HostProgram;
   readonly kernels: KernelModule;
-  /** The kernels' source in base 64, in place of the module's. LLVM IR is long, and most of it is for other machines. */
+  /** The kernels' source, in place of the module's. */
+  readonly source?: () => string;
+  /** The same as earlier bundles hold it: a DEFLATE stream in base 64. */
   readonly deflated?: string;
 }
 
@@ -89,6 +91,16 @@ export function bundledTensor({ dtype, shape, split, bytes }: EmbeddedTensor, pl
     split,
     placement ?? { device: defaultDevice(), comm: world },
   );
+}
+
+/** @internal The sources of a bundle's kernels, by their numbers. They are held only while a first call may need them. */
+export function bundledSources(compressed: string): (number: number) => string {
+  let held: WeakRef<string[]> | undefined;
+  return (number) => {
+    const sources = held?.deref() ?? (platform.brotli?.decompress(compressed) as string).split("\0");
+    held = new WeakRef(sources);
+    return sources[number];
+  };
 }
 
 /** @internal An exported function of a bundle. */
@@ -190,7 +202,8 @@ class BundledFunction {
     if (!found) raise(`${this.signature.name} was not built for the ${device.variant} variant of ${device.name}`);
     if (!this.#loaded.has(found)) {
       const { run, kernels, deflated } = found;
-      const source = deflated === undefined ? kernels.source : (platform.inflate?.(deflated) as string);
+      const source =
+        deflated === undefined ? (found.source?.() ?? kernels.source) : (platform.inflate?.(deflated) as string);
       this.#loaded.set(found, { run, inferShapes: forecast, kernels: device.load({ ...kernels, source }) });
     }
     return this.#loaded.get(found) as Program;
