@@ -8,12 +8,12 @@ import {
   type Memory,
   type Stage,
   type Statements,
-  allStatements,
   type Workgroup,
+  allStatements,
   mapExpressions,
   newMemory,
 } from "../ir/kernel.js";
-import { THREADS, mul, or, inWholeParts, shl, shr } from "../ir/ops/index.js";
+import { THREADS, inWholeParts, mul, or, shl, shr } from "../ir/ops/index.js";
 import type { Names } from "../ir/names.js";
 import { offsetOf } from "../ir/polynomial.js";
 import { rewriter, subexpressions, variablesIn } from "../ir/traverse.js";

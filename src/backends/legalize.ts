@@ -4,7 +4,7 @@
  */
 import type { ScalarType } from "../ir/dtype.js";
 import { type Expr, type ExprOf, TRUE, type Variable, anyLane, iterationOf } from "../ir/expr.js";
-import { type Kernel, type Statements, mapStatement, type Routine } from "../ir/kernel.js";
+import { type Kernel, type Routine, type Statements, mapStatement } from "../ir/kernel.js";
 import { and, quot, rarely, rem, select, when } from "../ir/ops/index.js";
 import { named } from "../ir/polynomial.js";
 import { type ScalarOp, isOp } from "../ir/scalar-op.js";

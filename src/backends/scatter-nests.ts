@@ -1,7 +1,7 @@
 /** The two nests of a scatter: one that sets its output, and one that applies its updates. */
 import { baseOf } from "../ir/analysis/updates.js";
 import { combine } from "../ir/combiner.js";
-import { type Expr, TRUE, load, cast } from "../ir/expr.js";
+import { type Expr, TRUE, cast, load } from "../ir/expr.js";
 import type { Node, Scatter, Value } from "../ir/graph.js";
 import { add } from "../ir/ops/index.js";
 import { offsetOf } from "../ir/polynomial.js";

@@ -16,6 +16,16 @@ describe("a compiled function", () => {
     expect(during(() => chain(a, b))).toMatchObject({ kernelsLaunched: 1, kernelsCompiled: 0 });
   });
 
+  it("checks a call that is much like the one before", () => {
+    const x = t.ones([5]);
+    for (let call = 0; call < 3; call++) chain(x, x);
+    expect(() => chain(x, t.ones([6]))).toThrow(/must have shape/);
+    expect(() => chain(x, t.ones([5], { dtype: "float64" }))).toThrow(/must be float32/);
+    const whole = t.arange(3);
+    expect([2, 2, 0.5, 2].map((factor) => t.mul(whole, factor).dtype)).toEqual(["int32", "int32", "float32", "int32"]);
+    expect([2, 2, 5, 3].map((power) => t.pow(t.full([], 2), power).itemSync())).toEqual([4, 4, 32, 8]);
+  });
+
   it("has one copy of kernels that are alike, and keeps apart those that only look so", () => {
     const outer = (a, b) => t.cumsum(t.sub(t.expandDims(a, { axis: 1 }), b), { axis: 1 });
     const [x, y] = [t.tensor([1, 2]), t.tensor([10, 30])];

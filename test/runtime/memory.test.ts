@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { memoryLimit } from "../../src/runtime/system/memory-limit.js";
 import { cLibrary } from "../../src/runtime/system/native-library.js";
+import { collectIfDue } from "../../src/runtime/targets/cpu/collect.js";
 import { allocateNative } from "../../src/runtime/targets/cpu/memory.js";
 
 const fill = (address, value, bytes) =>
@@ -27,6 +28,20 @@ describe("allocateNative", () => {
 
   it("refuses more than the machine has", () => {
     expect(() => allocateNative(1e15)).toThrow(/Out of memory: 1,000,000 GB are needed, but there are [\d.,]+ GB/);
+  });
+
+  it("lends a big block again once it is dropped, and never before", () => {
+    const kept = [];
+    const addresses = new Set();
+    for (let turn = 0; turn < 200; turn++) {
+      collectIfDue();
+      const block = allocateNative(6 << 20);
+      addresses.add(block.address);
+      fill(block.address, turn, 6 << 20);
+      if (turn % 40 === 0) kept.push([turn, block]);
+    }
+    for (const [turn, { buffer, byteOffset }] of kept) expect(new Uint8Array(buffer)[byteOffset + 5]).toBe(turn);
+    expect(addresses.size).toBeLessThan(50);
   });
 
   it("is collected inside a synchronous loop", () => {

@@ -1,6 +1,6 @@
 /** Several leading axes of a nest, counted as one long axis of rows, so that a batch of any shape is cut evenly. */
 import { type Expr, TRUE, ZERO } from "../../ir/expr.js";
-import { add, partsFor, equal, partsIn, maximum, minimum, mul, rem, sub } from "../../ir/ops/index.js";
+import { add, equal, maximum, minimum, mul, partsFor, partsIn, rem, sub } from "../../ir/ops/index.js";
 import type { Builder } from "../builder.js";
 import { type Nest, type Range, joinLoops, restrict, wholeLengthOf } from "../nest.js";
 import { Point } from "../point.js";

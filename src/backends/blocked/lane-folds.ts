@@ -1,5 +1,5 @@
 /** Folds the lanes of vectors of state, which is what is left to do after vectors have run along a reduced axis. */
-import { type Combiner, combiners, type PlainCombiner, combine } from "../../ir/combiner.js";
+import { type Combiner, type PlainCombiner, combine, combiners } from "../../ir/combiner.js";
 import { isFloat } from "../../ir/dtype.js";
 import { type Expr, ONE, ZERO, anyLane, cast, int, lane, load, shuffle } from "../../ir/expr.js";
 import { type Memory, newMemory } from "../../ir/kernel.js";

@@ -4,14 +4,14 @@ import { type Expr, int } from "../../ir/expr.js";
 import {
   THREADS,
   add,
-  partsFor,
   clamp,
-  partsIn,
+  inWholeParts,
   less,
   maximum,
   minimum,
   mul,
-  inWholeParts,
+  partsFor,
+  partsIn,
   select,
 } from "../../ir/ops/index.js";
 import { productOf, sumOf } from "../../ir/polynomial.js";

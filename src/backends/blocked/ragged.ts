@@ -1,7 +1,7 @@
 /** Cuts rows of different lengths, such as a sparse matrix's, into chunks with about as many entries each. */
 import { type Expr, ZERO } from "../../ir/expr.js";
 import { add, minimum, sub } from "../../ir/ops/index.js";
-import { sumOf, productOf } from "../../ir/polynomial.js";
+import { productOf, sumOf } from "../../ir/polynomial.js";
 import { substitute } from "../../ir/traverse.js";
 import type { Builder } from "../builder.js";
 import { type Nest, type Range, variesWith } from "../nest.js";

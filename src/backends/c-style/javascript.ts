@@ -4,7 +4,7 @@
  */
 import { type ScalarType, bitsOf, dtypes, integerRange, isBigInteger, isFloat, kindOf } from "../../ir/dtype.js";
 import { ZERO } from "../../ir/expr.js";
-import { type Kernel, allStatements, type Routine } from "../../ir/kernel.js";
+import { type Kernel, type Routine, allStatements } from "../../ir/kernel.js";
 import { indent } from "../../ir/print.js";
 import { sourceLines } from "../backend.js";
 import { Legalizer } from "../legalize.js";

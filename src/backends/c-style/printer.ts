@@ -1,7 +1,7 @@
 /** Prints statements in the syntax that JavaScript, WGSL and CUDA share. A dialect is the table of their differences. */
 import type { ScalarType } from "../../ir/dtype.js";
 import { type Expr, TRUE, type Variable } from "../../ir/expr.js";
-import { type Routine } from "../../ir/kernel.js";
+import type { Routine } from "../../ir/kernel.js";
 import type { GridStatement, Memory, Statement, Statements } from "../../ir/kernel.js";
 import { Names } from "../../ir/names.js";
 import { indent, printTerms } from "../../ir/print.js";

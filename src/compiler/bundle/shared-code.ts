@@ -17,7 +17,7 @@ export class SharedCode {
   }
 
   declarations(): string[] {
-    const text = this.#sources.length > 0 ? platform.brotli?.compress(this.#sources.join("\0")) : undefined;
+    const text = this.#sources.length > 0 ? platform.archive?.compress(this.#sources) : undefined;
     return [
       ...(text ? ["", `const sources = bundledSources("${text}");`] : []),
       ...[...this.#names].flatMap(([expression, name]) => ["", ...`const ${name} = ${expression};`.split("\n")]),

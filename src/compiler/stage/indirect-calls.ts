@@ -12,7 +12,6 @@ export function noteWrapper({ fn, receiver, args }: Call, result: unknown): void
     boundCalls.set(result as object, { fn: receiver as Callable, receiver: args[0], args: args.slice(1) });
   else if (fn === Proxy.revocable) noteProxy((result as { proxy: object }).proxy, args[0] as object, args[1] as object);
 }
-/* eslint-enable */
 
 /** The call that this one only passes on, if there is one. */
 export function callBehind({ fn, receiver, args }: Call): Call | undefined {

@@ -1,9 +1,9 @@
 /** Puts the bodies of elementwise nodes in place of the reads of their outputs, where that saves a trip to memory. */
 import { covers, isProductShaped } from "../analysis/reuse.js";
-import { overwrittenBy, isAligned } from "../analysis/updates.js";
+import { isAligned, overwrittenBy } from "../analysis/updates.js";
 import { alternativesIn, isOneRead } from "../choices.js";
 import type { SourcePosition } from "../error.js";
-import { type Expr, ONE, type Read, read } from "../expr.js";
+import { type Expr, type Read, read } from "../expr.js";
 import {
   type Axis,
   type Block,
@@ -17,7 +17,7 @@ import {
 } from "../graph.js";
 import { mapNode } from "../rewrite.js";
 import { type Rewrite, costOf, readsIn, rewriter, substitution, variablesIn } from "../traverse.js";
-import { definitionsIn, expressionsOf, inputsOf, usesOf, usersIn } from "../uses.js";
+import { definitionsIn, expressionsOf, inputsOf, usersIn, usesOf } from "../uses.js";
 
 /** Work that may be done twice rather than stored: about what a store and a load from cache cost. */
 const MAX_REPEATED_COST = 8;

@@ -17,8 +17,8 @@ import {
   type Node,
   type Scatter,
   type Value,
-  isIndependentLoop,
   elementwise,
+  isIndependentLoop,
   newValue,
   sizesOf,
 } from "../graph.js";

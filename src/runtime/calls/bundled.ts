@@ -95,11 +95,11 @@ export function bundledTensor({ dtype, shape, split, bytes }: EmbeddedTensor, pl
 
 /** @internal The sources of a bundle's kernels, by their numbers. They are held only while a first call may need them. */
 export function bundledSources(compressed: string): (number: number) => string {
-  let held: WeakRef<string[]> | undefined;
+  let held: WeakRef<(number: number) => string> | undefined;
   return (number) => {
-    const sources = held?.deref() ?? (platform.brotli?.decompress(compressed) as string).split("\0");
+    const sources = held?.deref() ?? platform.archive!.decompress(compressed);
     held = new WeakRef(sources);
-    return sources[number];
+    return sources(number);
   };
 }
 

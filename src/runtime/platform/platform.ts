@@ -5,8 +5,11 @@ export interface Platform {
   memoryLimit(): number;
   /** The text of a raw DEFLATE stream in base 64. Only the `cpu` target needs it. */
   inflate?(deflated: string): string;
-  /** Between text and a Brotli stream in base 64, for the same target. */
-  readonly brotli?: { compress(text: string): string; decompress(compressed: string): string };
+  /** Between modules of LLVM IR and the text that a bundle holds, for the same target. */
+  readonly archive?: {
+    compress(modules: readonly string[]): string;
+    decompress(compressed: string): (number: number) => string;
+  };
   /** What `make` gives, from the disk cache where there is one. */
   cachedText(kind: string, key: readonly string[], make: () => string): string;
 }

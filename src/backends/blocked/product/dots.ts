@@ -3,7 +3,7 @@
  * so it wins where there are few columns or few rows, as long as the operands are contiguous that way.
  */
 import { type Expr, ZERO, indexVariable } from "../../../ir/expr.js";
-import { add, partsIn, minimum, mul, rem, select, sub } from "../../../ir/ops/index.js";
+import { add, minimum, mul, partsIn, rem, select, sub } from "../../../ir/ops/index.js";
 import { Point } from "../../point.js";
 import { foldEach } from "../lane-folds.js";
 import { cutTail, forEachFull, forEachMasked } from "../lanes.js";

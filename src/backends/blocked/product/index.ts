@@ -8,7 +8,6 @@ import { newMemory } from "../../../ir/kernel.js";
 import {
   add,
   and,
-  partsFor,
   less,
   lessEqual,
   maximum,
@@ -16,6 +15,7 @@ import {
   mul,
   not,
   or,
+  partsFor,
   select,
   sub,
 } from "../../../ir/ops/index.js";
@@ -28,8 +28,9 @@ import { forEachMasked, forEachPart } from "../lanes.js";
 import type { Machine } from "../machine.js";
 import { BAND_ROWS, type Block, type Form, type View, callForm, offsetIn } from "./block.js";
 import { prepareLeft } from "./left.js";
+import { type Tiled, viewOf } from "./operands.js";
 import { Panels, type Place } from "./panels.js";
-import { type Plan, type Tiled, planProduct, viewOf } from "./plan.js";
+import { type Plan, planProduct } from "./plan.js";
 import type { Term } from "./term.js";
 import { tiles } from "./tiles.js";
 

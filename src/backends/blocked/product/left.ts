@@ -1,13 +1,14 @@
 /** The left operands of the tiles: where they lie if their rows are contiguous, and else worked out into scratch memory. */
 import { type Expr, ONE, int, lane } from "../../../ir/expr.js";
 import { newMemory } from "../../../ir/kernel.js";
-import { add, partsFor, partsIn, mul, select, sub } from "../../../ir/ops/index.js";
+import { add, mul, partsFor, partsIn, select, sub } from "../../../ir/ops/index.js";
 import { strideOf } from "../../../ir/traverse.js";
 import { type Range, loadsIn } from "../../nest.js";
 import { type Point, forEachPoint } from "../../point.js";
 import { forEachMasked, forEachPart } from "../lanes.js";
 import { BAND_ROWS, type View } from "./block.js";
-import { type Plan, liesInPlace, prefetchStepsAhead, stepsBefore, viewOf } from "./plan.js";
+import { liesInPlace, prefetchStepsAhead, stepsBefore, viewOf } from "./operands.js";
+import type { Plan } from "./plan.js";
 
 /** The views for a band of the rows. */
 export type BandViews = (band: Range) => View[];

@@ -5,13 +5,13 @@ import {
   add,
   allOf,
   and,
-  partsFor,
-  partsIn,
   less,
   lessEqual,
   minimum,
   mul,
   not,
+  partsFor,
+  partsIn,
   rem,
   select,
   sub,
@@ -25,7 +25,8 @@ import { forEachShare } from "../partition.js";
 import { pointAt } from "../flat-rows.js";
 import { Transposer } from "../transpose.js";
 import type { View } from "./block.js";
-import { type Plan, prefetchStepsAhead, stepsBefore } from "./plan.js";
+import { prefetchStepsAhead, stepsBefore } from "./operands.js";
+import type { Plan } from "./plan.js";
 
 /** The name of a stage that packs ahead. */
 export const PACKING = "pack";

@@ -1,38 +1,34 @@
 /** Chooses a product's form and the sizes of its blocks. All are host expressions, so one kernel serves every size. */
 import { bytesOf } from "../../../ir/dtype.js";
-import { type Expr, FALSE, ONE, TRUE, ZERO, constantOf, int } from "../../../ir/expr.js";
+import { type Expr, FALSE, ONE, TRUE, int } from "../../../ir/expr.js";
 import {
   CACHE_BYTES,
   add,
   and,
-  partsFor,
   clamp,
   equal,
-  partsIn,
+  inWholeParts,
   less,
   lessEqual,
   maximum,
   minimum,
   mul,
   not,
-  inWholeParts,
+  partsFor,
+  partsIn,
   select,
-  sub,
 } from "../../../ir/ops/index.js";
-import { offsetOf, productOf } from "../../../ir/polynomial.js";
-import { strideOf } from "../../../ir/traverse.js";
-import type { Builder } from "../../builder.js";
+import { productOf } from "../../../ir/polynomial.js";
 import { type Draft, called } from "../../draft.js";
-import { type Nest, type Range, lengthOf, loadsIn, variesWith, wholeLengthOf } from "../../nest.js";
-import type { Point } from "../../point.js";
-import { type Product, productAxes } from "../../product-axes.js";
+import { type Nest, type Range, wholeLengthOf } from "../../nest.js";
 import { lanesFor } from "../lanes.js";
 import type { Machine } from "../machine.js";
-import { BAND_ROWS, type Form, type View } from "./block.js";
+import { BAND_ROWS, type Form } from "./block.js";
 import { dotsOfFewColumns, dotsOfFewRows, dotsOfOneRow } from "./dots.js";
 import { neededWhere } from "./needed.js";
+import { type Shape, type Stride, type Tiled, isUnit, liesInPlace, stridesOf } from "./operands.js";
 import { MAX_STREAMED_ROWS, streamed } from "./streamed.js";
-import { type Term, termByLoads, termByParts } from "./term.js";
+import { type Term, termByLoads } from "./term.js";
 
 /** The steps of one pass of the tiles. Wider elements get fewer, so that a pass touches as many bytes. */
 const DEPTH = clamp(partsIn(CACHE_BYTES, 1024), 256, 1024);
@@ -52,27 +48,10 @@ const BLOCK_ROWS = 42 * BAND_ROWS;
 const BLOCK_COLUMNS = 1024;
 /** What it costs to add up the lanes of one dot product, in steps of the reduction. */
 const FOLD_STEPS = 5;
+/** The time of a step of each kind. A dot product loads more for it. */
+const [DOT_COST, TILE_COST] = [4, 3];
 /** Packing a panel takes as long as passing so many rows over it. */
 const PACKING_ROWS = 24;
-/** How far ahead packing asks for a source whose steps lie far apart. */
-const STEPS_AHEAD = 8;
-
-export interface Tiled extends Product {
-  readonly parts: Term;
-}
-
-/** A product whose term falls into operands of its rows and of its columns. */
-export function asTiled(nest: Nest): Tiled | undefined {
-  const axes = productAxes(nest);
-  if (!axes || [...nest.axes, ...nest.reduced].some((range) => !wholeLengthOf(range).onHost)) return undefined;
-  const parts = termByParts(nest, axes);
-  return parts && { ...axes, parts };
-}
-
-interface Shape extends Tiled {
-  readonly nest: Nest;
-}
-
 /** A form that reads its operands where they lie, with the condition under which it is taken. */
 export interface Unpacked {
   readonly form: Form;
@@ -176,65 +155,14 @@ function unpackedForms(machine: Machine, shape: Shape, lanes: number, packsOnce:
     add(partsFor(depth, lanes), FOLD_STEPS),
   ];
   const passing = packsOnce ? inWholeParts(height, 2) : add(height, PACKING_ROWS);
-  const suits = less(productOf(byDots), productOf([passing, partsFor(width, lanes), depth]));
+  const suits = less(
+    productOf([int(DOT_COST), ...byDots]),
+    productOf([int(TILE_COST), passing, partsFor(width, lanes), depth]),
+  );
   const conditions = new Map([
     [dotsOfOneRow, isOneRow],
     [dotsOfFewRows, and(not(isOneRow), less(height, width))],
     [dotsOfFewColumns, and(not(isOneRow), lessEqual(width, height))],
   ]);
   return [...conditions].map(([form, when]) => ({ form, when: and(suits, when), term, fixed: ["along", "along"] }));
-}
-
-const isUnit = (stride: Expr | undefined): boolean => stride === ONE || stride === ZERO;
-
-export type Stride = "across" | "along";
-
-/** How far a load moves with `line` and with each step, if it is a plain one and moves evenly. */
-function stridesOf({ nest, row, column }: Shape, source: Expr, line: Range): Record<Stride, Expr> | undefined {
-  if (source.kind !== "load" || source.args[1] !== TRUE) return undefined;
-  const [across, ...steps] = [line, ...nest.reduced].map(({ index }) => strideOf(source.args[0], index));
-  const along = steps.at(-1);
-  if (!across || !along || [across, along].some((by) => variesWith(by, [row, column, ...nest.reduced])))
-    return undefined;
-  const isEven = steps.every((by, at) => by === productOf([along, ...nest.reduced.slice(at + 1).map(lengthOf)]));
-  return isEven ? { across, along } : undefined;
-}
-
-export const liesInPlace = (shape: Shape, source: Expr): boolean => isUnit(stridesOf(shape, source, shape.row)?.along);
-
-/** A plain load as a matrix that starts at these lines and steps. The routine is to know the `fixed` stride. */
-export function viewOf(
-  plan: Plan,
-  source: Expr,
-  outer: Point,
-  lines: Range,
-  steps: readonly Range[],
-  fixed?: Stride,
-): View {
-  const strides = stridesOf(plan, source, lines) as Record<Stride, Expr>;
-  const [{ memory, args }] = loadsIn([source]).slice(-1);
-  const ranges = [lines, ...steps];
-  const { place } = outer.with(
-    ranges.map(({ index }) => index),
-    ranges.map(({ start }) => start),
-  );
-  const strideFor = (name: Stride): Expr | number =>
-    name === fixed ? (constantOf(strides[name]) as number) : place(strides[name]);
-  return { memory, start: place(args[0]), across: strideFor("across"), along: strideFor("along") };
-}
-
-/** How many of these steps come before the one at their indices. */
-export const stepsBefore = (steps: readonly Range[]): Expr =>
-  offsetOf(
-    steps.map(({ index, start }) => sub(index, start)),
-    steps.map(lengthOf),
-  );
-
-export function prefetchStepsAhead(code: Builder, source: Expr, point: Point, steps: readonly Range[]): void {
-  const { index } = steps[steps.length - 1];
-  const ahead = point.at(index, add(point.place(index), STEPS_AHEAD));
-  for (const { memory, args } of loadsIn([source])) {
-    if (loadsIn([args[0]]).length === 0 && !isUnit(strideOf(args[0], index)))
-      code.add({ kind: "prefetch", memory, offset: ahead.place(args[0]) });
-  }
 }

@@ -2,14 +2,14 @@
 import { type Expr, FALSE, ONE } from "../../../ir/expr.js";
 import {
   add,
-  partsFor,
   clamp,
-  partsIn,
   lessEqual,
   maximum,
   minimum,
   mul,
   or,
+  partsFor,
+  partsIn,
   rem,
   select,
 } from "../../../ir/ops/index.js";
@@ -19,7 +19,8 @@ import { lanesFor } from "../lanes.js";
 import type { Machine } from "../machine.js";
 import { threadsFor, workOf } from "../partition.js";
 import { emitProduct } from "./index.js";
-import { PATCH_COLUMNS, type Tiled, asTiled, liesInPlace } from "./plan.js";
+import { type Tiled, asTiled, liesInPlace } from "./operands.js";
+import { PATCH_COLUMNS } from "./plan.js";
 
 /** From so many rows for each thread on, it costs little that all threads pack the same panels. */
 const MANY_ROWS = 256;

@@ -3,7 +3,7 @@
  * second-level cache, and the rows' elements are broadcast. For a right operand, `across` leads to the next strip.
  */
 import { type Expr, ZERO, indexVariable, int, lane, load } from "../../../ir/expr.js";
-import { add, partsFor, less, minimum, mul, select, sub } from "../../../ir/ops/index.js";
+import { add, less, minimum, mul, partsFor, sub } from "../../../ir/ops/index.js";
 import { costOf } from "../../../ir/traverse.js";
 import { Point } from "../../point.js";
 import { forEachInRuns } from "../lanes.js";
@@ -20,23 +20,18 @@ export const tiles: Form = {
     const width = lanes * vectors;
     code.for("strip", ZERO, partsFor(block.columns, width), 1, (strip) => {
       const rest = code.let("rest", sub(block.columns, mul(strip, width)));
-      const fitted = (top: Expr, rows: number): void => {
-        const write = (): void => writeTile(writer, { top, strip, first: ZERO, rows, vectors });
-        if (rows <= 2) write();
-        else code.if(less(rows - 2, sub(block.rows, top)), write, () => fitted(top, rows - 2));
+      // The last strip may be narrower. Only a whole one has lower tiles for the last rows.
+      const fitted = (top: Expr, rows: number, count: number): void => {
+        const write = (): void => writeTile(writer, { top, strip, rows, vectors: count });
+        if (count < vectors || rows <= 2) write();
+        else code.if(less(rows - 2, sub(block.rows, top)), write, () => fitted(top, rows - 2, count));
       };
-      const narrow = (top: Expr, first: Expr, count: number): void => {
-        const fits = code.let("fits", less(add(first, (count - 1) * lanes), rest));
-        code.if(fits, () => writeTile(writer, { top, strip, first, rows: height, vectors: count }));
-        if (count > 1) narrow(top, code.let("first", select(fits, add(first, count * lanes), first)), count / 2);
+      const down = (count: number): void => {
+        const write = (): void => code.for("top", ZERO, block.rows, height, (top) => fitted(top, height, count));
+        if (count === 1) write();
+        else code.if(less((count - 1) * lanes, rest), write, () => down(count - 1));
       };
-      code.for("top", ZERO, block.rows, height, (top) =>
-        code.if(
-          less(width - lanes, rest),
-          () => fitted(top, height),
-          () => narrow(top, ZERO, vectors / 2),
-        ),
-      );
+      down(vectors);
     });
   },
 };
@@ -44,19 +39,17 @@ export const tiles: Form = {
 interface Tile {
   readonly top: Expr;
   readonly strip: Expr;
-  /** Its first column within the strip. */
-  readonly first: Expr;
   readonly rows: number;
   readonly vectors: number;
 }
 
 /** A tile that hangs over the last row repeats that row. */
-function writeTile(writer: BlockWriter, { top, strip, first, rows, vectors }: Tile): void {
+function writeTile(writer: BlockWriter, { top, strip, rows, vectors }: Tile): void {
   const { code, lanes, block, machine, term } = writer;
   const lines = Array.from({ length: rows }, (_, down) =>
     code.let("row", down === 0 ? top : minimum(add(top, down), sub(block.rows, 1))),
   );
-  const columns = Array.from({ length: vectors }, (_, at) => add(add(first, at * lanes), lane(lanes)));
+  const columns = Array.from({ length: vectors }, (_, at) => add(lane(lanes), at * lanes));
   const sums = writer.newSums(rows * vectors);
   const steps = { index: indexVariable("step"), start: ZERO, end: block.depth };
   const isFull = rows === machine.tile.rows && vectors === machine.tile.vectors;

@@ -6,10 +6,9 @@
 import { randomBytes } from "node:crypto";
 import { MAX_IDLE_BYTES, MAX_IDLE_MILLISECONDS } from "../../devices/pool.js";
 import { cLibrary, ffi } from "../../system/native-library.js";
-import type { NativeMemory } from "./memory.js";
 
-interface Lease {
-  readonly memory: NativeMemory;
+interface Lease<Memory> {
+  readonly memory: Memory;
   readonly bytes: number;
   /** Where its token lies, and what that holds. */
   readonly address: bigint;
@@ -27,9 +26,9 @@ type ReadMemory = (process: number, to: BigUint64Array, count: 1, from: BigUint6
 
 const newToken = (): ArrayBuffer => Reflect.construct(ArrayBuffer, [8, { maxByteLength: 8 }]) as ArrayBuffer;
 
-export class Leases {
-  readonly #lent = new Set<Lease>();
-  #idle: Lease[] = [];
+export class Leases<Memory extends object> {
+  readonly #lent = new Set<Lease<Memory>>();
+  #idle: Lease<Memory>[] = [];
   #timer: NodeJS.Timeout | undefined;
   #nextStamp = randomBytes(8).readBigUInt64LE() >> 1n;
   /** The bytes that were asked for since the old leases were last looked at. */
@@ -40,9 +39,11 @@ export class Leases {
   private constructor(private readonly read: ReadMemory) {}
 
   /** There is none where a process may not read its own memory through the kernel, or tokens are not to be had. */
-  static open(): Leases | undefined {
+  static open<Memory extends object>(): Leases<Memory> | undefined {
     if (process.platform !== "linux" || !cLibrary().address("process_vm_readv")) return undefined;
-    const leases = new Leases(cLibrary().bind("long process_vm_readv(int, void *, ulong, void *, ulong, ulong)"));
+    const leases = new Leases<Memory>(
+      cLibrary().bind("long process_vm_readv(int, void *, ulong, void *, ulong, ulong)"),
+    );
     const token = newToken();
     // Only a page of its own is sure to be unmapped.
     const address = Reflect.get(token, "resizable") === true ? ffi().address(token) : 1n;
@@ -50,7 +51,7 @@ export class Leases {
   }
 
   /** The memory is the caller's for as long as the result's `token` is reachable. */
-  lend(bytes: number, create: () => NativeMemory): NativeMemory {
+  lend(bytes: number, create: () => Memory): Memory & { readonly token: object } {
     if (!this.#idle.some((lease) => lease.bytes === bytes))
       this.#search((this.#asked += bytes) > BYTES_BETWEEN_THOROUGH_SEARCHES);
     const at = this.#idle.findLastIndex((lease) => lease.bytes === bytes);
@@ -78,7 +79,7 @@ export class Leases {
       this.#idle.push(lease);
     }
     let bytes = this.#idle.reduce((total, idle) => total + idle.bytes, 0);
-    while (bytes > MAX_IDLE_BYTES) bytes -= (this.#idle.shift() as Lease).bytes;
+    while (bytes > MAX_IDLE_BYTES) bytes -= (this.#idle.shift() as Lease<Memory>).bytes;
   }
 
   /** A finalizer would not do for this: its registry keeps a token from dying young. */

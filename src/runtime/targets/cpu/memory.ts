@@ -30,7 +30,7 @@ type Madvise = (address: bigint, length: number, advice: number) => number;
 
 let slab: NativeMemory | undefined;
 let slabUsed = 0;
-let leases: { readonly pool: Leases | undefined } | undefined;
+let leases: { readonly pool: Leases<NativeMemory> | undefined } | undefined;
 let madvise: Madvise | undefined;
 
 /**
@@ -64,7 +64,7 @@ function cutFromSlab(bytes: number): NativeMemory {
 /** Faulting memory in by 4 KB pages takes many times longer than an elementwise kernel takes to fill it. */
 function allocateHugePages(bytes: number): NativeMemory {
   const length = roundUp(bytes, HUGE_PAGE);
-  const pool = (leases ??= { pool: Leases.open() }).pool;
+  const pool = (leases ??= { pool: Leases.open<NativeMemory>() }).pool;
   return pool ? pool.lend(length, () => newHugePages(length)) : newHugePages(length);
 }
 
