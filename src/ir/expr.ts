@@ -8,13 +8,25 @@ import type { Memory } from "./kernel.js";
 import type { ScalarOp } from "./scalar-op.js";
 import { WeakValues } from "./weak-values.js";
 
-// An expression is kept by the argument that has its newest variable, and so is collected with that variable.
-const NEWEST = Symbol("the id of its newest variable");
-const BUILT_ON = Symbol("the expressions that it keeps");
+/**
+ * An expression is kept by the argument that has its newest variable, and so is collected with that variable.
+ * The table is private, since staging watches what plain objects hold.
+ */
+class Shelf {
+  #built: Map<string, Expr> | undefined;
+
+  /** `newest` is the id of that variable, or -1. */
+  constructor(readonly newest: number) {}
+
+  get built(): Map<string, Expr> {
+    return (this.#built ??= new Map());
+  }
+}
+
+const SHELF = Symbol("shelf");
 
 export interface Common {
-  readonly [NEWEST]: number;
-  [BUILT_ON]: Map<string, Expr> | undefined;
+  readonly [SHELF]: Shelf;
   readonly id: number;
   readonly type: ScalarType;
   readonly args: readonly Expr[];
@@ -61,28 +73,19 @@ export const freshId = (): number => nextId++;
 /** The one expression of this form. `detail` tells it from others of the same kind, type and arguments. */
 export function intern(form: Form, type: ScalarType, args: readonly Expr[], detail = "", lanes?: number): Expr {
   let key = `${form.kind} ${type} ${detail}`;
-  let keeper: Expr | undefined;
+  let keeper: Shelf | undefined;
   let [widest, onHost] = [1, form.kind !== "read" && form.kind !== "load" && form.kind !== "lane"];
   for (const arg of args) {
     key += ` ${arg.id}`;
-    if (arg[NEWEST] > (keeper?.[NEWEST] ?? -1)) keeper = arg;
+    if (arg[SHELF].newest > (keeper?.newest ?? -1)) keeper = arg[SHELF];
     widest = Math.max(widest, arg.lanes);
     onHost &&= arg.onHost;
   }
-  const table = keeper ? (keeper[BUILT_ON] ??= new Map<string, Expr>()) : withoutVariables;
+  const table = keeper?.built ?? withoutVariables;
   let expr = table.get(key);
   if (!expr) {
-    const newest = keeper?.[NEWEST] ?? -1;
-    expr = {
-      id: freshId(),
-      type,
-      args,
-      lanes: lanes ?? widest,
-      onHost,
-      [NEWEST]: newest,
-      [BUILT_ON]: undefined,
-      ...form,
-    };
+    const shelf = new Shelf(keeper?.newest ?? -1);
+    expr = { id: freshId(), type, args, lanes: lanes ?? widest, onHost, [SHELF]: shelf, ...form };
     table.set(key, expr);
   }
   return expr;
@@ -99,18 +102,7 @@ export interface VariableOptions {
 export function variable(name: string, type: ScalarType, options: VariableOptions = {}): Variable {
   const { onHost = false, nonnegative = false, lanes = 1 } = options;
   const id = freshId();
-  return {
-    id,
-    type,
-    args: [],
-    lanes,
-    onHost,
-    [NEWEST]: id,
-    [BUILT_ON]: undefined,
-    kind: "variable",
-    name,
-    nonnegative,
-  };
+  return { id, type, args: [], lanes, onHost, [SHELF]: new Shelf(id), kind: "variable", name, nonnegative };
 }
 
 export const indexVariable = (name: string): Variable => variable(name, "index", { nonnegative: true });
