@@ -25,7 +25,7 @@ export interface Range {
   readonly end: Expr;
   /** Of a ragged range, about how long it is on average, if the host knows. */
   readonly usualLength?: Expr;
-  /** It is known to have only some dozens of points. */
+  /** It is known to give a thread only some dozens of points. */
   readonly isShort?: boolean;
   /** If it is a task's part of an axis: the length of that axis. */
   readonly whole?: Expr;

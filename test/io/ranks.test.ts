@@ -18,7 +18,7 @@ describe("files on three ranks", { ...requires("openmpi"), ...fullTierOnly }, ()
   it("are cut by rows, not by lines, and warn on rank 0 alone", async () => {
     const parts = (await onThree("untidyTable")).map(([values, warnings]) => [[...values], warnings]);
     expect(parts).toEqual([
-      [[1.125, NaN], 1],
+      [[1.125, NaN], 2], // The empty cell, and the empty row that was left out.
       [[3.5], 0],
       [[4], 0],
     ]);

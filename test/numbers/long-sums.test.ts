@@ -3,7 +3,7 @@ import * as t from "tensorc";
 import { describe, expect, it } from "vitest";
 import { load } from "../language/load.js";
 import { byTier } from "../support/tiers.js";
-import { targets } from "./targets.js";
+import { targets, targetsWithDoubles } from "./targets.js";
 
 const STEP = Math.fround(0.001);
 
@@ -38,17 +38,6 @@ describe.for(targets)("long float32 sums on %s", (device) => {
     expect(await worstError(x, (at) => STEP * (((at >> 1) % 10_000) + 1))).toBeLessThan(1e-6);
   });
 
-  it.runIf(device !== "webgpu")("cumsum keeps infinities", async () => {
-    const column = [1, Infinity, 2, 3, -Infinity, 4];
-    const expected = [1, Infinity, Infinity, Infinity, NaN, NaN];
-    expect(await t.cumsum(t.tensor(column, { device })).toArray()).toEqual(expected);
-    const both = t.tensor(
-      column.map((x) => [x, x]),
-      { device },
-    );
-    expect(await t.cumsum(both, { axis: 0 }).toArray()).toEqual(expected.map((x) => [x, x]));
-  });
-
   it.for([[[n], 0] as const, [[n, 2], 0] as const, [[2, n], 1] as const])(
     "sum of %j along %d",
     async ([shape, axis]) => {
@@ -67,4 +56,16 @@ describe.for(targets)("long float32 sums on %s", (device) => {
     await model.fit(t.full([n, 1], 0.1, { device }));
     expect(await worstError(model.clusterCenters, () => Math.fround(0.1))).toBeLessThan(scatterBound);
   });
+});
+
+// `webgpu` does not promise them.
+it.for(targetsWithDoubles)("cumsum keeps infinities on %s", async (device) => {
+  const column = [1, Infinity, 2, 3, -Infinity, 4];
+  const expected = [1, Infinity, Infinity, Infinity, NaN, NaN];
+  expect(await t.cumsum(t.tensor(column, { device })).toArray()).toEqual(expected);
+  const both = t.tensor(
+    column.map((x) => [x, x]),
+    { device },
+  );
+  expect(await t.cumsum(both, { axis: 0 }).toArray()).toEqual(expected.map((x) => [x, x]));
 });

@@ -19,9 +19,11 @@ function compileForSkylake(overrides) {
   const { variant } = Object.assign(deviceNamed("cpu"), { variant: openCpu().variant });
   const path = `${scratchFolder()}/kernels.o`;
   let code = "";
-  vi.spyOn(llvm, "link").mockImplementation((object, names) => {
-    writeFileSync(path, object);
-    code += execFileSync("objdump", ["-d", path], { encoding: "utf8", maxBuffer: 2 ** 26 });
+  vi.spyOn(llvm, "link").mockImplementation((objects, names) => {
+    for (const object of objects) {
+      writeFileSync(path, object);
+      code += execFileSync("objdump", ["-d", path], { encoding: "utf8", maxBuffer: 2 ** 26 });
+    }
     return names.map(() => () => {});
   });
   const x = t.tensor(new Float32Array(4), { shape: [2, 2], device: "cpu" });

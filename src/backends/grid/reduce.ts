@@ -1,6 +1,6 @@
 /** A nest with folds: each output is a line for a team, and a second stage combines the chunks of lines that were cut. */
 import { combiners } from "../../ir/combiner.js";
-import { type Expr, ONE, TRUE, type Variable, ZERO, indexVariable, int, load } from "../../ir/expr.js";
+import { type Expr, ONE, TRUE, type Variable, ZERO, constant, indexVariable, int, load } from "../../ir/expr.js";
 import type { Memory } from "../../ir/kernel.js";
 import { add, and, ceildiv, equal, less, maximum, minimum, mul, not, select } from "../../ir/ops/index.js";
 import { offsetOf } from "../../ir/polynomial.js";
@@ -9,7 +9,7 @@ import type { Builder } from "../builder.js";
 import { type Draft, called } from "../draft.js";
 import { type Nest, coalesce, loadsIn, variesWith } from "../nest.js";
 import { type Point, forEachPoint } from "../point.js";
-import { RunningTotal, drifts } from "../running-total.js";
+import { addCompensated, drifts } from "../running-total.js";
 import type { Gpu } from "./machine.js";
 import { forEachThread } from "./map.js";
 import { Member, type Teams, groupsFor, teamsFor } from "./team.js";
@@ -54,7 +54,7 @@ export function emitReduction(draft: Draft, gpu: Gpu, given: Nest, isUsed: Expr 
     ),
   );
   if (teams.chunks === ONE) return;
-  const chunk = { index: indexVariable("chunk"), start: ZERO, end: teams.chunks };
+  const chunk = { index: indexVariable("chunk"), start: ZERO, end: teams.chunks, isShort: true };
   const line = offsetOf(
     nest.axes.map(({ index }) => index),
     nest.axes.map(({ end }) => end),
@@ -66,28 +66,31 @@ export function emitReduction(draft: Draft, gpu: Gpu, given: Nest, isUsed: Expr 
   emitReduction(draft, gpu, { ...nest, reduced: [chunk], folds }, isCut, false);
 }
 
-function accumulators(code: Builder, folds: Nest["folds"]): { states: Variable[][]; step: (point: Point) => void } {
+function accumulators(
+  code: Builder,
+  folds: Nest["folds"],
+  reduced: Nest["reduced"],
+): { states: Variable[][]; step: (point: Point) => void } {
   const states = folds.map(({ combiner, term }) => code.mutable(combiner, combiners[combiner].identity(term.type)));
-  const totals = folds.map(({ combiner, term }, at) =>
-    drifts(combiner, term.type) ? new RunningTotal(code, "sum", states[at][0]) : undefined,
+  const excesses = folds.map(({ combiner, term }) =>
+    drifts(combiner, term.type) && !reduced.every(({ isShort }) => isShort)
+      ? code.mutable("excess", [constant(0, term.type)])
+      : [],
   );
-  const step = (point: Point): void => {
-    const terms = code.letAll(
-      "term",
-      folds.map(({ term }) => point.place(term)),
+  const next = (point: Point): readonly Expr[] =>
+    folds.flatMap(({ combiner, term, ordinal }, at) =>
+      excesses[at].length > 0
+        ? addCompensated(states[at][0], excesses[at][0], point.place(term))
+        : combiners[combiner].step(states[at], point.place(term), point.place(ordinal)),
     );
-    folds.forEach(({ combiner, ordinal }, at) => {
-      if (totals[at]) totals[at].add(terms[at]);
-      else code.assign(states[at], combiners[combiner].step(states[at], terms[at], point.place(ordinal)));
-    });
-  };
-  return { states, step };
+  const variables = states.flatMap((state, at) => [...state, ...excesses[at]]);
+  return { states, step: (point) => code.assign(variables, next(point)) };
 }
 
 function foldAlone(draft: Draft, { axes, reduced, folds, stores }: Nest, isUsed: Expr): void {
   const { code } = draft;
   const write = (output: Point): void => {
-    const { states, step } = accumulators(code, folds);
+    const { states, step } = accumulators(code, folds, reduced);
     forEachPoint(code, output, reduced, step);
     output
       .with(
@@ -138,7 +141,7 @@ export function foldStage(
     const { code } = self;
     const member = new Member(gpu, self, teams);
     const output = pointAt(code, axes, member.line);
-    const { states, step } = accumulators(code, folds);
+    const { states, step } = accumulators(code, folds, reduced);
     const ranges = reduced.map((range) => ({
       ...range,
       start: output.place(range.start),
