@@ -35,9 +35,9 @@ describe("allocateNative", () => {
     const addresses = new Set();
     for (let turn = 0; turn < 200; turn++) {
       collectIfDue();
-      const block = allocateNative(6 << 20);
+      const block = allocateNative(16 << 20);
       addresses.add(block.address);
-      fill(block.address, turn, 6 << 20);
+      fill(block.address, turn, 16 << 20);
       if (turn % 40 === 0) kept.push([turn, block]);
     }
     for (const [turn, { buffer, byteOffset }] of kept) expect(new Uint8Array(buffer)[byteOffset + 5]).toBe(turn);

@@ -87,7 +87,8 @@ function candidates(node: Work, depth: number, mayFoldProduct = false): Member[]
     const reduced = longAxes(node.reduced);
     // A product that folds all rows has large partial results, and is better cut by its outputs.
     if (mayFoldProduct || !isProductShaped(node)) ways.push(reduced.slice(0, depth));
-    if (depth > 1 && reduced.length === 1) ways.push([...axes.slice(0, depth - 1), ...reduced]);
+    if (depth > 1 && reduced.length === 1 && isProductShaped(node))
+      ways.push([...axes.slice(0, depth - 1), ...reduced]);
   }
   const all = ways.filter((rows) => rows.length === depth).map((rows) => ({ node, rows }));
   const weight = (member: Member): number => Math.max(0, ...readsByRow(member).map(({ args }) => args.length));

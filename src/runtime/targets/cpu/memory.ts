@@ -20,6 +20,9 @@ const MADV_HUGEPAGE = 14;
 /** From here on, malloc would map each block afresh. */
 const LEAST_RECYCLED_BLOCK = 128 << 10;
 
+/** Smaller blocks die young before they add up to a full collection, and a token would cost more than it saves. */
+const LEAST_LENT_BLOCK = 16 << 20;
+
 /** An ArrayBuffer takes microseconds to make, so small blocks share a slab, which lives as long as any of them. */
 const SLAB_BYTES = 16 << 10;
 const LARGEST_SLAB_BLOCK = 1 << 10;
@@ -64,7 +67,7 @@ function cutFromSlab(bytes: number): NativeMemory {
 /** Faulting memory in by 4 KB pages takes many times longer than an elementwise kernel takes to fill it. */
 function allocateHugePages(bytes: number): NativeMemory {
   const length = roundUp(bytes, HUGE_PAGE);
-  const pool = (leases ??= { pool: Leases.open<NativeMemory>() }).pool;
+  const pool = length < LEAST_LENT_BLOCK ? undefined : (leases ??= { pool: Leases.open<NativeMemory>() }).pool;
   return pool ? pool.lend(length, () => newHugePages(length)) : newHugePages(length);
 }
 
