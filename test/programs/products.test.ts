@@ -83,6 +83,30 @@ describe.for(sample(["avx512", "avx2", "sse", "js"], 2))("a product with the til
     }
   });
 
+  it("may have a term that reads an element for each output", needs, () => {
+    guarded();
+    const f = t.jit((p, q, w) => t.ein`[i,j] = sum(r) (${q}[r,j] - ${p}[i,j]) * ${w}[i,r]`);
+    for (const [m, k, n] of [
+      [3, 9, 3],
+      [53, 1100, 70],
+    ]) {
+      const inputs = [
+        [m, n],
+        [k, n],
+        [m, k],
+      ].map((shape, seed) => filled(shape, seed, device));
+      const [p, q, w] = inputs.map((x) => x.dataSync());
+      const weightOf = (i) => w.subarray(i * k, i * k + k).reduce((a, b) => a + b);
+      const product = plainProduct(
+        [m, k, n],
+        (i, r) => w[i * k + r],
+        (r, j) => q[r * n + j],
+      );
+      const expected = product.map((sum, at) => sum - p[at] * weightOf(Math.floor(at / n)));
+      expect(firstDifference(f(...inputs).dataSync(), expected)).toBe(-1);
+    }
+  });
+
   it.for([
     [3000, 130],
     [140, 260],

@@ -26,6 +26,8 @@ export interface View {
 export interface Block {
   readonly left: readonly View[];
   readonly right: readonly View[];
+  /** They are laid out as the sums are. Only the tiles take any. */
+  readonly cells: readonly View[];
   readonly scalars: readonly Expr[];
   /** It has room for a whole band, and for whole strips of columns. */
   readonly sums: View;
@@ -71,10 +73,12 @@ export class BlockWriter {
   }
 
   /** The sum after one more term. */
-  step(sum: Expr, left: readonly Expr[], right: readonly Expr[]): Expr {
+  step(sum: Expr, left: readonly Expr[], right: readonly Expr[], cells: readonly Expr[] = []): Expr {
     const { term, block } = this;
-    const values = [...left, ...right, ...block.scalars];
-    const stands = [...term.left, ...term.right, ...term.scalars].map(({ stand }, at) => [stand, values[at]] as const);
+    const values = [...left, ...right, ...cells, ...block.scalars];
+    const stands = [...term.left, ...term.right, ...term.cells, ...term.scalars].map(
+      ({ stand }, at) => [stand, values[at]] as const,
+    );
     return combiners[term.combiner].step([sum], substitution(stands)(term.body), ZERO)[0];
   }
 
@@ -87,7 +91,7 @@ export class BlockWriter {
   }
 }
 
-const viewsOf = ({ left, right, sums }: Block): View[] => [...left, ...right, sums];
+const viewsOf = ({ left, right, cells, sums }: Block): View[] => [...left, ...right, ...cells, sums];
 
 function scalarsOf(block: Block): Expr[] {
   const numbers = viewsOf(block).flatMap(({ start, across, along }) => [start, across, along]);
@@ -106,6 +110,7 @@ function parametersLike(block: Block): Block {
   return {
     left: block.left.map((one) => view("left", one)),
     right: block.right.map((one) => view("right", one)),
+    cells: block.cells.map((one) => view("cells", one)),
     scalars: block.scalars.map(({ type }) => variable("scalar", type)),
     sums: view("sums", block.sums),
     rows: count("rows"),

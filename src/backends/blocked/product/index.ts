@@ -30,7 +30,7 @@ import { BAND_ROWS, type Block, type Form, type View, callForm, offsetIn } from 
 import { prepareLeft } from "./left.js";
 import { type Tiled, viewOf } from "./operands.js";
 import { Panels, type Place } from "./panels.js";
-import { type Plan, planProduct } from "./plan.js";
+import { type Plan, planProduct, PATCH_COLUMNS } from "./plan.js";
 import type { Term } from "./term.js";
 import { tiles } from "./tiles.js";
 
@@ -110,12 +110,15 @@ interface Patch {
 }
 
 /** `left` and `places` are the operands of the tiles. */
-function addUp(plan: Plan, { outer, rows, columns, sums }: Patch, pass: Pass, left: View[], places: Place[]): void {
+function addUp(plan: Plan, patch: Patch, pass: Pass, left: View[], places: Place[]): void {
+  const { outer, rows, columns, sums } = patch;
+  const cells = plan.parts.cells.map(({ source }) => packCells(plan, patch, source));
   const { code } = plan.draft;
   const call = (when: Expr, form: Form, term: Term, operands: Pick<Block, "left" | "right">): void =>
     code.if(when, () =>
       callForm(code, plan.machine, form, term, {
         ...operands,
+        cells,
         scalars: term.scalars.map(({ source }) => outer.place(source)),
         sums,
         rows: lengthOf(rows),
@@ -131,6 +134,15 @@ function addUp(plan: Plan, { outer, rows, columns, sums }: Patch, pass: Pass, le
     });
   }
   for (const { when, right } of places) call(and(plan.takesTiles, when), tiles, plan.parts, { left, right });
+}
+
+function packCells(plan: Plan, patch: Patch, source: Expr): View {
+  const { rows, columns } = patch;
+  const memory = plan.draft.scratch(newMemory("cells", source.type), int(BAND_ROWS * PATCH_COLUMNS));
+  const view = { memory, start: ZERO, across: PATCH_COLUMNS, along: 1 };
+  const offset = offsetIn(view, sub(rows.index, rows.start), sub(columns.index, columns.start));
+  forEachOutput(plan, patch, ({ place }) => plan.draft.code.store(memory, place(offset), place(source)));
+  return view;
 }
 
 function forEachOutput(plan: Plan, { outer, rows, columns }: Patch, body: (point: Point) => void): void {

@@ -137,7 +137,7 @@ export function planProduct(draft: Draft, machine: Machine, nest: Nest, tiled: T
 }
 
 function unpackedForms(machine: Machine, shape: Shape, lanes: number, packsOnce: boolean): Unpacked[] {
-  const term = termByLoads(shape.nest, shape);
+  const term = shape.parts.cells.length === 0 && termByLoads(shape.nest, shape);
   if (!term) return [];
   const left = term.left.map(({ source }) => stridesOf(shape, source, shape.row));
   const right = term.right.map(({ source }) => stridesOf(shape, source, shape.column));

@@ -18,6 +18,8 @@ export interface Term {
   /** What is the same along a row of outputs, and what is the same down a column. */
   readonly left: readonly Operand[];
   readonly right: readonly Operand[];
+  /** What differs from output to output, but is the same at every step. */
+  readonly cells: readonly Operand[];
   readonly scalars: readonly Operand[];
   /** The same for terms with one body and combiner. */
   readonly key: string;
@@ -35,7 +37,7 @@ function split(
   { row, column }: Product,
   mayBeOperand: (part: Expr) => boolean,
 ): Term | undefined {
-  const operands = { left: [] as Operand[], right: [] as Operand[], scalars: [] as Operand[] };
+  const operands = { left: [] as Operand[], right: [] as Operand[], cells: [] as Operand[], scalars: [] as Operand[] };
   let isSeparable = true;
   const take = (side: keyof typeof operands, source: Expr): Expr => {
     const stand = variable(`${side}${operands[side].length}`, source.type);
@@ -47,6 +49,7 @@ function split(
     if (!variesWith(part, [row, column, ...reduced]) && !isComplex(part.type)) return take("scalars", part);
     if (mayBeOperand(part) && !dependsOn(part, column.index)) return take("left", part);
     if (mayBeOperand(part) && !dependsOn(part, row.index)) return take("right", part);
+    if (mayBeOperand(part) && !variesWith(part, reduced)) return take("cells", part);
     if (part.kind === "op" || part.kind === "cast" || part.kind === "bitcast") return undefined;
     isSeparable = false;
     return part;

@@ -50,6 +50,10 @@ function writeTile(writer: BlockWriter, { top, strip, rows, vectors }: Tile): vo
     code.let("row", down === 0 ? top : minimum(add(top, down), sub(block.rows, 1))),
   );
   const columns = Array.from({ length: vectors }, (_, at) => add(lane(lanes), at * lanes));
+  const leftEdge = mul(strip, int(lanes * machine.tile.vectors));
+  const cells = lines.flatMap((line) =>
+    columns.map((column) => code.letAll("cell", writer.elementsOf(block.cells, line, add(leftEdge, column)))),
+  );
   const sums = writer.newSums(rows * vectors);
   const steps = { index: indexVariable("step"), start: ZERO, end: block.depth };
   const isFull = rows === machine.tile.rows && vectors === machine.tile.vectors;
@@ -61,12 +65,13 @@ function writeTile(writer: BlockWriter, { top, strip, rows, vectors }: Tile): vo
       );
       const next = lines.flatMap((line, down) => {
         const left = writer.elementsOf(block.left, line, step);
-        return right.map((values, at) => writer.step(sums[down * vectors + at], left, values));
+        return right.map((values, at) =>
+          writer.step(sums[down * vectors + at], left, values, cells[down * vectors + at]),
+        );
       });
       code.assign(sums, next);
     }
   });
-  const leftEdge = mul(strip, int(lanes * machine.tile.vectors));
   writer.keep(
     lines.flatMap((_, down) => columns.map((column) => offsetIn(block.sums, add(top, down), add(leftEdge, column)))),
     sums,
